@@ -1,0 +1,202 @@
+//! `using` and `kernel` blocks: who owns the state, from its creation until one clause receives it.
+
+use crate::{
+    Bare, Context, Frame, Install, Kill, Outcome, Received, Runner, Scope, Stop, Unfinalised,
+    ruled_out,
+};
+use core::marker::PhantomData;
+
+/// What to do with a value if its [`Guard`] is dropped.
+pub trait Abandon<T> {
+    /// Does it.
+    fn abandon(self, value: T);
+}
+
+/// Holds a value, and abandons it unless it is released first.
+pub struct Guard<T, D: Abandon<T>>(Option<(T, D)>);
+
+impl<T, D: Abandon<T>> Guard<T, D> {
+    #[inline(always)]
+    pub(crate) fn new(value: T, on_drop: D) -> Self {
+        Self(Some((value, on_drop)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn release(mut self) -> T {
+        let Some((value, _)) = self.0.take() else { ruled_out() };
+        value
+    }
+}
+
+impl<T, D: Abandon<T>> Drop for Guard<T, D> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some((value, on_drop)) = self.0.take() {
+            on_drop.abandon(value);
+        }
+    }
+}
+
+/// The context inside a block.
+pub type Inside<'o, R, O, Paths> = Scope<Frame<'o, R, O, Paths>>;
+
+/// A block that is running. Dropping it abandons the state to `D`.
+pub type Block<'o, R, O, Paths, D> = Guard<Inside<'o, R, O, Paths>, D>;
+
+/// A `drop` clause written at the block.
+pub struct DropClause<F>(F);
+
+impl<R: Runner, O, Paths, F: FnOnce(R::State)> Abandon<Inside<'_, R, O, Paths>> for DropClause<F> {
+    #[inline(always)]
+    fn abandon(self, inside: Inside<'_, R, O, Paths>) {
+        self.0(inside.0.state);
+    }
+}
+
+/// A `finally` with no `drop` clause: the state is dropped.
+pub struct DropState;
+
+impl<R: Runner, O, Paths> Abandon<Inside<'_, R, O, Paths>> for DropState {
+    #[inline(always)]
+    fn abandon(self, inside: Inside<'_, R, O, Paths>) {
+        drop(inside.0.state);
+    }
+}
+
+/// No `finally` at the block: the runner's own `drop` clause applies.
+pub struct OwnClause;
+
+impl<R: Runner, O, Paths> Abandon<Inside<'_, R, O, Paths>> for OwnClause {
+    #[inline(always)]
+    fn abandon(self, inside: Inside<'_, R, O, Paths>) {
+        inside.0.runner.abandon(inside.0.state);
+    }
+}
+
+/// Starts a block.
+#[inline(always)]
+pub fn enter<R: Install<O, Paths>, O, Paths>(
+    runner: R,
+    state: R::State,
+    outer: &mut O,
+) -> Inside<'_, R, O, Paths> {
+    Scope(Frame { runner, state, outer, paths: PhantomData })
+}
+
+/// Checks that a plain `finally` would not skip clauses of the runner's own.
+#[inline(always)]
+pub fn unfinalised<R: Unfinalised>(runner: R) -> R {
+    runner
+}
+
+/// Arms a block with [`DropState`] or [`OwnClause`].
+#[inline(always)]
+pub fn guard<T, D: Abandon<T>>(inside: T, on_drop: D) -> Guard<T, D> {
+    Guard::new(inside, on_drop)
+}
+
+/// Arms a block with a `drop` clause.
+#[inline(always)]
+pub fn guard_with<R: Runner, O, Paths, F: FnOnce(R::State)>(
+    inside: Inside<'_, R, O, Paths>,
+    clause: F,
+) -> Block<'_, R, O, Paths, DropClause<F>> {
+    Guard::new(inside, DropClause(clause))
+}
+
+/// How a block ended, with the state if its clause is to have it.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Ending<T, E, State, Signals, K> {
+    /// With a value or an exception.
+    Finished(Result<T, E>, State),
+    /// With a signal of its own runner. The state has been dropped.
+    Killed(Signals),
+    /// With a signal for a block further out. The state has been abandoned.
+    Abandoned(K),
+}
+
+impl<'o, R: Runner, O: Context, Paths, D: Abandon<Inside<'o, R, O, Paths>>>
+    Block<'o, R, O, Paths, D>
+{
+    /// The context of the body of a `using` block.
+    #[inline(always)]
+    pub fn context(&mut self) -> &mut Inside<'o, R, O, Paths> {
+        let Some((inside, _)) = &mut self.0 else { ruled_out() };
+        inside
+    }
+
+    /// Ends the block, given the outcome of its body.
+    #[inline(always)]
+    pub fn leave<T, E, Signals, I>(
+        self,
+        outcome: Outcome<T, E, Kill<R::Signals, O::Kill>>,
+    ) -> Ending<T, E, R::State, Signals, O::Kill>
+    where
+        R::Signals: Received<Signals, I>,
+    {
+        match outcome.0 {
+            Ok(value) => Ending::Finished(Ok(value), self.release().0.state),
+            Err(Stop::Raise(exception)) => Ending::Finished(Err(exception), self.release().0.state),
+            Err(Stop::Kill(Kill::Own(signal))) => {
+                drop(self.release().0.state);
+                Ending::Killed(signal.embed())
+            }
+            Err(Stop::Kill(Kill::Outer(kill))) => Ending::Abandoned(kill),
+        }
+    }
+}
+
+impl<'o, S, Z, O: Context, D: Abandon<Inside<'o, Bare<S, Z>, O, ()>>>
+    Block<'o, Bare<S, Z>, O, (), D>
+{
+    /// The state and the context of the body of a `kernel` block.
+    #[inline(always)]
+    pub fn kernel(&mut self) -> (&mut S, &mut O) {
+        let Scope(frame) = self.context();
+        (&mut frame.state, frame.outer)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Never, Or, Step};
+    use core::cell::Cell;
+
+    type Signals = Or<u8, Never>;
+    struct Killable;
+
+    impl Context for Killable {
+        type Kill = char;
+    }
+
+    /// Ends a block whose body adds one to a state of 1, and tells what its `drop` clause received.
+    fn end(
+        step: Step<bool, bool, Kill<Signals, char>>,
+    ) -> (Ending<bool, bool, u32, Signals, char>, Option<u32>) {
+        let (abandoned, mut outer) = (Cell::new(None), Killable);
+        let inside = enter(Bare::<u32, Signals>::NEW, 1, &mut outer);
+        let mut block = guard_with(inside, |state| abandoned.set(Some(state)));
+        *block.kernel().0 += 1;
+        (block.leave(Outcome(step)), abandoned.get())
+    }
+
+    #[test]
+    fn a_value_or_an_exception_comes_with_the_final_state() {
+        assert_eq!(end(Ok(true)), (Ending::Finished(Ok(true), 2), None));
+        assert_eq!(end(Err(Stop::Raise(true))), (Ending::Finished(Err(true), 2), None));
+    }
+
+    #[test]
+    fn an_own_signal_skips_the_drop_clause() {
+        assert_eq!(
+            end(Err(Stop::Kill(Kill::Own(Or::Head(7))))),
+            (Ending::Killed(Or::Head(7)), None)
+        );
+    }
+
+    #[test]
+    fn an_outer_signal_abandons_the_block() {
+        assert_eq!(end(Err(Stop::Kill(Kill::Outer('k')))), (Ending::Abandoned('k'), Some(2)));
+    }
+}

@@ -1,0 +1,231 @@
+//! User and kernel closures. Each is an ordinary Rust closure from a [`Call`] to an [`Answer`], so
+//! Rust decides how it captures, and whether it is `Fn`, `FnMut` or `FnOnce`.
+
+use crate::{
+    Context, EraseAll, Erased, Kernel, KernelCode, Kill, Never, Objects, Outcome, Parked, User,
+    UserCode, kernel, user,
+};
+use core::marker::PhantomData;
+
+/// The effects that a closure may use.
+pub trait Uses: Sized {
+    /// What a call hands to the closure.
+    type Lent<'e>
+    where
+        Self: 'e;
+    /// The context of its body.
+    type Context<'e>: Context<Kill = Self::Kill>
+    where
+        Self: 'e;
+    /// The signals of that context.
+    type Kill;
+
+    /// Gets the one from the other.
+    fn context<'a, 'e>(lent: &'a mut Self::Lent<'e>) -> &'a mut Self::Context<'e>;
+}
+
+/// No `uses` list: whatever the context `C` has.
+pub struct Caller<C>(PhantomData<fn() -> C>);
+
+impl<C: Context> Uses for Caller<C> {
+    type Lent<'e>
+        = &'e mut C
+    where
+        Self: 'e;
+    type Context<'e>
+        = C
+    where
+        Self: 'e;
+    type Kill = C::Kill;
+
+    #[inline(always)]
+    fn context<'a, 'e>(lent: &'a mut Self::Lent<'e>) -> &'a mut Self::Context<'e> {
+        lent
+    }
+}
+
+/// A `uses` list: just those effects, from any context.
+pub struct Dyn<List>(PhantomData<fn() -> List>);
+
+impl<List: Objects> Uses for Dyn<List> {
+    type Lent<'e>
+        = Erased<'e, List>
+    where
+        Self: 'e;
+    type Context<'e>
+        = Erased<'e, List>
+    where
+        Self: 'e;
+    type Kill = Parked;
+
+    #[inline(always)]
+    fn context<'a, 'e>(lent: &'a mut Self::Lent<'e>) -> &'a mut Self::Context<'e> {
+        lent
+    }
+}
+
+/// A context, lent to a closure for one call.
+pub struct Lent<'e, U: Uses + 'e>(U::Lent<'e>);
+
+impl<'e, U: Uses> Lent<'e, U> {
+    /// That context.
+    #[inline(always)]
+    pub fn context(&mut self) -> &mut U::Context<'e> {
+        U::context(&mut self.0)
+    }
+}
+
+/// What a closure gives. A user closure sends no signals of its own: its `Z` is [`Never`].
+pub type Answer<T, E, Z, U> = Outcome<T, E, Kill<Z, <U as Uses>::Kill>>;
+
+/// The effects of a closure that can be applied in the context `C`.
+#[diagnostic::on_unimplemented(
+    message = "this closure or runner is tied to other runners than the ones in force here",
+    label = "used under a different `using` block",
+    note = "a closure with no `uses` has its caller's effects; list them with `uses` to apply it under any runner that has them"
+)]
+pub trait Enter<C: Context, Paths>: Uses {
+    /// Lends the context to a call.
+    fn enter<T, E, Z>(
+        context: &mut C,
+        call: impl FnOnce(Lent<'_, Self>) -> Answer<T, E, Z, Self>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: Context> Enter<C, ()> for Caller<C> {
+    #[inline(always)]
+    fn enter<T, E, Z>(
+        context: &mut C,
+        call: impl FnOnce(Lent<'_, Self>) -> Answer<T, E, Z, Self>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        call(Lent(context))
+    }
+}
+
+impl<C: Context, List: EraseAll<C, Paths>, Paths> Enter<C, Paths> for Dyn<List> {
+    #[inline(always)]
+    fn enter<T, E, Z>(
+        context: &mut C,
+        call: impl FnOnce(Lent<'_, Self>) -> Answer<T, E, Z, Self>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        List::erased(context, |erased| call(Lent(erased)))
+    }
+}
+
+/// Whether a closure is user code or kernel code.
+pub trait ClosureMode {
+    /// The state that a call hands to it.
+    type State<'e>
+    where
+        Self: 'e;
+}
+
+/// User code, which has no state.
+pub struct UserMode;
+
+impl ClosureMode for UserMode {
+    type State<'e> = ();
+}
+
+/// Kernel code with the state `S`.
+pub struct KernelMode<S>(PhantomData<S>);
+
+impl<S> ClosureMode for KernelMode<S> {
+    type State<'e>
+        = &'e mut S
+    where
+        S: 'e;
+}
+
+/// The one argument of a closure: the state, the context, and the arguments that it declares.
+pub struct Call<'s, 'e, M: ClosureMode + 's, U: Uses + 'e, Args>(
+    pub M::State<'s>,
+    pub Lent<'e, U>,
+    pub Args,
+);
+
+/// Runs a user closure.
+#[inline(always)]
+pub fn call_user<U: Enter<C, Paths>, Paths, C: Context, Args, T, E>(
+    closure: impl FnOnce(Call<'_, '_, UserMode, U, Args>) -> Answer<T, E, Never, U>,
+    context: &mut C,
+    arguments: Args,
+) -> Outcome<T, E, C::Kill> {
+    U::enter(context, |lent| closure(Call((), lent, arguments))).map_kill(Kill::into_outer)
+}
+
+/// Runs a kernel closure.
+#[inline(always)]
+pub fn call_kernel<U: Enter<C, Paths>, Paths, C: Context, S, Args, T, E, Z>(
+    closure: impl FnOnce(Call<'_, '_, KernelMode<S>, U, Args>) -> Answer<T, E, Z, U>,
+    state: &mut S,
+    context: &mut C,
+    arguments: Args,
+) -> Outcome<T, E, Kill<Z, C::Kill>> {
+    U::enter(context, |lent| closure(Call(state, lent, arguments)))
+}
+
+/// The outcome of a user closure's body, as its [`Answer`].
+#[inline(always)]
+pub fn answer<T, E, K>(outcome: Outcome<T, E, K>) -> Outcome<T, E, Kill<Never, K>> {
+    outcome.map_kill(Kill::Outer)
+}
+
+/// A closure that waits for its arguments. Taking them in a second step lets them coerce.
+pub struct Applier<M, U, Args, F>(F, PhantomData<fn() -> (M, U, Args)>);
+
+/// Begins to apply a closure.
+#[inline(always)]
+pub fn applier<M: ClosureMode, U: Uses, Args, T, E, Z, F>(closure: F) -> Applier<M, U, Args, F>
+where
+    F: FnOnce(Call<'_, '_, M, U, Args>) -> Answer<T, E, Z, U>,
+{
+    Applier(closure, PhantomData)
+}
+
+/// A closure with its arguments.
+pub struct Application<U, Paths, Args, F>(F, Args, PhantomData<fn() -> (U, Paths)>);
+
+impl<U, Args, F> Applier<UserMode, U, Args, F> {
+    /// The computation that calls the closure.
+    #[inline(always)]
+    pub fn to<C, Paths>(self, arguments: Args) -> User<C, Application<U, Paths, Args, F>> {
+        user(Application(self.0, arguments, PhantomData))
+    }
+}
+
+impl<S, U, Args, F> Applier<KernelMode<S>, U, Args, F> {
+    /// The computation that calls the closure.
+    #[inline(always)]
+    pub fn to<C, Paths>(self, arguments: Args) -> Kernel<C, S, Application<U, Paths, Args, F>> {
+        kernel(Application(self.0, arguments, PhantomData))
+    }
+}
+
+impl<C: Context, U: Enter<C, Paths>, Paths, Args, T, E, F> UserCode<C>
+    for Application<U, Paths, Args, F>
+where
+    F: FnOnce(Call<'_, '_, UserMode, U, Args>) -> Answer<T, E, Never, U>,
+{
+    type Value = T;
+    type Raises = E;
+    #[inline(always)]
+    fn run(self, context: &mut C) -> Outcome<T, E, C::Kill> {
+        call_user(self.0, context, self.1)
+    }
+}
+
+impl<C: Context, S, U: Enter<C, Paths>, Paths, Args, T, E, Z, F> KernelCode<C, S>
+    for Application<U, Paths, Args, F>
+where
+    F: FnOnce(Call<'_, '_, KernelMode<S>, U, Args>) -> Answer<T, E, Z, U>,
+{
+    type Value = T;
+    type Raises = E;
+    type Kills = Z;
+    #[inline(always)]
+    fn run(self, state: &mut S, context: &mut C) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        call_kernel(self.0, state, context, self.1)
+    }
+}

@@ -1,0 +1,232 @@
+//! The user monad: computations, and the `?` that performs them.
+
+use crate::{Context, Focused, Only, Outcome, Raise, Step, Stop, Unpack, focus};
+use core::marker::PhantomData;
+
+/// User code in the context `C`.
+pub trait UserCode<C: Context> {
+    /// The value that it gives.
+    type Value;
+    /// The exceptions that it may raise.
+    type Raises;
+    /// Runs it.
+    fn run(self, context: &mut C) -> Outcome<Self::Value, Self::Raises, C::Kill>;
+}
+
+impl<C: Context, T, E, F: FnOnce(&mut C) -> Outcome<T, E, C::Kill>> UserCode<C> for F {
+    type Value = T;
+    type Raises = E;
+    #[inline(always)]
+    fn run(self, context: &mut C) -> Outcome<T, E, C::Kill> {
+        self(context)
+    }
+}
+
+/// A user computation: a call of an operation or a user function that is yet to be performed.
+#[must_use = "this does nothing until it is performed with `?`"]
+pub struct User<C, F, Hidden = ()>(pub(crate) F, PhantomData<fn() -> (C, Hidden)>);
+
+/// Makes a user computation.
+#[inline(always)]
+pub fn user<C, F, Hidden>(code: F) -> User<C, F, Hidden> {
+    User(code, PhantomData)
+}
+
+/// A computation to be performed against the runner named `N` alone.
+#[must_use = "this does nothing until it is performed with `?`"]
+pub struct On<M, N>(pub(crate) M, pub(crate) PhantomData<fn() -> N>);
+
+/// Gives each kind of computation its `on` method.
+macro_rules! on {
+    ($computation:ident<$($parameter:ident),*>) => {
+        impl<$($parameter),*> $computation<$($parameter),*> {
+            /// Directs every operation of this computation to the runner with the given name.
+            #[inline(always)]
+            pub fn on<N>(self, _name: N) -> $crate::On<Self, N> {
+                $crate::On(self, core::marker::PhantomData)
+            }
+        }
+    };
+}
+pub(crate) use on;
+
+on!(User<C, F, Hidden>);
+
+/// What `?` applies to in user code.
+#[diagnostic::on_unimplemented(
+    message = "`?` cannot be applied to `{Self}`",
+    label = "this is not a computation or a `Result`",
+    note = "`?` performs a call of an operation, a user function or a kernel function, or raises the error of a `Result`"
+)]
+pub trait Perform<'c, C: Context> {
+    /// The value of the `?` expression.
+    type Value;
+    /// The exceptions that it may raise.
+    type Raises;
+    /// Performs it.
+    fn perform(self, context: &'c mut C) -> Step<Self::Value, Self::Raises, C::Kill>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: Context, F: UserCode<C>, Hidden: Unpack> Perform<'_, C> for User<C, F, Hidden> {
+    type Value = F::Value;
+    type Raises = F::Raises;
+    #[inline(always)]
+    fn perform(self, context: &mut C) -> Step<F::Value, F::Raises, C::Kill> {
+        self.0.run(context).0
+    }
+}
+
+impl<'c, C: Context + 'c, N, M> Perform<'c, C> for On<M, N>
+where
+    M: Directed<Focused<'c, C, N>>,
+{
+    type Value = M::Value;
+    type Raises = M::Raises;
+    #[inline(always)]
+    fn perform(self, context: &'c mut C) -> Step<M::Value, M::Raises, C::Kill> {
+        self.0.directed(&mut focus(context))
+    }
+}
+
+/// A computation that `.on(..)?` performs in user code.
+#[diagnostic::on_unimplemented(
+    message = "`.on(..)?` cannot perform this computation here",
+    note = "an async one needs `.on(..).await?`, and a kernel function needs kernel code"
+)]
+pub trait Directed<C: Context> {
+    /// The value that it gives.
+    type Value;
+    /// The exceptions that it may raise.
+    type Raises;
+    /// Performs it in the focused context.
+    fn directed(self, context: &mut C) -> Step<Self::Value, Self::Raises, C::Kill>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: Context, F: UserCode<C>, Hidden: Unpack> Directed<C> for User<C, F, Hidden> {
+    type Value = F::Value;
+    type Raises = F::Raises;
+    #[inline(always)]
+    fn directed(self, context: &mut C) -> Step<F::Value, F::Raises, C::Kill> {
+        self.0.run(context).0
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: Context, T, E> Perform<'_, C> for Result<T, E> {
+    type Value = T;
+    type Raises = Only<E>;
+    #[inline(always)]
+    fn perform(self, _: &mut C) -> Step<T, Only<E>, C::Kill> {
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => Err(Stop::Raise(Only(error))),
+        }
+    }
+}
+
+/// An async computation that has been awaited.
+#[diagnostic::do_not_recommend]
+impl<C: Context<Kill = K>, T, E, K> Perform<'_, C> for Outcome<T, E, K> {
+    type Value = T;
+    type Raises = E;
+    #[inline(always)]
+    fn perform(self, _: &mut C) -> Step<T, E, K> {
+        self.0
+    }
+}
+
+/// Defines a trait that nothing implements. A bound on it turns a known mistake into its message.
+macro_rules! mistake {
+    ($(#[$attribute:meta])* $name:ident) => {
+        $(#[$attribute])*
+        pub trait $name<Witness> {
+            /// Never runs, as there is no impl.
+            fn absurd() -> !;
+        }
+    };
+}
+pub(crate) use mistake;
+
+/// Makes `?` on a type fail with the message of a [`mistake!`].
+macro_rules! refuse {
+    (impl[$($generics:tt)*] $operand:ty => $value:ty, $mistake:ident) => {
+        impl<C: $crate::Context, $($generics)*> $crate::Perform<'_, C> for $operand
+        where
+            (): $mistake<fn() -> $value>,
+        {
+            type Value = $value;
+            type Raises = $crate::Never;
+            fn perform(self, _: &mut C) -> $crate::Step<$value, $crate::Never, C::Kill> {
+                <() as $mistake<fn() -> $value>>::absurd()
+            }
+        }
+    };
+}
+pub(crate) use refuse;
+
+mistake! {
+    /// `?` on an `Option`.
+    #[diagnostic::on_unimplemented(
+        message = "`?` on an `Option` has no exception to raise",
+        label = "this is an `Option`",
+        note = "name the exception with `.ok_or(..)?` or `.ok_or_else(..)?`"
+    )]
+    OptionNeedsOkOr
+}
+
+refuse!(impl[T] Option<T> => T, OptionNeedsOkOr);
+
+/// `?` in user code, where `E` is the set of exceptions that the code around it accepts.
+#[inline(always)]
+pub fn perform<'c, M: Perform<'c, C, Raises: Raise<E, I>>, C: Context, E, I>(
+    operand: M,
+    context: &'c mut C,
+) -> Step<M::Value, E, C::Kill> {
+    match operand.perform(context) {
+        Ok(value) => Ok(value),
+        Err(Stop::Raise(exception)) => Err(Stop::Raise(exception.embed())),
+        Err(Stop::Kill(kill)) => Err(Stop::Kill(kill)),
+    }
+}
+
+/// `?` in user code, where a [`Router`](crate::Router) places the exception.
+#[inline(always)]
+pub fn attempt<'c, M: Perform<'c, C>, C: Context>(
+    operand: M,
+    context: &'c mut C,
+) -> Step<M::Value, M::Raises, C::Kill> {
+    operand.perform(context)
+}
+
+/// Passes on an exception that no clause needs to inspect, or a signal.
+#[inline(always)]
+pub fn pass<T, Set: Raise<E, I>, E, K, I>(stop: Stop<Set, K>) -> Step<T, E, K> {
+    match stop {
+        Stop::Raise(exception) => Err(Stop::Raise(exception.embed())),
+        Stop::Kill(kill) => Err(Stop::Kill(kill)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Never, Or, Top};
+
+    #[test]
+    fn a_computation_runs_only_when_performed() {
+        let runs = core::cell::Cell::new(0);
+        let computation: User<Top, _> =
+            user(|_: &mut Top| Outcome::<_, Never, _>(Ok(runs.replace(runs.get() + 1))));
+        assert_eq!(runs.get(), 0);
+        assert_eq!(attempt(computation, &mut Top), Ok(0));
+        assert_eq!(runs.get(), 1);
+    }
+
+    #[test]
+    fn an_error_becomes_an_exception() {
+        let step: Step<(), Or<bool, Or<u8, Never>>, _> = perform(Err(3u8), &mut Top);
+        assert_eq!(step, Err(Stop::Raise(Or::Tail(Or::Head(3)))));
+    }
+}

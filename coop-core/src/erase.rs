@@ -1,0 +1,322 @@
+//! Erasure: a context whose type names its effects, but not the runners behind them.
+//!
+//! Each effect is reached through a trait object. The type of a signal cannot cross that boundary,
+//! so the signal waits outside, and a [`Parked`] token travels in its place.
+
+use crate::{
+    Context, Entry, Here, Immediate, Kill, Lookup, Never, Outcome, Runner, Scope, There, Top,
+    Written, ruled_out,
+};
+use core::cell::RefCell;
+use core::marker::PhantomData;
+
+/// Stands for a signal that waits outside an erased context.
+pub struct Parked(());
+
+/// Lends a context to one operation at a time.
+pub trait Lender {
+    /// That context.
+    type Context: Context;
+
+    /// Runs an operation, and parks its signal if it ends with one.
+    fn lend<T, E>(
+        &mut self,
+        operation: impl FnOnce(&mut Self::Context) -> Outcome<T, E, <Self::Context as Context>::Kill>,
+    ) -> Outcome<T, E, Parked>;
+}
+
+struct Parking<'c, C: Context> {
+    context: &'c mut C,
+    parked: Option<C::Kill>,
+}
+
+impl<C: Context> Parking<'_, C> {
+    #[inline(always)]
+    fn unpark<T, E, Z>(
+        self,
+        outcome: Outcome<T, E, Kill<Z, Parked>>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        outcome.map_kill(|kill| match kill {
+            Kill::Own(signal) => Kill::Own(signal),
+            Kill::Outer(Parked(())) => Kill::Outer(self.parked.unwrap_or_else(|| ruled_out())),
+        })
+    }
+}
+
+impl<C: Context> Lender for Parking<'_, C> {
+    type Context = C;
+
+    #[inline(always)]
+    fn lend<T, E>(
+        &mut self,
+        operation: impl FnOnce(&mut C) -> Outcome<T, E, C::Kill>,
+    ) -> Outcome<T, E, Parked> {
+        operation(self.context).map_kill(|kill| {
+            self.parked = Some(kill);
+            Parked(())
+        })
+    }
+}
+
+/// Several effects share one context. Operations never overlap, so the borrow cannot fail.
+impl<L: Lender> Lender for &RefCell<L> {
+    type Context = L::Context;
+
+    #[inline(always)]
+    fn lend<T, E>(
+        &mut self,
+        operation: impl FnOnce(&mut L::Context) -> Outcome<T, E, <L::Context as Context>::Kill>,
+    ) -> Outcome<T, E, Parked> {
+        self.borrow_mut().lend(operation)
+    }
+}
+
+/// The value behind the trait object of the effect that is named `Name`, at `P`.
+pub struct Eraser<L, Name, P>(pub L, PhantomData<fn() -> (Name, P)>);
+
+/// Whether every operation of some effects can go through a trait object.
+pub trait Dynamic {
+    /// The answer for these effects and some more.
+    type And<Other: Dynamic>: Dynamic;
+}
+
+/// They can.
+pub struct Yes;
+/// One is generic or async.
+pub struct No;
+
+impl Dynamic for Yes {
+    type And<Other: Dynamic> = Other;
+}
+
+impl Dynamic for No {
+    type And<Other: Dynamic> = No;
+}
+
+/// The key of an effect, with its trait object.
+pub trait Erasable {
+    /// That object, or [`Never`] if there is none.
+    type Object<'e>: ?Sized;
+    /// Whether there is one.
+    type Dynamic: Dynamic;
+}
+
+/// The key of an effect whose trait object can be made from the context `C`.
+pub trait Erase<C, Name, P>: Erasable {
+    /// Makes it.
+    fn erase<'e, L: Lender<Context = C>>(
+        eraser: &'e mut Eraser<L, Name, P>,
+    ) -> &'e mut Self::Object<'e>
+    where
+        Self: 'e;
+}
+
+/// A list of effects, with their trait objects.
+pub trait Objects {
+    /// A reference to each.
+    type References<'e>
+    where
+        Self: 'e;
+    /// Whether each has one.
+    type Dynamic: Dynamic;
+}
+
+impl Objects for () {
+    type References<'e> = ();
+    type Dynamic = Yes;
+}
+
+impl<Name, Key: Erasable, Rest: Objects> Objects for (Entry<Name, Key>, Rest) {
+    type References<'e>
+        = (&'e mut Key::Object<'e>, Rest::References<'e>)
+    where
+        Self: 'e;
+    type Dynamic = <Key::Dynamic as Dynamic>::And<Rest::Dynamic>;
+}
+
+/// A list of effects whose trait objects can be made from the context `C`.
+pub trait EraseEach<C, Paths>: Objects {
+    /// An [`Eraser`] for each.
+    type Erasers<L>;
+    /// Makes those.
+    fn erasers<L: Copy>(lender: L) -> Self::Erasers<L>;
+    /// Turns them into trait objects.
+    fn references<'e, L: Lender<Context = C>>(
+        erasers: &'e mut Self::Erasers<L>,
+    ) -> Self::References<'e>
+    where
+        Self: 'e;
+}
+
+impl<C> EraseEach<C, ()> for () {
+    type Erasers<L> = ();
+    #[inline(always)]
+    fn erasers<L: Copy>(_: L) {}
+    #[inline(always)]
+    fn references<'e, L: Lender<Context = C>>((): &'e mut ())
+    where
+        Self: 'e,
+    {
+    }
+}
+
+impl<C, Name, Key: Erase<C, Name, P>, P, Rest: EraseEach<C, Paths>, Paths> EraseEach<C, (P, Paths)>
+    for (Entry<Name, Key>, Rest)
+{
+    type Erasers<L> = (Eraser<L, Name, P>, Rest::Erasers<L>);
+
+    #[inline(always)]
+    fn erasers<L: Copy>(lender: L) -> Self::Erasers<L> {
+        (Eraser(lender, PhantomData), Rest::erasers(lender))
+    }
+
+    #[inline(always)]
+    fn references<'e, L: Lender<Context = C>>(
+        erasers: &'e mut Self::Erasers<L>,
+    ) -> Self::References<'e>
+    where
+        Self: 'e,
+    {
+        (Key::erase(&mut erasers.0), Rest::references(&mut erasers.1))
+    }
+}
+
+/// The trait objects of a list of effects.
+pub struct Table<'e, List: Objects + 'e>(List::References<'e>, Top);
+
+/// The erased context that has the effects of `List`.
+pub type Erased<'e, List> = Scope<Table<'e, List>>;
+
+/// A list of effects that the context `C` can be erased to.
+pub trait EraseAll<C: Context, Paths>: Objects + Sized {
+    /// Runs code in the erased context. A signal from outside comes back as it was sent.
+    fn erased<T, E, Z>(
+        context: &mut C,
+        code: impl FnOnce(Erased<'_, Self>) -> Outcome<T, E, Kill<Z, Parked>>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>>;
+}
+
+impl<C: Context> EraseAll<C, ()> for () {
+    #[inline(always)]
+    fn erased<T, E, Z>(
+        context: &mut C,
+        code: impl FnOnce(Erased<'_, Self>) -> Outcome<T, E, Kill<Z, Parked>>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        Parking { context, parked: None }.unpark(code(Scope(Table((), Top))))
+    }
+}
+
+/// A single effect has the context to itself, and needs no `RefCell`.
+impl<C: Context, Name, Key: Erase<C, Name, P>, P> EraseAll<C, P> for (Entry<Name, Key>, ()) {
+    #[inline(always)]
+    fn erased<T, E, Z>(
+        context: &mut C,
+        code: impl FnOnce(Erased<'_, Self>) -> Outcome<T, E, Kill<Z, Parked>>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        let mut eraser = Eraser(Parking { context, parked: None }, PhantomData);
+        let outcome = code(Scope(Table((Key::erase(&mut eraser), ()), Top)));
+        eraser.0.unpark(outcome)
+    }
+}
+
+impl<C: Context, First, Second, Rest, Paths> EraseAll<C, Paths> for (First, (Second, Rest))
+where
+    Self: EraseEach<C, Paths>,
+{
+    #[inline(always)]
+    fn erased<T, E, Z>(
+        context: &mut C,
+        code: impl FnOnce(Erased<'_, Self>) -> Outcome<T, E, Kill<Z, Parked>>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        let parking = RefCell::new(Parking { context, parked: None });
+        let outcome = {
+            let mut erasers = Self::erasers(&parking);
+            code(Scope(Table(Self::references(&mut erasers), Top)))
+        };
+        parking.into_inner().unpark(outcome)
+    }
+}
+
+/// A list of effects that holds `Key`, named `Name`, at position `I`.
+pub trait Holds<Name, Key: Erasable, I>: Objects {
+    /// Its trait object.
+    fn object<'a, 'e>(references: &'a mut Self::References<'e>) -> &'a mut &'e mut Key::Object<'e>
+    where
+        Self: 'e,
+        Key: 'e;
+}
+
+impl<Name, Key: Erasable, Rest: Objects> Holds<Name, Key, Here> for (Entry<Name, Key>, Rest) {
+    #[inline(always)]
+    fn object<'a, 'e>(references: &'a mut Self::References<'e>) -> &'a mut &'e mut Key::Object<'e>
+    where
+        Self: 'e,
+        Key: 'e,
+    {
+        &mut references.0
+    }
+}
+
+impl<Name, Key: Erasable, I, OtherName, Other: Erasable, Rest: Holds<Name, Key, I>>
+    Holds<Name, Key, There<I>> for (Entry<OtherName, Other>, Rest)
+{
+    #[inline(always)]
+    fn object<'a, 'e>(references: &'a mut Self::References<'e>) -> &'a mut &'e mut Key::Object<'e>
+    where
+        Self: 'e,
+        Key: 'e,
+    {
+        Rest::object(&mut references.1)
+    }
+}
+
+/// The runner whose state is an effect's trait object, and whose co-operations call it.
+pub struct Remote<'e, Key>(PhantomData<&'e Key>);
+
+impl<'e, Key: Erasable> Runner for Remote<'e, Key> {
+    type State = &'e mut Key::Object<'e>;
+    type Signals = Parked;
+    type Raises = Never;
+    type Pace = Immediate;
+}
+
+impl<List: Objects> Context for Table<'_, List> {
+    type Kill = Parked;
+}
+
+impl<'e, List: Holds<Name, Key, I>, Name, Key: Erasable + 'e, I> Lookup<Name, Key, I>
+    for Table<'e, List>
+{
+    type Runner = Remote<'e, Key>;
+    type Outer = Top;
+    type Paths = Written<()>;
+
+    #[inline(always)]
+    fn parts(&mut self) -> (&Remote<'e, Key>, &mut &'e mut Key::Object<'e>, &mut Top) {
+        (&Remote(PhantomData), List::object(&mut self.0), &mut self.1)
+    }
+
+    #[inline(always)]
+    fn lift<T, E>(outcome: Outcome<T, E, Kill<Parked, Never>>) -> Outcome<T, E, Parked> {
+        outcome.map_kill(|Kill::Own(parked)| parked)
+    }
+}
+
+/// Runs the body of a user function that `uses dyn`.
+#[inline(always)]
+pub fn erase_user<List: EraseAll<C, Paths>, C: Context, Paths, T, E>(
+    context: &mut C,
+    code: impl FnOnce(&mut Erased<'_, List>) -> Outcome<T, E, Parked>,
+) -> Outcome<T, E, C::Kill> {
+    List::erased(context, |mut erased| code(&mut erased).map_kill(Kill::Outer))
+        .map_kill(Kill::into_outer)
+}
+
+/// Runs the body of a kernel function that `uses dyn`.
+#[inline(always)]
+pub fn erase_kernel<List: EraseAll<C, Paths>, C: Context, Paths, T, E, Z>(
+    context: &mut C,
+    code: impl FnOnce(&mut Erased<'_, List>) -> Outcome<T, E, Kill<Z, Parked>>,
+) -> Outcome<T, E, Kill<Z, C::Kill>> {
+    List::erased(context, |mut erased| code(&mut erased))
+}

@@ -1,0 +1,226 @@
+//! Async computations. `.await?` starts one, awaits its future, then applies `?` to the outcome.
+//!
+//! The future owns a *handle* on the context: usually `&mut C`, but the focused context itself after
+//! `.on(..)`. Its type is always named, so `Send` is inferred through it.
+
+use crate::computation::{mistake, on, refuse};
+use crate::kernel::operands;
+use crate::{Focused, Mode, Never, On, Outcome, SameState, Unpack, focus};
+use core::future::{Future, IntoFuture, Pending};
+use core::marker::PhantomData;
+
+/// Async code that takes its handles, `H`, when it starts.
+pub trait AsyncCode<H> {
+    /// Its future, which gives an [`Outcome`].
+    type Future: Future;
+    /// Makes that future.
+    fn start(self, handles: H) -> Self::Future;
+}
+
+impl<H, Fut: Future, F: FnOnce(H) -> Fut> AsyncCode<H> for F {
+    type Future = Fut;
+    #[inline(always)]
+    fn start(self, handles: H) -> Fut {
+        self(handles)
+    }
+}
+
+/// A call of an async operation or an async user function that is yet to be performed.
+#[must_use = "this does nothing until it is performed with `.await?`"]
+pub struct AsyncUser<C, H, F, Hidden = ()>(F, PhantomData<fn() -> (C, H, Hidden)>);
+
+/// Makes an async user computation.
+#[inline(always)]
+pub fn async_user<C, H, F, Hidden>(code: F) -> AsyncUser<C, H, F, Hidden> {
+    AsyncUser(code, PhantomData)
+}
+
+/// A call of an async kernel function that is yet to be performed.
+#[must_use = "this does nothing until it is performed with `.await?`"]
+pub struct AsyncKernel<C, S, H, F, Hidden = ()>(F, PhantomData<fn() -> (C, S, H, Hidden)>);
+
+/// Makes an async kernel computation.
+#[inline(always)]
+pub fn async_kernel<C, S, H, F, Hidden>(code: F) -> AsyncKernel<C, S, H, F, Hidden> {
+    AsyncKernel(code, PhantomData)
+}
+
+on!(AsyncUser<C, H, F, Hidden>);
+on!(AsyncKernel<C, S, H, F, Hidden>);
+
+mistake! {
+    /// `?` on an async computation.
+    #[diagnostic::on_unimplemented(
+        message = "this call is async, so it is performed with `.await?`",
+        label = "add `.await` before the `?`",
+        note = "only async code can await: an `async user fn`, an `async fn` co-operation, or `coop! {{ async; .. }}`"
+    )]
+    AsyncNeedsAwait
+}
+
+refuse!(impl[H, F: AsyncCode<H, Future: Future<Output = Outcome<T, E, K>>>, T, E, K, Hidden]
+    AsyncUser<C, H, F, Hidden> => T, AsyncNeedsAwait);
+refuse!(impl[S, H, F: AsyncCode<H, Future: Future<Output = Outcome<T, E, K>>>, T, E, K, Hidden]
+    AsyncKernel<C, S, H, F, Hidden> => T, AsyncNeedsAwait);
+
+operands! {
+    User, not Kernel: [C, H, F, X] AsyncUser<C, H, F, X>;
+    User, not Kernel: [C, H, F, X, N] On<AsyncUser<C, H, F, X>, N>;
+    User, not Kernel: [C, S, H, F, X] AsyncKernel<C, S, H, F, X>;
+}
+
+/// What `.await?` applies to in user code.
+#[diagnostic::on_unimplemented(
+    message = "this cannot be awaited here",
+    label = "not a future, an async operation or an async user function",
+    note = "perform a call that is not async with `?` alone; an async kernel function needs kernel code"
+)]
+pub trait Start<'c, C> {
+    /// The future to await.
+    type Future: Future;
+    /// Makes that future.
+    fn start(self, context: &'c mut C) -> Self::Future;
+}
+
+#[diagnostic::do_not_recommend]
+impl<C, F: IntoFuture> Start<'_, C> for F {
+    type Future = F::IntoFuture;
+    #[inline(always)]
+    fn start(self, _: &mut C) -> F::IntoFuture {
+        self.into_future()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<'c, C, F: AsyncCode<&'c mut C>, Hidden: Unpack> Start<'c, C>
+    for AsyncUser<C, &'c mut C, F, Hidden>
+{
+    type Future = F::Future;
+    #[inline(always)]
+    fn start(self, context: &'c mut C) -> F::Future {
+        self.0.start(context)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<'c, C, N, F: AsyncCode<Focused<'c, C, N>>, Hidden: Unpack> Start<'c, C>
+    for On<AsyncUser<Focused<'c, C, N>, Focused<'c, C, N>, F, Hidden>, N>
+{
+    type Future = F::Future;
+    #[inline(always)]
+    fn start(self, context: &'c mut C) -> F::Future {
+        self.0.0.start(focus(context))
+    }
+}
+
+/// The first half of `.await?` in user code.
+#[inline(always)]
+pub fn start<'c, M: Start<'c, C>, C>(operand: M, context: &'c mut C) -> M::Future {
+    operand.start(context)
+}
+
+/// Tells async kernel computations from the other operands of `.await?`.
+#[diagnostic::on_unimplemented(
+    message = "this cannot be awaited",
+    label = "not a future, or a call of an async operation or function",
+    note = "perform a call that is not async with `?` alone"
+)]
+pub trait AsyncOperand {
+    /// `Self` if it does not use the state, or else a future that is never made.
+    type User;
+    /// `Self`, if it does.
+    type Kernel;
+    /// Puts it on its side.
+    fn mode(self) -> Mode<Self::User, Self::Kernel>;
+}
+
+macro_rules! async_operands {
+    ($($side:ident, $other:ident = $absent:ty: [$($generics:tt)*] $operand:ty;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> AsyncOperand for $operand {
+            type $side = Self;
+            type $other = $absent;
+            #[inline(always)]
+            fn mode(self) -> Mode<Self::User, Self::Kernel> {
+                Mode::$side(self)
+            }
+        }
+    )*};
+}
+
+async_operands! {
+    User, Kernel = Never: [F: IntoFuture] F;
+    User, Kernel = Never: [C, H, F, X] AsyncUser<C, H, F, X>;
+    User, Kernel = Never: [C, H, F, X, N] On<AsyncUser<C, H, F, X>, N>;
+    Kernel, User = Never: [C, S, H, F, X] AsyncKernel<C, S, H, F, X>;
+    Kernel, User = Never: [C, S, H, F, X, N] On<AsyncKernel<C, S, H, F, X>, N>;
+}
+
+/// Puts an operand of `.await?` on its side of [`Mode`].
+#[inline(always)]
+pub fn async_mode<M: AsyncOperand>(operand: M) -> Mode<M::User, M::Kernel> {
+    operand.mode()
+}
+
+#[diagnostic::do_not_recommend]
+impl<C> Start<'_, C> for Never {
+    type Future = Pending<Never>;
+    fn start(self, _: &mut C) -> Pending<Never> {
+        match self {}
+    }
+}
+
+/// The kernel side of an async [`Mode`].
+pub trait StartStateful<'c, 's, C, S> {
+    /// The future to await.
+    type Future: Future;
+    /// Makes that future.
+    fn start(self, state: &'s mut S, context: &'c mut C) -> Self::Future;
+}
+
+impl<C, S> StartStateful<'_, '_, C, S> for Never {
+    type Future = Pending<Never>;
+    fn start(self, _: &mut S, _: &mut C) -> Pending<Never> {
+        match self {}
+    }
+}
+
+impl<'c, 's, C, S, Own: SameState<S>, F, Hidden: Unpack> StartStateful<'c, 's, C, S>
+    for AsyncKernel<C, Own, (&'s mut Own, &'c mut C), F, Hidden>
+where
+    F: AsyncCode<(&'s mut Own, &'c mut C)>,
+{
+    type Future = F::Future;
+    #[inline(always)]
+    fn start(self, state: &'s mut S, context: &'c mut C) -> F::Future {
+        self.0.start((Own::same(state), context))
+    }
+}
+
+impl<'c, 's, C, S, Own: SameState<S>, F, Hidden: Unpack, N> StartStateful<'c, 's, C, S>
+    for On<AsyncKernel<Focused<'c, C, N>, Own, (&'s mut Own, Focused<'c, C, N>), F, Hidden>, N>
+where
+    F: AsyncCode<(&'s mut Own, Focused<'c, C, N>)>,
+{
+    type Future = F::Future;
+    #[inline(always)]
+    fn start(self, state: &'s mut S, context: &'c mut C) -> F::Future {
+        self.0.0.start((Own::same(state), focus(context)))
+    }
+}
+
+/// The first half of `.await?` on the kernel side of [`Mode`].
+#[inline(always)]
+pub fn start_with_state<'c, 's, M: StartStateful<'c, 's, C, S>, C, S>(
+    operand: M,
+    state: &'s mut S,
+    context: &'c mut C,
+) -> M::Future {
+    operand.start(state, context)
+}
+
+/// The type of an [`Outcome`]'s future. Passing a body through here types its value early.
+#[inline(always)]
+pub fn run_async<T, E, K, F: Future<Output = Outcome<T, E, K>>>(body: F) -> F {
+    body
+}

@@ -1,0 +1,269 @@
+//! The kernel monad: user computations, with state passed through and signals of their own.
+//!
+//! Kernel code may hold `getenv()` across an operation, but not across a kernel function, which
+//! needs the state too. Both are written `f(..)?`, so the expansion has an arm for each:
+//!
+//! ```text
+//! match mode(operand) {
+//!     Mode::User(operand) => Mode::User(operand),
+//!     Mode::Kernel(operand) => Mode::Kernel(reached(operand).run(state, context)),
+//! }
+//! ```
+//!
+//! Unless the operand is a kernel computation, [`reached`] returns [`Never`]. The borrow checker does
+//! not look past such a call, so the state is borrowed only when it is really used.
+
+use crate::computation::{mistake, on, refuse};
+use crate::{
+    Context, Focused, Kill, Never, On, Outcome, Perform, Signal, Step, Stop, Unpack, User, focus,
+};
+use core::marker::PhantomData;
+
+/// Kernel code with state `S`, in the context `C`.
+pub trait KernelCode<C: Context, S> {
+    /// The value that it gives.
+    type Value;
+    /// The exceptions that it may raise.
+    type Raises;
+    /// The signals that it may send.
+    type Kills;
+    /// Runs it.
+    fn run(
+        self,
+        state: &mut S,
+        context: &mut C,
+    ) -> Outcome<Self::Value, Self::Raises, Kill<Self::Kills, C::Kill>>;
+}
+
+impl<C: Context, S, T, E, Z, F> KernelCode<C, S> for F
+where
+    F: FnOnce(&mut S, &mut C) -> Outcome<T, E, Kill<Z, C::Kill>>,
+{
+    type Value = T;
+    type Raises = E;
+    type Kills = Z;
+    #[inline(always)]
+    fn run(self, state: &mut S, context: &mut C) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        self(state, context)
+    }
+}
+
+/// A kernel computation: a call of a kernel function that is yet to be performed.
+#[must_use = "this does nothing until it is performed with `?`"]
+pub struct Kernel<C, S, F, Hidden = ()>(F, PhantomData<fn() -> (C, S, Hidden)>);
+
+/// Makes a kernel computation.
+#[inline(always)]
+pub fn kernel<C, S, F, Hidden>(code: F) -> Kernel<C, S, F, Hidden> {
+    Kernel(code, PhantomData)
+}
+
+on!(Kernel<C, S, F, Hidden>);
+
+mistake! {
+    /// A kernel function called from user code, against `TyUser-Apply`.
+    #[diagnostic::on_unimplemented(
+        message = "user code cannot call a kernel function",
+        label = "this is a kernel function",
+        note = "give it a state with `kernel {{ .. }} @ state finally {{ .. }}`, or call it from a co-operation"
+    )]
+    KernelFunctionNeedsKernelCode
+}
+
+refuse!(impl[S, F: KernelCode<C, S>, Hidden] Kernel<C, S, F, Hidden> => F::Value, KernelFunctionNeedsKernelCode);
+
+/// An operand of `?` in kernel code. One of the two sides is always [`Never`].
+pub enum Mode<U, K> {
+    /// It does not use the state.
+    User(U),
+    /// It does.
+    Kernel(K),
+}
+
+/// Tells kernel computations from the other operands of `?`.
+#[diagnostic::on_unimplemented(
+    message = "`?` cannot be applied to `{Self}`",
+    label = "this is not a computation or a `Result`",
+    note = "`?` performs a call of an operation, a user function or a kernel function, or raises the error of a `Result`"
+)]
+pub trait Operand {
+    /// `Self`, if it does not use the state.
+    type User;
+    /// `Self`, if it does.
+    type Kernel;
+    /// Puts it on its side.
+    fn mode(self) -> Mode<Self::User, Self::Kernel>;
+}
+
+/// Puts types on one side of [`Mode`].
+macro_rules! operands {
+    ($($side:ident, not $other:ident: [$($generics:tt)*] $operand:ty;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> $crate::Operand for $operand {
+            type $side = Self;
+            type $other = $crate::Never;
+            #[inline(always)]
+            fn mode(self) -> $crate::Mode<Self::User, Self::Kernel> {
+                $crate::Mode::$side(self)
+            }
+        }
+    )*};
+}
+pub(crate) use operands;
+
+operands! {
+    User, not Kernel: [T, E] Result<T, E>;
+    User, not Kernel: [T] Option<T>;
+    User, not Kernel: [T, E, K] Outcome<T, E, K>;
+    User, not Kernel: [C, F, H] User<C, F, H>;
+    User, not Kernel: [C, F, H, N] On<User<C, F, H>, N>;
+    Kernel, not User: [C, S, F, H] Kernel<C, S, F, H>;
+    Kernel, not User: [C, S, F, H, N] On<Kernel<C, S, F, H>, N>;
+}
+
+/// Puts an operand of `?` on its side of [`Mode`].
+#[inline(always)]
+pub fn mode<M: Operand>(operand: M) -> Mode<M::User, M::Kernel> {
+    operand.mode()
+}
+
+/// The identity. Where `T` is [`Never`], the code after the call is not borrow-checked.
+#[inline(always)]
+pub fn reached<T>(value: T) -> T {
+    value
+}
+
+/// The state type that a kernel function asks for, which must be `S`: *C* ≡ *C*′ in `Sub-Kernel`.
+#[diagnostic::on_unimplemented(
+    message = "this kernel function needs the state `{Self}`, but the state here is `{S}`",
+    label = "declared with `@ {Self}`",
+    note = "give it its own state with `user {{ kernel {{ .. }} @ state finally {{ .. }} }} with {{}}`"
+)]
+pub trait SameState<S> {
+    /// The state itself.
+    fn same(state: &mut S) -> &mut Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<S> SameState<S> for S {
+    #[inline(always)]
+    fn same(state: &mut S) -> &mut S {
+        state
+    }
+}
+
+/// The kernel side of [`Mode`].
+pub trait Stateful<'c, C, S> {
+    /// An [`Outcome`], or [`Never`].
+    type Ran;
+    /// Runs it with the state.
+    fn run(self, state: &mut S, context: &'c mut C) -> Self::Ran;
+}
+
+impl<C, S> Stateful<'_, C, S> for Never {
+    type Ran = Never;
+    fn run(self, _: &mut S, _: &mut C) -> Never {
+        self
+    }
+}
+
+impl<C: Context, S, Own: SameState<S>, F: KernelCode<C, Own>, Hidden: Unpack> Stateful<'_, C, S>
+    for Kernel<C, Own, F, Hidden>
+{
+    type Ran = Outcome<F::Value, F::Raises, Kill<F::Kills, C::Kill>>;
+    #[inline(always)]
+    fn run(self, state: &mut S, context: &mut C) -> Self::Ran {
+        self.0.run(Own::same(state), context)
+    }
+}
+
+impl<'c, C: Context, S, Own: SameState<S>, F, Hidden: Unpack, N> Stateful<'c, C, S>
+    for On<Kernel<Focused<'c, C, N>, Own, F, Hidden>, N>
+where
+    F: KernelCode<Focused<'c, C, N>, Own>,
+{
+    type Ran = Outcome<F::Value, F::Raises, Kill<F::Kills, C::Kill>>;
+    #[inline(always)]
+    fn run(self, state: &mut S, context: &'c mut C) -> Self::Ran {
+        self.0.0.run(Own::same(state), &mut focus(context))
+    }
+}
+
+/// Runs the kernel side of [`Mode`].
+#[inline(always)]
+pub fn with_state<'c, M: Stateful<'c, C, S>, C, S>(
+    operand: M,
+    state: &mut S,
+    context: &'c mut C,
+) -> M::Ran {
+    operand.run(state, context)
+}
+
+/// A [`Mode`] whose kernel side has run, in code that may send the signals `Z`.
+pub trait Conclude<'c, C: Context, Z, I> {
+    /// The value of the `?` expression.
+    type Value;
+    /// The exceptions that it may raise.
+    type Raises;
+    /// Performs the user side, or passes on the outcome of the kernel side.
+    fn conclude(self, context: &'c mut C) -> Step<Self::Value, Self::Raises, Kill<Z, C::Kill>>;
+}
+
+impl<'c, C: Context, Z, M: Perform<'c, C>> Conclude<'c, C, Z, ()> for Mode<M, Never> {
+    type Value = M::Value;
+    type Raises = M::Raises;
+    #[inline(always)]
+    fn conclude(self, context: &'c mut C) -> Step<M::Value, M::Raises, Kill<Z, C::Kill>> {
+        let Mode::User(operand) = self;
+        Outcome(operand.perform(context)).map_kill(Kill::Outer).0
+    }
+}
+
+impl<C: Context<Kill = K>, Z, I, T, E, Own: Signal<Z, I>, K> Conclude<'_, C, Z, (I,)>
+    for Mode<Never, Outcome<T, E, Kill<Own, K>>>
+{
+    type Value = T;
+    type Raises = E;
+    #[inline(always)]
+    fn conclude(self, _: &mut C) -> Step<T, E, Kill<Z, K>> {
+        let Mode::Kernel(Outcome(step)) = self;
+        match step {
+            Ok(value) => Ok(value),
+            Err(Stop::Raise(exception)) => Err(Stop::Raise(exception)),
+            Err(Stop::Kill(Kill::Own(signal))) => Err(Stop::Kill(Kill::Own(signal.embed()))),
+            Err(Stop::Kill(Kill::Outer(kill))) => Err(Stop::Kill(Kill::Outer(kill))),
+        }
+    }
+}
+
+/// `?` in kernel code.
+#[inline(always)]
+pub fn conclude<'c, M: Conclude<'c, C, Z, I>, C: Context, Z, I>(
+    operand: M,
+    context: &'c mut C,
+) -> Step<M::Value, M::Raises, Kill<Z, C::Kill>> {
+    operand.conclude(context)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Or, Top, kill};
+
+    type Sent = Or<u8, Never>;
+
+    fn add_then_kill(state: &mut u8, _: &mut Top) -> Outcome<(), Never, Kill<Sent, Never>> {
+        *state += 1;
+        Outcome(kill(*state))
+    }
+
+    #[test]
+    fn kernel_code_keeps_its_state_and_widens_its_signal() {
+        let mut state = 4;
+        let computation: Kernel<Top, u8, _> = kernel(add_then_kill);
+        let ran = Mode::<Never, _>::Kernel(with_state(computation, &mut state, &mut Top));
+        let step: Step<(), Never, Kill<Or<bool, Sent>, Never>> = conclude(ran, &mut Top);
+        assert_eq!(step, Err(Stop::Kill(Kill::Own(Or::Tail(Or::Head(5))))));
+        assert_eq!(state, 5);
+    }
+}

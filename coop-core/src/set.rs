@@ -1,0 +1,291 @@
+//! Sets of exceptions and signals, as sums of ordinary types.
+
+use core::marker::PhantomData;
+
+/// The empty set.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Never {}
+
+/// The set `T` with one more member, `H`.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Or<H, T> {
+    /// A value of the first member.
+    Head(H),
+    /// A value of a later member.
+    Tail(T),
+}
+
+/// A set of one exception, into which others convert with [`From`].
+#[derive(Debug, PartialEq, Eq)]
+pub struct Only<T>(pub T);
+
+/// The union of two sets, which remembers the side that a value came from.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Both<A, B> {
+    /// A value from the first set.
+    Left(A),
+    /// A value from the second set.
+    Right(B),
+}
+
+/// The exceptions that a `finally` block without a `_` clause names.
+pub struct Covered<Set>(pub Set);
+
+/// A value of the set `Set`, to be treated as one of its superset `Declared`.
+pub struct Widened<Set, Declared, I>(pub(crate) Set, pub(crate) PhantomData<fn() -> (Declared, I)>);
+
+/// The first position of a list.
+pub struct Here;
+/// Position `I` of the rest of a list.
+pub struct There<I>(PhantomData<I>);
+/// Position `I` of the left side.
+pub struct Left<I>(PhantomData<I>);
+/// Position `I` of the right side.
+pub struct Right<I>(PhantomData<I>);
+
+/// Defines ∈ and ⊆. Each premise of the typing rules has its own pair of traits, so that each can
+/// fail with its own message.
+macro_rules! membership {
+    ($(#[$attribute:meta])* $has:ident $(, $subset:ident)?) => {
+        $(#[$attribute])*
+        pub trait $has<E, I> {
+            /// Puts a value into the set.
+            fn inject(value: E) -> Self;
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<E, T> $has<E, Here> for Or<E, T> {
+            #[inline(always)]
+            fn inject(value: E) -> Self {
+                Or::Head(value)
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<E, H, T: $has<E, I>, I> $has<E, There<I>> for Or<H, T> {
+            #[inline(always)]
+            fn inject(value: E) -> Self {
+                Or::Tail(T::inject(value))
+            }
+        }
+
+        $(subset!($has, $subset);)?
+    };
+}
+
+macro_rules! subset {
+    ($has:ident, $subset:ident) => {
+        #[doc = concat!("A set whose members are all in `Set`, by [`", stringify!($has), "`].")]
+        pub trait $subset<Set, I> {
+            /// Moves the value into the larger set.
+            fn embed(self) -> Set;
+        }
+
+        impl<Set> $subset<Set, ()> for Never {
+            #[inline(always)]
+            fn embed(self) -> Set {
+                match self {}
+            }
+        }
+
+        impl<Set: $has<E, I>, E, I> $subset<Set, I> for Only<E> {
+            #[inline(always)]
+            fn embed(self) -> Set {
+                Set::inject(self.0)
+            }
+        }
+
+        impl<Set: $has<H, I>, H, T: $subset<Set, J>, I, J> $subset<Set, (I, J)> for Or<H, T> {
+            #[inline(always)]
+            fn embed(self) -> Set {
+                match self {
+                    Or::Head(head) => Set::inject(head),
+                    Or::Tail(tail) => tail.embed(),
+                }
+            }
+        }
+
+        impl<Set, A: $subset<Set, I>, B: $subset<Set, J>, I, J> $subset<Set, (I, J)>
+            for Both<A, B>
+        {
+            #[inline(always)]
+            fn embed(self) -> Set {
+                match self {
+                    Both::Left(left) => left.embed(),
+                    Both::Right(right) => right.embed(),
+                }
+            }
+        }
+
+        impl<Set, S: Fits<D, I>, D: $subset<Set, J>, I, J> $subset<Set, J> for Widened<S, D, I> {
+            #[inline(always)]
+            fn embed(self) -> Set {
+                <D as $subset<Set, J>>::embed(Fits::embed(self.0))
+            }
+        }
+    };
+}
+
+membership! {
+    /// *e* ∈ *E* in `TyUser-Raise` and `TyKernel-Raise`.
+    #[diagnostic::on_unimplemented(
+        message = "exception `{E}` is neither handled nor declared here",
+        label = "this can raise `{E}`",
+        note = "handle it with a `raise` clause, or add it to `raises`"
+    )]
+    Handles, Raise
+}
+
+#[diagnostic::do_not_recommend]
+impl<E, T: From<E>> Handles<E, Here> for Only<T> {
+    #[inline(always)]
+    fn inject(value: E) -> Self {
+        Only(T::from(value))
+    }
+}
+
+membership! {
+    /// `finally` has a clause for each exception, in `TyUser-Run` and `TyUser-Kernel`.
+    #[diagnostic::on_unimplemented(
+        message = "`finally` has no clause for the exception `{E}`",
+        label = "this can raise `{E}`",
+        note = "add `raise {E} @ state => ..`, or `_ @ state => ..` to clean up and pass it on"
+    )]
+    Covers
+}
+
+impl<E, Set: Covers<E, I>, I> Handles<E, I> for Covered<Set> {
+    #[inline(always)]
+    fn inject(value: E) -> Self {
+        Covered(Set::inject(value))
+    }
+}
+
+membership! {
+    /// *s* ∈ *S* in `TyKernel-Kill`.
+    #[diagnostic::on_unimplemented(
+        message = "signal `{E}` is not declared here",
+        label = "this can send `{E}`",
+        note = "add it to `kills`, or in a `kernel` block give it a `kill` clause"
+    )]
+    Sends, Signal
+}
+
+membership! {
+    /// `finally` has a clause for each signal, in `TyUser-Run`.
+    #[diagnostic::on_unimplemented(
+        message = "`finally` has no clause for the signal `{E}`",
+        label = "this runner can send `{E}`",
+        note = "add `kill {E} => ..`; a `_` clause never covers a signal"
+    )]
+    Receives, Received
+}
+
+membership! {
+    /// Subtyping of sets, in `Sub-User`, `Sub-Kernel` and `Sub-Runner`. It never converts.
+    #[diagnostic::on_unimplemented(
+        message = "`{E}` is not listed in the signature that this must match",
+        label = "this can end with `{E}`",
+        note = "handle it inside, or add it to the `raises` or `kills` of the operation or parameter"
+    )]
+    Permits, Fits
+}
+
+#[diagnostic::do_not_recommend]
+impl<E> Permits<E, Here> for Only<E> {
+    #[inline(always)]
+    fn inject(value: E) -> Self {
+        Only(value)
+    }
+}
+
+/// A set from which the member `E` can be taken out.
+pub trait Pluck<E, I> {
+    /// The other members.
+    type Rest;
+    /// The value if it is an `E`, or else the value in the smaller set.
+    fn pluck(self) -> Result<E, Self::Rest>;
+}
+
+impl<E> Pluck<E, Here> for Only<E> {
+    type Rest = Never;
+    #[inline(always)]
+    fn pluck(self) -> Result<E, Never> {
+        Ok(self.0)
+    }
+}
+
+impl<E, T> Pluck<E, Here> for Or<E, T> {
+    type Rest = T;
+    #[inline(always)]
+    fn pluck(self) -> Result<E, T> {
+        match self {
+            Or::Head(head) => Ok(head),
+            Or::Tail(tail) => Err(tail),
+        }
+    }
+}
+
+impl<E, H, T: Pluck<E, I>, I> Pluck<E, There<I>> for Or<H, T> {
+    type Rest = Or<H, T::Rest>;
+    #[inline(always)]
+    fn pluck(self) -> Result<E, Self::Rest> {
+        match self {
+            Or::Head(head) => Err(Or::Head(head)),
+            Or::Tail(tail) => tail.pluck().map_err(Or::Tail),
+        }
+    }
+}
+
+impl<E, A: Pluck<E, I>, B, I> Pluck<E, Left<I>> for Both<A, B> {
+    type Rest = Both<A::Rest, B>;
+    #[inline(always)]
+    fn pluck(self) -> Result<E, Self::Rest> {
+        match self {
+            Both::Left(left) => left.pluck().map_err(Both::Left),
+            Both::Right(right) => Err(Both::Right(right)),
+        }
+    }
+}
+
+impl<E, A, B: Pluck<E, I>, I> Pluck<E, Right<I>> for Both<A, B> {
+    type Rest = Both<A, B::Rest>;
+    #[inline(always)]
+    fn pluck(self) -> Result<E, Self::Rest> {
+        match self {
+            Both::Left(left) => Err(Both::Left(left)),
+            Both::Right(right) => right.pluck().map_err(Both::Right),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Set = Or<u8, Or<char, Never>>;
+
+    #[test]
+    fn embedding_ignores_order() {
+        let embedded: Or<bool, Or<char, Or<u8, Never>>> = Raise::embed(Set::Tail(Or::Head('x')));
+        assert_eq!(embedded, Or::Tail(Or::Head('x')));
+    }
+
+    #[test]
+    fn a_set_of_one_exception_converts() {
+        let embedded: Only<u32> = Raise::embed(Set::Tail(Or::Head('a')));
+        assert_eq!(embedded, Only(97));
+    }
+
+    #[test]
+    fn a_union_may_repeat_a_member() {
+        let embedded: Set = Received::embed(Both::<Set, Set>::Right(Or::Head(7)));
+        assert_eq!(embedded, Or::Head(7));
+    }
+
+    #[test]
+    fn plucking_splits_one_member_from_the_rest() {
+        assert_eq!(Pluck::<char, _>::pluck(Set::Tail(Or::Head('x'))), Ok('x'));
+        assert_eq!(Pluck::<char, _>::pluck(Set::Head(1)), Err(Or::Head(1)));
+    }
+}

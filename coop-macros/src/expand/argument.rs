@@ -1,0 +1,90 @@
+//! Parameters of type `impl runner ..`. See `coop_core::argument`.
+
+use super::Expander;
+use super::body::carriers;
+use super::function::Scheme;
+use super::sets::effect_trait;
+use crate::syntax::{RunnerType, Signature};
+use proc_macro2::TokenStream;
+use syn::Type;
+
+impl Expander {
+    /// Gives each runner parameter a hidden type, and returns the statements that view it at its declared type.
+    pub fn runner_parameters(
+        &mut self,
+        signature: &mut Signature,
+        scheme: &mut Scheme,
+    ) -> TokenStream {
+        let mut adapters = TokenStream::new();
+        let names = carriers(&signature.params);
+        for (param, name) in signature.params.iter_mut().zip(names) {
+            let Some(mut declared) = self.forms.runner_type(&param.ty).cloned() else { continue };
+            if let Some(state) = &mut declared.sets.state {
+                super::generics::name_state(state, &mut signature.generics);
+            }
+            let (runner, view) =
+                self.runner_parameter(&declared, signature.asyncness.is_some(), scheme);
+            param.ty = Type::Verbatim(runner);
+            adapters.extend(q!(declared.span => let #name = #view(#name);));
+        }
+        adapters
+    }
+
+    fn runner_parameter(
+        &self,
+        RunnerType { span, effects, sets, finally }: &RunnerType,
+        is_async: bool,
+        scheme: &mut Scheme,
+    ) -> (TokenStream, TokenStream) {
+        let (span, Scheme { hidden, context, .. }) = (*span, scheme);
+        let c = self.core(span);
+        let [runner, paths, widening] =
+            ["Runner", "Paths", "Signals"].map(|stem| hidden.fresh(stem));
+        let (state, signals) =
+            (self.value_type(sets.state.as_ref(), span), self.signals(&sets.kills, span));
+        let (outer, place) = if sets.uses.is_empty() {
+            (q!(span => #c::Top), q!(span => #c::Anywhere))
+        } else {
+            // The runner must do with the declared effects, even where the caller has more.
+            let (list, offered, narrowed) = (
+                self.effect_list(&sets.uses, span),
+                hidden.fresh("Offered"),
+                hidden.fresh("Narrowed"),
+            );
+            hidden.bounds.push(q!(span => #list: #c::Offered<#context, #offered>));
+            hidden.bounds.push(q!(span => for<'__view> #runner: #c::Install<#c::Scope<#c::View<'__view, #context, #c::Narrow<#list, #offered>>>, #narrowed>));
+            (context.clone(), q!(span => #c::Beneath<#context, #list>))
+        };
+        hidden.bounds.push(q!(span => #runner: #c::Runner<State = #state, Signals: #c::Fits<#signals, #widening>> + #c::Install<#outer, #paths>));
+        for effect in effects {
+            let (position, name, key) =
+                (hidden.fresh("Position"), Self::name_of(effect), self.key(&effect.path));
+            let find = q!(span => #c::Find<#name, #key, #paths, #position>);
+            let co_operations = effect_trait(
+                &effect.path,
+                &q!(span => #c::Under<#outer>),
+                &q!(span => <#runner as #find>::PartPaths),
+            );
+            hidden
+                .bounds
+                .push(q!(span => #runner: #find, <#runner as #find>::Part: #co_operations));
+        }
+        let clauses = if let Some(raises) = finally {
+            let (raises, widening) = (self.exceptions(raises, span), hidden.fresh("Raises"));
+            let (finalise, pace) = if is_async {
+                (
+                    q!(span => FinaliseAsync<#outer, #paths, <#runner as #c::Runner>::Pace>),
+                    q!(span => Awaited),
+                )
+            } else {
+                (q!(span => Finalise<#outer, #paths>), q!(span => Immediate))
+            };
+            hidden.bounds.push(q!(span => #runner: #c::#finalise + #c::Runner<Raises: #c::Fits<#raises, #widening>>));
+            q!(span => #c::OwnClauses<#raises, #widening, #c::#pace>)
+        } else {
+            hidden.bounds.push(q!(span => #runner: #c::Unfinalised));
+            q!(span => #c::NoClauses)
+        };
+        (runner, q!(span => #c::argument::<#signals, #widening, #place, #paths, #clauses, _>))
+    }
+}

@@ -1,0 +1,435 @@
+//! `using`, `kernel`, `try` and `user` blocks, and their clauses.
+
+use super::Expander;
+use super::body::{Code, Coop, Goal, Scope};
+use crate::syntax::{Clause, ClauseKind, Clauses, Handle, KernelBlock, Mode, Using};
+use crate::text;
+use proc_macro2::{Span, TokenStream};
+use quote::ToTokens as _;
+use syn::spanned::Spanned as _;
+use syn::visit_mut::VisitMut as _;
+use syn::{Block, Expr, Type};
+
+/// The clauses of a block, by kind and then by type.
+#[derive(Default)]
+pub struct Groups {
+    pub returns: Vec<Clause>,
+    pub raises: Vec<(Type, Vec<Clause>)>,
+    pub kills: Vec<(Type, Vec<Clause>)>,
+    pub otherwise: Vec<Clause>,
+    pub drops: Vec<Clause>,
+}
+
+impl Groups {
+    pub fn new(clauses: Clauses) -> Self {
+        fn of_type<'a>(groups: &'a mut Vec<(Type, Vec<Clause>)>, ty: &Type) -> &'a mut Vec<Clause> {
+            let name = text::of(ty);
+            let index = groups
+                .iter()
+                .position(|(earlier, _)| text::of(earlier) == name)
+                .unwrap_or(groups.len());
+            if index == groups.len() {
+                groups.push((ty.clone(), Vec::new()));
+            }
+            &mut groups[index].1
+        }
+        let mut groups = Self::default();
+        for clause in clauses.list {
+            let group = match &clause.kind {
+                ClauseKind::Return => &mut groups.returns,
+                ClauseKind::Raise(ty) => of_type(&mut groups.raises, ty),
+                ClauseKind::Kill(ty) => of_type(&mut groups.kills, ty),
+                ClauseKind::Otherwise => &mut groups.otherwise,
+                ClauseKind::Drop => &mut groups.drops,
+            };
+            group.push(clause);
+        }
+        groups
+    }
+}
+
+pub fn types(groups: &[(Type, Vec<Clause>)]) -> Vec<&Type> {
+    groups.iter().map(|(ty, _)| ty).collect()
+}
+
+/// What the patterns of a group of clauses match.
+#[derive(Clone, Copy)]
+pub enum Subject {
+    Value,
+    State,
+    Both,
+}
+
+/// Whether `let` would keep a temporary in `expr` alive, where an argument would not.
+fn borrows_temporary(expr: &Expr) -> bool {
+    match expr {
+        Expr::Reference(reference) => !matches!(
+            *reference.expr,
+            Expr::Path(_) | Expr::Field(_) | Expr::Unary(_) | Expr::Index(_)
+        ),
+        Expr::Paren(inner) => borrows_temporary(&inner.expr),
+        Expr::Group(inner) => borrows_temporary(&inner.expr),
+        Expr::Tuple(tuple) => tuple.elems.iter().any(borrows_temporary),
+        Expr::Struct(literal) => literal.fields.iter().any(|field| borrows_temporary(&field.expr)),
+        _ => false,
+    }
+}
+
+impl Expander {
+    /// One `match` over a group of clauses, of `__value`, `__final` or both.
+    pub fn arms(&mut self, clauses: Vec<Clause>, subject: Subject) -> TokenStream {
+        let span = clauses.first().map_or_else(Span::call_site, |clause| clause.span);
+        let arms = clauses.into_iter().map(
+            |Clause { attrs, span, mut pat, mut state, mut guard, mut body, .. }| {
+                self.scoped(|expander| {
+                    expander.visit_pat_mut(&mut pat);
+                    state.iter_mut().for_each(|state| expander.visit_pat_mut(state));
+                    guard
+                        .iter_mut()
+                        .chain([&mut body])
+                        .for_each(|expr| expander.visit_expr_mut(expr));
+                });
+                let pat = match subject {
+                    Subject::Value => pat.into_token_stream(),
+                    Subject::State => state.into_token_stream(),
+                    Subject::Both => q!(span => (#pat, #state)),
+                };
+                let guard = guard.map(|guard| q!(span => if #guard));
+                q!(span => #(#attrs)* #pat #guard => #body,)
+            },
+        );
+        let arms: TokenStream = arms.collect();
+        match subject {
+            Subject::Value => q!(span => match __value { #arms }),
+            Subject::State => q!(span => match __final { #arms }),
+            Subject::Both => q!(span => match (__value, __final) { #arms }),
+        }
+    }
+
+    /// The `drop` clauses, as ordinary Rust that consumes `__final`.
+    pub fn drop_arms(&mut self, clauses: Vec<Clause>) -> TokenStream {
+        self.with_code(Code::default(), |expander| expander.arms(clauses, Subject::State))
+    }
+
+    /// Leaves for the current scope with a `Stop` that is already of its type.
+    fn leave(outer: &Coop, c: &TokenStream, stop: &TokenStream, span: Span) -> TokenStream {
+        let label = &outer.scope.label;
+        q!(span => break #label #c::Err(#stop))
+    }
+
+    /// `try` and `user`.
+    pub fn handle(&mut self, Handle { span, switches, body, clauses }: Handle) -> TokenStream {
+        let Some(outer) = self.code.coop.clone() else { return TokenStream::new() };
+        let (c, groups, label) = (self.core(span), Groups::new(clauses), self.label(span));
+        let count = groups.raises.len();
+        let set = self.sum(&types(&groups.raises), outer.scope.set.clone(), span);
+        let scope =
+            Scope { label: label.clone(), set: set.clone(), clauses: outer.scope.clauses + count };
+        let mode = if switches { Mode::User } else { outer.mode };
+        let code = Code {
+            coop: Some(Coop { mode, scope, hides_loop: true, ..outer.clone() }),
+            has_state: self.code.has_state && !switches,
+        };
+        let value = self.with_code(code, |expander| expander.user_block(body));
+        let step = self.step(&label, None, &value, &TokenStream::new(), span);
+
+        let returned = if groups.returns.is_empty() {
+            q!(span => __value)
+        } else {
+            self.arms(groups.returns, Subject::Value)
+        };
+        let mut arms = q!(span => #c::Ok(__value) => #returned,);
+        for (index, (_, group)) in groups.raises.into_iter().enumerate() {
+            let (pat, handler) =
+                (self.member(index, &q!(span => __value), span), self.arms(group, Subject::Value));
+            arms.extend(q!(span => #c::Err(#c::Stop::Raise(#pat)) => #handler,));
+        }
+        let passing = self.after(count, q!(span => __passing), span);
+        let raise = Self::leave(&outer, &c, &q!(span => #c::Stop::Raise(__passing)), span);
+        let signal =
+            if switches { q!(span => #c::Kill::Outer(__kill)) } else { q!(span => __kill) };
+        let kill = Self::leave(&outer, &c, &q!(span => #c::Stop::Kill(#signal)), span);
+        q!(span =>
+            let __step: #c::Step<_, #set, _> = #step;
+            match __step {
+                #arms
+                #c::Err(#c::Stop::Raise(#passing)) => #raise,
+                #c::Err(#c::Stop::Kill(__kill)) => #kill,
+            }
+        )
+    }
+
+    /// Wraps each `R as Name` in a runner expression.
+    fn name_runners(&self, runner: &mut Expr) {
+        match runner {
+            Expr::Tuple(pair) => pair.elems.iter_mut().for_each(|part| self.name_runners(part)),
+            Expr::Paren(inner) => {
+                self.name_runners(&mut inner.expr);
+                inner.paren_token = syn::token::Paren(super::at(inner.paren_token.span.join()));
+            }
+            Expr::Cast(cast) => {
+                let (span, part, name) = (cast.as_token.span, &cast.expr, &cast.ty);
+                let c = self.core(span);
+                *runner = Expr::Verbatim(q!(span => #c::named::<#name, _>(#part)));
+            }
+            _ => {}
+        }
+    }
+
+    /// Moves an operand into a `let`, so that the temporaries that it borrows live through the block.
+    fn hoist(&mut self, operand: &mut Expr, bindings: &mut TokenStream) {
+        match operand {
+            Expr::Tuple(pair) => pair.elems.iter_mut().for_each(|part| self.hoist(part, bindings)),
+            Expr::Cast(cast) => self.hoist(&mut cast.expr, bindings),
+            Expr::Path(_) | Expr::Lit(_) => {}
+            _ => {
+                let name = self.fresh("operand", operand.span());
+                bindings.extend(q!(name.span() => let #name = #operand;));
+                *operand = Expr::Verbatim(name.into_token_stream());
+            }
+        }
+    }
+
+    /// Expands the operands of a block, and gives the statements that must come before it.
+    fn operands(&mut self, operands: &mut [&mut Expr]) -> TokenStream {
+        fn needs_hoisting(operand: &Expr) -> bool {
+            match operand {
+                Expr::Tuple(pair) => pair.elems.iter().any(needs_hoisting),
+                Expr::Cast(cast) => needs_hoisting(&cast.expr),
+                other => borrows_temporary(other),
+            }
+        }
+        let hoisted =
+            operands.iter().rposition(|operand| needs_hoisting(operand)).map_or(0, |last| last + 1);
+        let mut bindings = TokenStream::new();
+        for (index, operand) in operands.iter_mut().enumerate() {
+            self.visit_expr_mut(operand);
+            if let Expr::Paren(inner) = operand {
+                inner.paren_token = syn::token::Paren(super::at(inner.paren_token.span.join()));
+            }
+            if index < hoisted {
+                self.hoist(operand, &mut bindings);
+            }
+        }
+        bindings
+    }
+
+    pub fn using(&mut self, mut using: Using) -> TokenStream {
+        let Some(outer) = self.code.coop.clone() else { return TokenStream::new() };
+        let (span, place) = (using.span, using.runner.span());
+        let c = self.core(place);
+        let parts = Parts::of(&using.runner);
+        let hoisted = self.operands(
+            &mut [&mut using.runner].into_iter().chain(&mut using.init).collect::<Vec<_>>(),
+        );
+        self.name_runners(&mut using.runner);
+        let mut runner = using.runner.into_token_stream();
+        if using.finally.is_some() && !using.overrides {
+            runner = q!(place => #c::unfinalised(#runner));
+        }
+        if !using.forward.is_empty() {
+            let list = self.effect_list(&using.forward, place);
+            runner = q!(place => #c::beside::<#list, _, _>(#runner));
+        }
+        let init = using.init.map_or_else(|| q!(place => #c::stateless()), Expr::into_token_stream);
+        let inside = q!(place => #c::enter(#runner, #init, __cx));
+        let block = match using.finally {
+            Some(clauses) => {
+                self.finalised(&outer, Mode::User, &inside, using.body, Groups::new(clauses), place)
+            }
+            None => self.self_finalised(&outer, &inside, using.body, &parts, place),
+        };
+        q!(span => #hoisted #block)
+    }
+
+    pub fn kernel(
+        &mut self,
+        KernelBlock { span, body, mut init, finally }: KernelBlock,
+    ) -> TokenStream {
+        let Some(outer) = self.code.coop.clone() else { return TokenStream::new() };
+        let (c, groups) = (self.core(span), Groups::new(finally));
+        let hoisted = self.operands(&mut [&mut init]);
+        let signals = self.signals(&types(&groups.kills), span);
+        let inside = q!(span => #c::enter(#c::Bare::<_, #signals>::NEW, #init, __cx));
+        let block = self.finalised(&outer, Mode::Kernel, &inside, body, groups, span);
+        q!(span => #hoisted #block)
+    }
+
+    /// Runs the body of `__block`, and binds `__outcome`.
+    fn run(&mut self, outer: &Coop, goal: &Goal, clauses: usize, body: Block) -> TokenStream {
+        let span = goal.span;
+        let coop = self.fresh_code(goal, clauses, outer.can_defer);
+        let label = coop.scope.label.clone();
+        self.locals.depth += 1;
+        let value = self.with_code(
+            Code { coop: Some(coop), has_state: goal.mode == Mode::Kernel },
+            |expander| expander.user_block(body),
+        );
+        self.locals.depth -= 1;
+        let outcome =
+            self.outcome(goal, &self.step(&label, None, &value, &TokenStream::new(), span));
+        let run = self.sealed(outcome, goal.is_async, span);
+        let open = if goal.mode == Mode::User {
+            q!(span => __cx = __block.context())
+        } else {
+            q!(span => (__state, __cx) = __block.kernel())
+        };
+        q!(span => let __outcome = { let #open; #run };)
+    }
+
+    /// A block with a `finally`.
+    fn finalised(
+        &mut self,
+        outer: &Coop,
+        mode: Mode,
+        inside: &TokenStream,
+        body: Block,
+        groups: Groups,
+        span: Span,
+    ) -> TokenStream {
+        let c = self.core(span);
+        let (count, is_open, has_return) =
+            (groups.raises.len(), !groups.otherwise.is_empty(), !groups.returns.is_empty());
+        let signals = self.signals(&types(&groups.kills), span);
+        let (raises, clauses) = if is_open {
+            (
+                self.sum(&types(&groups.raises), outer.scope.set.clone(), span),
+                outer.scope.clauses + count,
+            )
+        } else {
+            let named = self.signals(&types(&groups.raises), span);
+            (q!(span => #c::Covered<#named>), 0)
+        };
+        let guard = if groups.drops.is_empty() {
+            q!(span => #c::guard(#inside, #c::DropState))
+        } else {
+            let arms = self.drop_arms(groups.drops);
+            q!(span => #c::guard_with(#inside, |__final| #arms))
+        };
+        let kills = (mode == Mode::Kernel).then(|| signals.clone());
+        let run = self.run(
+            outer,
+            &Goal { mode, is_async: outer.is_async, value: None, raises, kills, span },
+            clauses,
+            body,
+        );
+
+        let (value, mut arms) = (q!(span => __value), TokenStream::new());
+        if has_return {
+            let clauses = self.arms(groups.returns, Subject::Both);
+            arms.extend(q!(span => #c::Ending::Finished(#c::Ok(__value), __final) => #clauses,));
+        }
+        let mut handlers = TokenStream::new();
+        for (index, (_, group)) in groups.raises.into_iter().enumerate() {
+            let pat = self.member(index, &value, span);
+            let (pat, clauses) = (
+                if is_open { pat } else { q!(span => #c::Covered(#pat)) },
+                self.arms(group, Subject::Both),
+            );
+            handlers.extend(q!(span => #c::Ending::Finished(#c::Err(#pat), __final) => #clauses,));
+        }
+        let mut otherwise = TokenStream::new();
+        if is_open {
+            let clauses = self.arms(groups.otherwise, Subject::State);
+            let passing = self.after(count, q!(span => __passing), span);
+            let raise = Self::leave(outer, &c, &q!(span => #c::Stop::Raise(__passing)), span);
+            let returned = (!has_return).then(|| q!(span => #c::Ok(__value) => __value,));
+            otherwise = q!(span => #c::Ending::Finished(__ending, __final) => {
+                let () = #clauses;
+                #[allow(unreachable_code)]
+                match __ending { #returned #c::Err(#passing) => #raise, _ => #c::ruled_out() }
+            });
+        }
+        let mut kills = TokenStream::new();
+        for (index, (_, group)) in groups.kills.into_iter().enumerate() {
+            let (pat, clauses) =
+                (self.member(index, &value, span), self.arms(group, Subject::Value));
+            kills.extend(q!(span => #c::Ending::Killed(#pat) => #clauses,));
+        }
+        let abandoned = Self::leave(outer, &c, &q!(span => #c::Stop::Kill(__kill)), span);
+        q!(span =>
+            let mut __block = #guard;
+            #run
+            let __ending = __block.leave::<_, _, #signals, _>(__outcome);
+            match __ending { #arms #handlers #otherwise #kills #c::Ending::Abandoned(__kill) => #abandoned }
+        )
+    }
+
+    /// A `using` block that its runner's own clauses finalise.
+    fn self_finalised(
+        &mut self,
+        outer: &Coop,
+        inside: &TokenStream,
+        body: Block,
+        parts: &Parts,
+        span: Span,
+    ) -> TokenStream {
+        let c = self.core(span);
+        let goal = Goal {
+            mode: Mode::User,
+            is_async: outer.is_async,
+            value: None,
+            raises: outer.scope.set.clone(),
+            kills: None,
+            span,
+        };
+        let run = self.run(outer, &goal, outer.scope.clauses, body);
+        let finalise = if outer.is_async {
+            q!(span => #c::finalise_async(__block, __outcome).await)
+        } else {
+            q!(span => #c::finalise(__block, __outcome))
+        };
+        let passing = Self::leave(outer, &c, &q!(span => __stop), span);
+        let killed = Self::leave(outer, &c, &q!(span => #c::Stop::Kill(__kill)), span);
+        // Parts may raise the same type, and a router needs a set with no repeats.
+        let patterns =
+            if outer.scope.clauses == 0 { &Parts::One } else { parts }.patterns(&c, span);
+        let raised = patterns
+            .iter()
+            .map(|_| self.throw(&q!(span => #c::Stop::Raise(__raised)), span))
+            .collect::<Vec<_>>();
+        q!(span =>
+            let mut __block = #c::guard(#inside, #c::OwnClause);
+            #run
+            let __ending = #finalise;
+            match __ending {
+                #c::Ok(#c::Ok(__value)) => __value,
+                #c::Ok(#c::Err(__stop)) => #passing,
+                #c::Err(#c::Stop::Kill(__kill)) => #killed,
+                #(#c::Err(#c::Stop::Raise(#patterns)) => #raised,)*
+            }
+        )
+    }
+}
+
+/// The shape of a runner expression, as far as it is written as tuples.
+enum Parts {
+    One,
+    Pair(Vec<Parts>),
+}
+
+impl Parts {
+    fn of(runner: &Expr) -> Self {
+        match runner {
+            Expr::Tuple(pair) => Self::Pair(pair.elems.iter().map(Self::of).collect()),
+            Expr::Reference(syn::ExprReference { expr, .. })
+            | Expr::Paren(syn::ExprParen { expr, .. }) => Self::of(expr),
+            _ => Self::One,
+        }
+    }
+
+    /// For each runner, the pattern that binds `__raised` to an exception of its own clauses.
+    fn patterns(&self, c: &TokenStream, span: Span) -> Vec<TokenStream> {
+        let Self::Pair(parts) = self else { return vec![q!(span => __raised)] };
+        let of_part = |(index, part): (usize, &Self)| {
+            let wrap = move |inner| {
+                (0..index).fold(
+                    q!(span => #c::Both::Left(#inner)),
+                    |inner, _| q!(span => #c::Both::Right(#inner)),
+                )
+            };
+            part.patterns(c, span).into_iter().map(wrap)
+        };
+        parts.iter().enumerate().flat_map(of_part).collect()
+    }
+}

@@ -1,0 +1,74 @@
+//! Docs that show an item as it was written, since its Rust signature is hard to read.
+
+use super::Expander;
+use crate::syntax::{Effect, Mode, RunnerItem, Signature};
+use crate::text::Printer;
+use proc_macro2::{Span, TokenStream};
+use syn::{Attribute, Meta};
+
+/// Adds a block of text to docs that exist. An undocumented item stays so, for `missing_docs`.
+fn append(attrs: &[Attribute], text: impl FnOnce() -> String) -> Option<TokenStream> {
+    attrs
+        .iter()
+        .any(|attr| matches!(&attr.meta, Meta::NameValue(doc) if doc.path.is_ident("doc")))
+        .then(|| {
+            let text = format!("```text\n{}\n```", text());
+            let lines =
+                std::iter::once(String::new()).chain(text.lines().map(|line| format!(" {line}")));
+            q!(Span::call_site() => #(#[doc = #lines])*)
+        })
+}
+
+impl Expander {
+    /// Docs for a function or, with no mode, an operation.
+    pub fn function_docs(
+        &self,
+        attrs: &[Attribute],
+        mode: Option<Mode>,
+        signature: &Signature,
+    ) -> Option<TokenStream> {
+        append(attrs, || Printer(&self.forms).signature(mode, signature, "\n    "))
+    }
+
+    pub fn effect_docs(&self, effect: &Effect) -> Option<TokenStream> {
+        let printer = Printer(&self.forms);
+        append(&effect.attrs, || {
+            let operations = effect.operations.iter().map(|operation| {
+                format!("    {};\n", printer.signature(None, &operation.signature, " "))
+            });
+            format!(
+                "effect {}{} {{\n{}}}",
+                effect.name,
+                printer.node(&effect.generics),
+                operations.collect::<String>()
+            )
+        })
+    }
+
+    pub fn runner_docs(
+        &self,
+        RunnerItem { attrs, name, generics, runner, .. }: &RunnerItem,
+    ) -> Option<TokenStream> {
+        let printer = Printer(&self.forms);
+        append(attrs, || {
+            let impls = runner
+                .impls
+                .iter()
+                .map(|found| format!("    impl {} {{ .. }}\n", printer.node(&found.effect)));
+            let forwards = runner
+                .forwards
+                .iter()
+                .map(|forward| format!("    forward {};\n", printer.effects(&forward.effects)));
+            let finally = runner.finally.iter().map(|finally| {
+                let gap = if finally.asyncness.is_some() { "    async " } else { "    " };
+                format!("{} {{ .. }}\n", printer.finally(&finally.raises, gap))
+            });
+            let members: String = impls.chain(forwards).chain(finally).collect();
+            format!(
+                "runner {name}{}{} {{\n{members}}}",
+                printer.node(generics),
+                printer.sets(&runner.sets, " ")
+            )
+        })
+    }
+}

@@ -1,0 +1,428 @@
+//! Effects.
+//!
+//! An effect is a trait with two roles. A runner implements it `Under` a context, with one method for
+//! each co-operation. A context implements it `As` a name, with one hidden method for each operation,
+//! which finds the runner and calls its co-operation.
+
+use super::body::carriers;
+use super::{Expander, at, generics, sets};
+use crate::syntax::{Effect, EffectRef, Mode, Operation, Signature};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{ToTokens, format_ident};
+use syn::ext::IdentExt as _;
+use syn::{GenericParam, Generics, Path};
+
+/// What the impls for one effect share.
+pub struct Shared<'a> {
+    pub effect: &'a Effect,
+    /// The effect with its own parameters as arguments.
+    pub path: Path,
+    /// The type that stands for it in searches.
+    pub key: TokenStream,
+    /// Its operations, with their elided lifetimes named.
+    pub operations: Vec<Signature>,
+    pub params: TokenStream,
+    pub predicates: TokenStream,
+    pub span: Span,
+}
+
+impl Shared<'_> {
+    pub fn as_trait(&self, role: &TokenStream, path: &TokenStream) -> TokenStream {
+        sets::effect_trait(&self.path, role, path)
+    }
+}
+
+/// An operation's name for a method, which lints see as generated.
+pub fn method(signature: &Signature) -> Ident {
+    let mut name = signature.name.clone();
+    name.set_span(at(name.span()));
+    name
+}
+
+/// The hidden method of a context that performs an operation.
+pub fn performer(signature: &Signature) -> Ident {
+    format_ident!("__perform_{}", signature.name.unraw(), span = at(signature.name.span()))
+}
+
+/// `::<G>(leading.., arguments..)` and, if the operation is async, `.await`.
+pub fn call(signature: &Signature, leading: &TokenStream) -> TokenStream {
+    let span = signature.name.span();
+    let (types, names) = (generics::arguments(&signature.generics), carriers(&signature.params));
+    let wait = signature.asyncness.map(|_| q!(span => .await));
+    q!(span => ::<#(#types),*>(#leading #(#names),*) #wait)
+}
+
+/// FNV-1a, which `runner!` and `coop!` must agree on across crates.
+fn hash(name: &Ident) -> Literal {
+    let hash = name.unraw().to_string().bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
+    });
+    Literal::u64_unsuffixed(hash)
+}
+
+impl Expander {
+    /// The bound that names the exceptions of the operation that `signature` declares or repeats.
+    pub fn operation_trait(&self, signature: &Signature, any_generics: bool) -> TokenStream {
+        let span = signature.name.span();
+        let (c, hash) = (self.core(span), hash(&signature.name));
+        let own = |lifetime: &syn::Lifetime| {
+            signature.generics.lifetimes().any(|param| param.lifetime == *lifetime)
+        };
+        let lifetime = generics::lifetimes_of(&signature.sets.raises).into_iter().find(own);
+        let lifetime = lifetime.map_or_else(|| q!(span => 'static), ToTokens::into_token_stream);
+        let types = signature.generics.type_params().map(|param| &param.ident);
+        let types = if any_generics {
+            q!(span => __Generics)
+        } else {
+            q!(span => (#(#c::PhantomData<#types>,)*))
+        };
+        q!(span => #c::Operation<#lifetime, #hash, #types>)
+    }
+
+    /// The signature of a co-operation, without its `where` clause.
+    pub fn co_operation_head(
+        &self,
+        signature: &Signature,
+        name: &Ident,
+        receiver: Span,
+        role: &TokenStream,
+        raises: &TokenStream,
+    ) -> TokenStream {
+        let span = signature.name.span();
+        let (c, own) = (self.core(span), generics::params(&[&signature.generics]));
+        let (names, types) =
+            (carriers(&signature.params), signature.params.iter().map(|param| &param.ty));
+        let (asyncness, value, this) = (
+            signature.asyncness,
+            self.value_type(signature.output.as_ref(), span),
+            syn::Token![self](receiver),
+        );
+        let asyncness = asyncness.map(|_| q!(span => async));
+        q!(span =>
+            #asyncness fn #name<#own>(&#this, __state: &mut <Self as #c::Runner>::State, __cx: &mut #c::Outer<#role>, #(#names: #types),*)
+                -> #c::Reply<Self, #role, #value, #raises>
+        )
+    }
+
+    /// A generated co-operation.
+    pub fn relay(
+        &self,
+        signature: &Signature,
+        role: &TokenStream,
+        extra: &TokenStream,
+        body: &TokenStream,
+    ) -> TokenStream {
+        let span = signature.name.span();
+        let head = self.co_operation_head(
+            signature,
+            &method(signature),
+            at(span),
+            role,
+            &self.exceptions(&signature.sets.raises, span),
+        );
+        let predicates = generics::predicates(&signature.generics);
+        q!(span => #head where #extra #predicates #body)
+    }
+
+    fn performer_head(&self, signature: &Signature, extra: &TokenStream) -> TokenStream {
+        let span = signature.name.span();
+        let (c, own, predicates) = (
+            self.core(span),
+            generics::params(&[&signature.generics]),
+            generics::predicates(&signature.generics),
+        );
+        let (names, types) =
+            (carriers(&signature.params), signature.params.iter().map(|param| &param.ty));
+        let (name, value, raises) = (
+            performer(signature),
+            self.value_type(signature.output.as_ref(), span),
+            self.exceptions(&signature.sets.raises, span),
+        );
+        let (asyncness, handle, context) = match signature.asyncness {
+            Some(_) => {
+                (q!(span => async), q!(span => __Handle: #c::BorrowMut<Self>), q!(span => __Handle))
+            }
+            None => (TokenStream::new(), TokenStream::new(), q!(span => &mut Self)),
+        };
+        q!(span =>
+            #asyncness fn #name<#own #handle>(__cx: #context, #(#names: #types),*) -> #c::Outcome<#value, #raises, <Self as #c::Context>::Kill>
+            where #extra #predicates
+        )
+    }
+
+    /// Performs an operation in `__cx`, a context that has the effect as `bound`.
+    pub fn call_performer(
+        signature: &Signature,
+        context: &TokenStream,
+        bound: &TokenStream,
+    ) -> TokenStream {
+        let span = signature.name.span();
+        let (name, types, names) = (
+            performer(signature),
+            generics::arguments(&signature.generics),
+            carriers(&signature.params),
+        );
+        let handle = signature.asyncness.map(|_| q!(span => _));
+        q!(span => <#context as #bound>::#name::<#(#types,)* #handle>(__cx, #(#names),*))
+    }
+
+    pub fn effect(&mut self, mut effect: Effect) -> TokenStream {
+        let docs = self.effect_docs(&effect);
+        let operation_docs: Vec<_> = effect
+            .operations
+            .iter()
+            .map(|found| self.function_docs(&found.attrs, None, &found.signature))
+            .collect();
+        for operation in &mut effect.operations {
+            self.expand_types(&mut operation.signature);
+        }
+        let (Effect { vis, name, generics, .. }, span) = (&effect, effect.name.span());
+        let c = self.core(span);
+        let (_, arguments, _) = generics.split_for_impl();
+        let key = format_ident!("__{}Effect", name.unraw(), span = at(span));
+        let Ok(path) = syn::parse2(q!(span => #name #arguments)) else { return TokenStream::new() };
+        let named = |operation: &Operation| {
+            let mut signature = operation.signature.clone();
+            generics::name_elided(&mut signature);
+            signature
+        };
+        let shared = Shared {
+            effect: &effect,
+            path,
+            key: q!(span => #key #arguments),
+            operations: effect.operations.iter().map(named).collect(),
+            params: generics::params(&[generics]),
+            predicates: generics::predicates(generics),
+            span,
+        };
+        let Shared { params, predicates, .. } = &shared;
+        let definition = self.definition(&shared, docs.as_ref());
+        let functions = effect
+            .operations
+            .iter()
+            .zip(operation_docs)
+            .map(|(operation, docs)| self.operation(&shared, operation, docs.as_ref()));
+        let broken = effect.broken.iter().map(|item| super::broken(item, false));
+        let object = shared.as_trait(&q!(span => ()), &q!(span => ()));
+        let available = shared.as_trait(&q!(span => #c::As<__Name>), &q!(span => __Path));
+        let exceptions =
+            shared.operations.iter().map(|signature| self.exceptions_of(&shared, signature));
+        let impls = [
+            self.in_scope(&shared),
+            self.forwarded(&shared),
+            self.isolated(&shared),
+            self.erasure(&shared),
+            self.inline_support(&shared),
+        ];
+        q!(span =>
+            #definition
+            #(#functions)*
+            #(#broken)*
+            const _: () = {
+                #vis struct #key<#params>(#c::PhantomData<dyn #object>) where #predicates;
+                impl<'__object, #params> #c::Effect for dyn #object + '__object where #predicates { type Key = #key #arguments; }
+                impl<#params __Context: #available, __Name, __Path> #c::Available<__Context, __Name, __Path> for #key #arguments where #predicates {}
+                #(#exceptions)*
+                #(#impls)*
+            };
+        )
+    }
+
+    /// The trait.
+    fn definition(&self, shared: &Shared, docs: Option<&TokenStream>) -> TokenStream {
+        let Shared {
+            effect: Effect { attrs, vis, name, generics, operations, .. },
+            predicates,
+            span,
+            ..
+        } = shared;
+        let (span, c) = (*span, self.core(*span));
+        let (lifetimes, others): (Vec<_>, Vec<_>) =
+            generics.params.iter().partition(|param| matches!(param, GenericParam::Lifetime(_)));
+        let arguments: Vec<_> = generics::arguments(generics)
+            .iter()
+            .map(|argument| format!("{{{argument}}}"))
+            .collect();
+        let shown = if arguments.is_empty() {
+            name.to_string()
+        } else {
+            format!("{name}<{}>", arguments.join(", "))
+        };
+        let (message, label) =
+            (format!("effect `{shown}` is not available here"), format!("this needs `{shown}`"));
+        let note = format!(
+            "add `{shown}` to `uses`, or run this under a runner that implements or forwards it"
+        );
+        let methods = operations.iter().zip(&shared.operations).map(|(operation, signature)| {
+            let docs = operation.attrs.iter().filter(|attr| attr.path().is_ident("doc"));
+            let co_operation = self.relay(signature, &q!(span => __Role), &q!(span => Self: #c::Runner, __Role: #c::Outside,), &q!(span => ;));
+            let performer = self.performer_head(signature, &q!(span => Self: #c::Context,));
+            q!(span => #(#docs)* #[doc(hidden)] #co_operation #[doc(hidden)] #performer { #c::ruled_out() })
+        });
+        let keyword = syn::Token![trait](span);
+        q!(span =>
+            #(#attrs)* #docs
+            #[diagnostic::on_unimplemented(message = #message, label = #label, note = #note)]
+            #vis #keyword #name<#(#lifetimes,)* __Role, __Path, #(#others),*> where #predicates { #(#methods)* }
+        )
+    }
+
+    /// The free function that builds a call of an operation.
+    fn operation(
+        &self,
+        shared: &Shared,
+        Operation { attrs, signature }: &Operation,
+        docs: Option<&TokenStream>,
+    ) -> TokenStream {
+        let span = signature.name.span();
+        let (c, vis, own) = (self.core(span), &shared.effect.vis, &shared.effect.generics);
+        let predicates = own
+            .where_clause
+            .iter()
+            .chain(&signature.generics.where_clause)
+            .flat_map(|clause| clause.predicates.clone());
+        let mut whole = signature.clone();
+        whole.generics = Generics {
+            params: own.params.iter().chain(&signature.generics.params).cloned().collect(),
+            ..Generics::default()
+        };
+        whole.generics.make_where_clause().predicates.extend(predicates);
+        whole.sets.uses = vec![EffectRef { dynamic: false, path: shared.path.clone(), name: None }];
+        let scheme = self.scheme(Mode::User, &whole, false);
+        let (context, handles) = (&scheme.context, &scheme.handles);
+        let perform = Self::call_performer(
+            signature,
+            context,
+            &self.available(&whole.sets.uses[0], &scheme.paths[0]),
+        );
+        let computation = match signature.asyncness {
+            Some(_) => {
+                q!(span => #c::async_user(#[inline(always)] move |__cx: #(#handles)*| #perform))
+            }
+            None => q!(span => #c::user(#[inline(always)] move |__cx: &mut #context| #perform)),
+        };
+        let head = self.head(&scheme, &whole);
+        q!(span => #(#attrs)* #docs #[inline(always)] #vis #head { #computation })
+    }
+
+    fn exceptions_of(
+        &self,
+        Shared { effect, key, predicates, span, .. }: &Shared,
+        signature: &Signature,
+    ) -> TokenStream {
+        let span = *span;
+        let raises = self.exceptions(&signature.sets.raises, span);
+        let words = crate::text::of(&raises);
+        let mentions = |name: &Ident| {
+            words.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| name == word)
+        };
+        let mut own = signature.generics.clone();
+        let is_generic = own.type_params().any(|param| mentions(&param.ident));
+        own.params = own
+            .params
+            .into_iter()
+            .filter(|param| {
+                matches!(param, GenericParam::Lifetime(_))
+                    || is_generic && matches!(param, GenericParam::Type(_))
+            })
+            .collect();
+        let (params, operation) = (
+            generics::params(&[&effect.generics, &own]),
+            self.operation_trait(signature, !is_generic),
+        );
+        let (any, own_predicates) = if is_generic {
+            (None, Some(generics::predicates(&own)))
+        } else {
+            (Some(q!(span => __Generics)), None)
+        };
+        q!(span => impl<#params #any> #operation for #key where #predicates #own_predicates { type Raises = #raises; })
+    }
+
+    /// The effect in a context: find the runner, and call its co-operation.
+    fn in_scope(&self, shared: &Shared) -> TokenStream {
+        let Shared { key, params, predicates, span, .. } = shared;
+        let (span, c) = (*span, self.core(*span));
+        let role = q!(span => #c::As<__Name>);
+        let effect = shared.as_trait(&role, &q!(span => __Path));
+        let found =
+            shared.as_trait(&q!(span => #c::Under<__Layer::Outer>), &q!(span => __Layer::Paths));
+        let methods = shared.operations.iter().map(|signature| {
+            let unused = self.relay(signature, &role, &q!(span => Self: #c::Runner, #role: #c::Outside,), &q!(span => { #c::ruled_out() }));
+            let head = self.performer_head(signature, &TokenStream::new());
+            let open = signature.asyncness.map(|_| q!(span => let mut __cx = __cx; let __cx = #c::BorrowMut::<Self>::borrow_mut(&mut __cx);));
+            let (name, call) = (method(signature), call(signature, &q!(span => __runner, __state, __cx,)));
+            q!(span =>
+                #unused
+                #[inline(always)]
+                #head {
+                    #open
+                    let (__runner, __state, __cx) = __Layer::parts(&mut __cx.0);
+                    __Layer::lift(<__Layer::Runner as #found>::#name #call)
+                }
+            )
+        });
+        q!(span =>
+            #[diagnostic::do_not_recommend]
+            impl<#params __Layer: #c::Lookup<__Name, #key, __Path>, __Name, __Path> #effect for #c::Scope<__Layer>
+            where #predicates __Layer::Runner: #found { #(#methods)* }
+        )
+    }
+
+    /// Generated co-operations for every operation, in the context `__Outer`.
+    pub fn relays(
+        &self,
+        shared: &Shared,
+        role: &TokenStream,
+        body: impl Fn(usize, &Signature) -> TokenStream,
+    ) -> TokenStream {
+        let relay = |(index, signature)| {
+            let body = body(index, signature);
+            let relay =
+                self.relay(signature, role, &TokenStream::new(), &q!(shared.span => { #body }));
+            q!(shared.span => #[inline(always)] #relay)
+        };
+        shared.operations.iter().enumerate().map(relay).collect()
+    }
+
+    /// The co-operations of any runner that forwards the effect.
+    fn forwarded(&self, shared: &Shared) -> TokenStream {
+        let Shared { key, params, predicates, span, .. } = shared;
+        let (span, c) = (*span, self.core(*span));
+        let role = q!(span => #c::Under<__Outer>);
+        let effect = shared.as_trait(&role, &q!(span => #c::Forwarded<__Paths, __Name, __Path>));
+        let outside = shared.as_trait(&q!(span => #c::As<__Name>), &q!(span => __Path));
+        let hook = q!(span => #c::Hook<#key, __Outer, __Paths>);
+        let methods = self.relays(shared, &role, |_, signature| {
+            let (name, perform) = (signature.name.unraw().to_string(), Self::call_performer(signature, &q!(span => __Outer), &outside));
+            let wait = signature.asyncness.map(|_| q!(span => .await));
+            q!(span =>
+                if let #c::Outcome(#c::Err(#c::Stop::Kill(__kill))) = <Self as #hook>::before(self, __state, __cx, #name) {
+                    return #c::Outcome(#c::Err(#c::Stop::Kill(__kill)));
+                }
+                #perform #wait.map_kill(#c::Kill::Outer)
+            )
+        });
+        q!(span =>
+            #[diagnostic::do_not_recommend]
+            impl<#params __Runner: #hook, __Outer: #c::Context + #outside, __Paths, __Name, __Path> #effect for __Runner where #predicates { #methods }
+        )
+    }
+
+    /// The co-operations of a runner argument that has no `uses`, in any context.
+    fn isolated(&self, shared: &Shared) -> TokenStream {
+        let Shared { params, predicates, span, .. } = shared;
+        let (span, c) = (*span, self.core(*span));
+        let role = q!(span => #c::Under<__Outer>);
+        let effect = shared.as_trait(&role, &q!(span => #c::Isolated<__Paths>));
+        let alone = shared.as_trait(&q!(span => #c::Under<#c::Top>), &q!(span => __Paths));
+        let methods = self.relays(shared, &role, |_, signature| {
+            let (name, call) =
+                (method(signature), call(signature, &q!(span => self, __state, &mut #c::Top,)));
+            q!(span => #c::isolated(<Self as #alone>::#name #call))
+        });
+        q!(span =>
+            #[diagnostic::do_not_recommend]
+            impl<#params __Runner: #c::Runner + #alone, __Outer: #c::Context, __Paths> #effect for __Runner where #predicates { #methods }
+        )
+    }
+}

@@ -1,0 +1,278 @@
+//! User and kernel functions. Each returns a computation: a closure over its caller's context.
+
+use super::body::{Goal, carriers};
+use super::generics::{self, Hidden};
+use super::locals::Kind;
+use super::{Expander, Owner, sets};
+use crate::syntax::{Function, Mode, Signature};
+use proc_macro2::{Span, TokenStream};
+use syn::visit_mut::VisitMut as _;
+use syn::{Attribute, Block, CapturedParam, Type, TypeParamBound};
+
+/// The parts of a function's Rust signature that λcoop adds.
+pub struct Scheme {
+    pub mode: Mode,
+    pub hidden: Hidden,
+    pub context: TokenStream,
+    /// Where the context has each effect of `uses`.
+    pub paths: Vec<TokenStream>,
+    /// What an async function is handed when it starts: its context, after its state if it has one.
+    pub handles: Vec<TokenStream>,
+}
+
+/// Whether an attribute is about the code that runs, rather than about the call that builds it.
+fn is_about_code(attr: &Attribute) -> bool {
+    attr.path().is_ident("inline") || attr.path().is_ident("cold")
+}
+
+impl Expander {
+    /// The hidden parameters for a signature. With `erased`, its effects are reached through trait objects.
+    pub fn scheme(&self, mode: Mode, signature: &Signature, erased: bool) -> Scheme {
+        let span = signature.name.span();
+        let c = self.core(span);
+        let mut hidden = Hidden::new(c.clone(), &signature.generics, span);
+        let context = hidden.fresh("Context");
+        let (paths, effects): (Vec<_>, Vec<_>) = if erased {
+            let (path, list) = (hidden.fresh("Path"), self.effect_list(&signature.sets.uses, span));
+            hidden.bounds.push(q!(span => #list: #c::EraseAll<#context, #path>));
+            (vec![path], Vec::new())
+        } else {
+            let bound = |effect| {
+                let path = hidden.fresh("Path");
+                (path.clone(), self.available(effect, &path))
+            };
+            signature.sets.uses.iter().map(bound).unzip()
+        };
+        hidden.bounds.insert(0, q!(span => #context: #c::Context #(+ #effects)*));
+        let mut handles = Vec::new();
+        if signature.asyncness.is_some() {
+            let state = signature.sets.state.as_ref().map(quote::ToTokens::to_token_stream);
+            for target in state.into_iter().chain([context.clone()]) {
+                let handle = hidden.fresh("Handle");
+                hidden.bounds.push(q!(span => #handle: #c::BorrowMut<#target>));
+                handles.push(handle);
+            }
+        }
+        Scheme { mode, hidden, context, paths, handles }
+    }
+
+    /// `fn NAME<..>(..) -> COMPUTATION where ..`
+    pub fn head(&self, scheme: &Scheme, signature: &Signature) -> TokenStream {
+        let Scheme { hidden, context, handles, .. } = scheme;
+        let Signature { name, generics, sets, .. } = signature;
+        let span = name.span();
+        let c = self.core(span);
+        let mut output = signature.output.clone();
+        output.iter_mut().for_each(|output| capture_hidden(output, hidden));
+        let (value, raises, kills) =
+            (self.value_type(output.as_ref(), span), self.exceptions(&sets.raises, span), || {
+                self.signals(&sets.kills, span)
+            });
+        let (state, marker) = (&sets.state, hidden.marker());
+        let future = |kill| q!(span => Future = impl #c::Future<Output = #c::Outcome<#value, #raises, #kill>>);
+        let outer = || q!(span => <#context as #c::Context>::Kill);
+        let computation = match (scheme.mode, handles.as_slice()) {
+            (Mode::User, []) => {
+                q!(span => #c::User<#context, impl #c::UserCode<#context, Value = #value, Raises = #raises> #marker>)
+            }
+            (Mode::Kernel, []) => {
+                let kills = kills();
+                q!(span => #c::Kernel<#context, #state, impl #c::KernelCode<#context, #state, Value = #value, Raises = #raises, Kills = #kills> #marker>)
+            }
+            (Mode::User, _) => {
+                let future = future(outer());
+                q!(span => #c::AsyncUser<#context, #(#handles)*, impl #c::AsyncCode<#(#handles)*, #future> #marker>)
+            }
+            (Mode::Kernel, _) => {
+                let (kills, outer) = (kills(), outer());
+                let future = future(q!(span => #c::Kill<#kills, #outer>));
+                q!(span => #c::AsyncKernel<#context, #state, (#(#handles),*), impl #c::AsyncCode<(#(#handles),*), #future> #marker>)
+            }
+        };
+        let (own, hidden_params, predicates, bounds) = (
+            generics::params(&[generics]),
+            hidden.params(),
+            generics::predicates(generics),
+            &hidden.bounds,
+        );
+        let receiver = signature.receiver.iter();
+        let (names, types) =
+            (carriers(&signature.params), signature.params.iter().map(|param| &param.ty));
+        let keyword = syn::Token![fn](span);
+        q!(span => #keyword #name<#own #hidden_params>(#(#receiver,)* #(#names: #types),*) -> #computation where #predicates #(#bounds),*)
+    }
+
+    /// Expands the closure types in a signature, and tells what kind of local each parameter is.
+    pub fn expand_types(&mut self, signature: &mut Signature) -> Vec<Kind> {
+        let kinds =
+            signature.params.iter().map(|param| self.locals.kind_of_type(&param.ty)).collect();
+        let params = signature.params.iter_mut().map(|param| &mut param.ty);
+        params
+            .chain(&mut signature.output)
+            .chain(&mut signature.sets.state)
+            .for_each(|ty| self.visit_type_mut(ty));
+        kinds
+    }
+
+    pub fn goal(&self, mode: Mode, signature: &Signature) -> Goal {
+        let span = signature.name.span();
+        Goal {
+            mode,
+            is_async: signature.asyncness.is_some(),
+            value: Some(self.local_type(signature.output.as_ref(), span)),
+            raises: self.exceptions(&signature.sets.raises, span),
+            kills: (mode == Mode::Kernel).then(|| self.signals(&signature.sets.kills, span)),
+            span,
+        }
+    }
+
+    pub fn function(
+        &mut self,
+        Function { attrs, vis, unsafety, mode, mut signature, body }: Function,
+    ) -> TokenStream {
+        let span = signature.name.span();
+        let c = self.core(span);
+        let docs = self.function_docs(&attrs, Some(mode), &signature);
+        if let Owner::Trait(open) = &self.owner {
+            sets::canonical(&mut signature.sets, open);
+        }
+        if let Some(state) = &mut signature.sets.state {
+            generics::name_state(state, &mut signature.generics);
+        }
+        // A future cannot hold an erased context and stay `Send`, so an async function is never erased.
+        let erased = signature.asyncness.is_none()
+            && signature.sets.uses.iter().any(|effect| effect.dynamic);
+        if erased {
+            sets::canonical(&mut signature.sets, &[]);
+        }
+        let mut scheme = self.scheme(mode, &signature, erased);
+        let context = &scheme.context;
+        self.caller = Some(if erased {
+            self.dynamic_uses(&signature.sets, span)
+        } else {
+            q!(span => #c::Caller<#context>)
+        });
+        self.locals.type_params = generics::arguments(&signature.generics);
+        let adapters = self.runner_parameters(&mut signature, &mut scheme);
+        let kinds = self.expand_types(&mut signature);
+        let head = self.head(&scheme, &signature);
+        let (code_attrs, attrs): (Vec<_>, Vec<_>) = attrs.into_iter().partition(is_about_code);
+        let Some(body) = body else { return q!(span => #(#attrs)* #docs #vis #unsafety #head;) };
+
+        let is_free = matches!(self.owner, Owner::Module) && adapters.is_empty();
+        let code = self.code_of(mode, &signature, &kinds, &adapters, body);
+        let code = if erased { self.erased(&scheme, &signature, is_free, &code) } else { code };
+        let computation = self.computation(&scheme, &signature, &code_attrs, &code);
+        q!(span => #(#attrs)* #docs #[inline(always)] #vis #unsafety #head { #computation })
+    }
+
+    /// The statements of a function's closure.
+    fn code_of(
+        &mut self,
+        mode: Mode,
+        signature: &Signature,
+        kinds: &[Kind],
+        adapters: &TokenStream,
+        body: Block,
+    ) -> TokenStream {
+        // Otherwise the closure would capture only the parts of `self` that it uses.
+        let receiver = signature
+            .receiver
+            .as_ref()
+            .map(|syn::Receiver { self_token, .. }| q!(self_token.span => let _ = &#self_token;));
+        let bindings = self.bind(&signature.params, kinds);
+        let body = self.root(self.goal(mode, signature), body);
+        q!(Span::call_site() => #receiver #adapters #bindings #body)
+    }
+
+    /// The computation that runs `code`.
+    pub fn computation(
+        &self,
+        scheme: &Scheme,
+        signature: &Signature,
+        attrs: &[Attribute],
+        code: &TokenStream,
+    ) -> TokenStream {
+        let (span, Scheme { context, handles, .. }, state) =
+            (signature.name.span(), scheme, &signature.sets.state);
+        let c = self.core(span);
+        let open = |name: TokenStream, target: &dyn quote::ToTokens| q!(span => let mut #name = #name; let #name = #c::BorrowMut::<#target>::borrow_mut(&mut #name););
+        match (scheme.mode, handles.as_slice()) {
+            (Mode::User, []) => {
+                q!(span => #c::user(#(#attrs)* move |__cx: &mut #context| { #code }))
+            }
+            (Mode::Kernel, []) => {
+                q!(span => #c::kernel(#(#attrs)* move |__state: &mut #state, __cx: &mut #context| { #code }))
+            }
+            (Mode::User, _) => {
+                let cx = open(q!(span => __cx), context);
+                q!(span => #c::async_user(#[inline(always)] move |__cx: #(#handles)*| async move { #cx #code }))
+            }
+            (Mode::Kernel, _) => {
+                let (state, cx) =
+                    (open(q!(span => __state), state), open(q!(span => __cx), context));
+                q!(span => #c::async_kernel(#[inline(always)] move |(__state, __cx): (#(#handles),*)| async move { #state #cx #code }))
+            }
+        }
+    }
+
+    /// Runs `code` in an erased context. Where it can, the code becomes an item that does not depend on
+    /// the caller's context, and so is compiled once.
+    fn erased(
+        &self,
+        Scheme { mode, context, paths, .. }: &Scheme,
+        signature: &Signature,
+        is_free: bool,
+        code: &TokenStream,
+    ) -> TokenStream {
+        let span = signature.name.span();
+        let (c, list) = (self.core(span), self.effect_list(&signature.sets.uses, span));
+        let erase = match mode {
+            Mode::User => q!(span => #c::erase_user::<#list, #context, #(#paths)*, _, _>),
+            Mode::Kernel => q!(span => #c::erase_kernel::<#list, #context, #(#paths)*, _, _, _>),
+        };
+        if !is_free || signature.output.as_ref().is_some_and(generics::has_opaque) {
+            return q!(span => #erase(__cx, move |__cx| { #code }));
+        }
+        let mut inner = signature.clone();
+        generics::name_elided(&mut inner);
+        let (own, predicates, arguments) = (
+            generics::params(&[&inner.generics]),
+            generics::predicates(&inner.generics),
+            generics::arguments(&inner.generics),
+        );
+        let (names, types) = (carriers(&inner.params), inner.params.iter().map(|param| &param.ty));
+        let (value, raises) = (
+            self.value_type(inner.output.as_ref(), span),
+            self.exceptions(&inner.sets.raises, span),
+        );
+        let (state_param, state, kill) = match &inner.sets.state {
+            Some(state) => {
+                let kills = self.signals(&inner.sets.kills, span);
+                (
+                    q!(span => __state: &mut #state,),
+                    q!(span => __state,),
+                    q!(span => #c::Kill<#kills, #c::Parked>),
+                )
+            }
+            None => (TokenStream::new(), TokenStream::new(), q!(span => #c::Parked)),
+        };
+        q!(span =>
+            fn __erased<#own>(#state_param __cx: &mut #c::Erased<'_, #list>, #(#names: #types),*) -> #c::Outcome<#value, #raises, #kill>
+            where #predicates { #code }
+            #erase(__cx, #[inline(always)] move |__cx| __erased::<#(#arguments),*>(#state __cx, #(#names),*))
+        )
+    }
+}
+
+/// Rust wants every type parameter in a `use<..>` bound, including those that the user cannot see.
+fn capture_hidden(output: &mut Type, hidden: &Hidden) {
+    generics::opaque_types(output, &mut |opaque| {
+        let Type::ImplTrait(opaque) = opaque else { return };
+        for bound in &mut opaque.bounds {
+            if let TypeParamBound::PreciseCapture(captures) = bound {
+                captures.params.extend(hidden.names().into_iter().map(CapturedParam::Ident));
+            }
+        }
+    });
+}

@@ -1,0 +1,189 @@
+//! Generic parameters that the expansion adds, and lifetimes that it must name.
+
+use super::at;
+use crate::syntax::Signature;
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::ToTokens;
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    GenericParam, Generics, Lifetime, LifetimeParam, ParenthesizedGenericArguments, Type,
+    TypeFnPtr, TypeReference,
+};
+
+/// The type parameters that a function has besides its own. See `coop_core::hidden`.
+pub struct Hidden {
+    core: TokenStream,
+    span: Span,
+    packed: bool,
+    names: Vec<Ident>,
+    pub bounds: Vec<TokenStream>,
+}
+
+impl Hidden {
+    pub fn new(core: TokenStream, own: &Generics, span: Span) -> Self {
+        let packed = !arguments(own).is_empty();
+        Self { core, span, packed, names: Vec::new(), bounds: Vec::new() }
+    }
+
+    pub fn fresh(&mut self, stem: &str) -> TokenStream {
+        let (c, index) = (&self.core, Literal::usize_unsuffixed(self.names.len()));
+        let name =
+            if self.names.is_empty() { format!("__{stem}") } else { format!("__{stem}{index}") };
+        let name = Ident::new(&name, at(self.span));
+        self.names.push(name.clone());
+        if self.packed {
+            q!(self.span => <__Caller as #c::Slot<#index>>::Type)
+        } else {
+            name.into_token_stream()
+        }
+    }
+
+    pub fn params(&self) -> TokenStream {
+        let (c, names) = (&self.core, &self.names);
+        let slots = (0..names.len()).map(Literal::usize_unsuffixed);
+        if self.packed {
+            q!(self.span => __Caller: #(#c::Slot<#slots>)+*)
+        } else {
+            q!(self.span => #(#names),*)
+        }
+    }
+
+    /// The last type argument of the function's computation, with its comma.
+    pub fn marker(&self) -> Option<TokenStream> {
+        let (c, count) = (&self.core, Literal::usize_unsuffixed(self.names.len()));
+        self.packed.then(|| q!(self.span => , #c::Packed<__Caller, #count>))
+    }
+
+    /// The names to add to a `use<..>` bound.
+    pub fn names(&self) -> Vec<Ident> {
+        if self.packed { vec![Ident::new("__Caller", at(self.span))] } else { self.names.clone() }
+    }
+}
+
+/// Declarations of the parameters of some generics, lifetimes first, without defaults, each with its comma.
+pub fn params(all: &[&Generics]) -> TokenStream {
+    let (lifetimes, others): (Vec<_>, Vec<_>) = all
+        .iter()
+        .flat_map(|generics| &generics.params)
+        .cloned()
+        .partition(|param| matches!(param, GenericParam::Lifetime(_)));
+    let params = lifetimes.into_iter().chain(others).map(|mut param| {
+        match &mut param {
+            GenericParam::Type(param) => param.default = None,
+            GenericParam::Const(param) => param.default = None,
+            GenericParam::Lifetime(_) => {}
+        }
+        param
+    });
+    q!(Span::call_site() => #(#params,)*)
+}
+
+/// The predicates of a `where` clause, each with its comma.
+pub fn predicates(generics: &Generics) -> TokenStream {
+    let predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+    q!(Span::call_site() => #(#predicates,)*)
+}
+
+/// The type and const parameters, as arguments.
+pub fn arguments(generics: &Generics) -> Vec<Ident> {
+    let name = |param: &GenericParam| match param {
+        GenericParam::Type(param) => Some(param.ident.clone()),
+        GenericParam::Const(param) => Some(param.ident.clone()),
+        GenericParam::Lifetime(_) => None,
+    };
+    generics.params.iter().filter_map(name).collect()
+}
+
+/// Calls `found` on each lifetime in a type, after spelling an elided one as `'_`.
+pub fn lifetimes(ty: &mut Type, found: &mut dyn FnMut(&mut Lifetime)) {
+    struct Finder<'a>(&'a mut dyn FnMut(&mut Lifetime));
+    impl VisitMut for Finder<'_> {
+        fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
+            reference
+                .lifetime
+                .get_or_insert_with(|| Lifetime::new("'_", at(reference.and_token.span)));
+            visit_mut::visit_type_reference_mut(self, reference);
+        }
+        fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
+            self.0(lifetime);
+        }
+        // These have elision rules of their own.
+        fn visit_type_fn_ptr_mut(&mut self, _: &mut TypeFnPtr) {}
+        fn visit_parenthesized_generic_arguments_mut(
+            &mut self,
+            _: &mut ParenthesizedGenericArguments,
+        ) {
+        }
+    }
+    Finder(found).visit_type_mut(ty);
+}
+
+/// The lifetimes in some types.
+pub fn lifetimes_of<'a>(types: impl IntoIterator<Item = &'a Type>) -> Vec<Lifetime> {
+    let mut all = Vec::new();
+    types
+        .into_iter()
+        .for_each(|ty| lifetimes(&mut ty.clone(), &mut |lifetime| all.push(lifetime.clone())));
+    all
+}
+
+fn declare(generics: &mut Generics, lifetime: Lifetime) {
+    generics.params.insert(0, GenericParam::Lifetime(LifetimeParam::new(lifetime)));
+}
+
+/// Names the lifetime that elision would give to the results, since the expansion adds references to
+/// the parameters. Where elision does not apply, the compiler's own error stands.
+pub fn name_elided(signature: &mut Signature) {
+    let results = lifetimes_of(signature.output.iter().chain(&signature.sets.raises));
+    let mut inputs = lifetimes_of(signature.params.iter().map(|param| &param.ty));
+    inputs.dedup_by(|a, b| a == b && a.ident != "_");
+    let (true, [input]) = (results.iter().any(|lifetime| lifetime.ident == "_"), inputs.as_slice())
+    else {
+        return;
+    };
+    let mut name = input.clone();
+    if input.ident == "_" {
+        name = Lifetime::new("'__elided", at(input.span()));
+        declare(&mut signature.generics, name.clone());
+    }
+    let params = signature.params.iter_mut().map(|param| &mut param.ty);
+    for ty in params.chain(&mut signature.output).chain(&mut signature.sets.raises) {
+        lifetimes(ty, &mut |lifetime| {
+            if lifetime.ident == "_" {
+                *lifetime = name.clone();
+            }
+        });
+    }
+}
+
+/// Makes each elided lifetime in the type of a state a parameter of its own.
+pub fn name_state(state: &mut Type, generics: &mut Generics) {
+    lifetimes(state, &mut |lifetime| {
+        if lifetime.ident == "_" {
+            *lifetime =
+                Lifetime::new(&format!("'__state{}", generics.params.len()), at(lifetime.span()));
+            declare(generics, lifetime.clone());
+        }
+    });
+}
+
+/// Calls `found` on each `impl Trait` in a type, and tells whether there was one.
+pub fn opaque_types(ty: &mut Type, found: &mut dyn FnMut(&mut Type)) -> bool {
+    struct Finder<'a>(&'a mut dyn FnMut(&mut Type), bool);
+    impl VisitMut for Finder<'_> {
+        fn visit_type_mut(&mut self, ty: &mut Type) {
+            visit_mut::visit_type_mut(self, ty);
+            if matches!(ty, Type::ImplTrait(_)) {
+                self.1 = true;
+                self.0(ty);
+            }
+        }
+    }
+    let mut finder = Finder(found, false);
+    finder.visit_type_mut(ty);
+    finder.1
+}
+
+pub fn has_opaque(ty: &Type) -> bool {
+    opaque_types(&mut ty.clone(), &mut |_| {})
+}

@@ -1,0 +1,129 @@
+//! Sets of exceptions, signals and effects, as types and bounds.
+
+use super::Expander;
+use crate::syntax::{EffectRef, Sets};
+use crate::text;
+use proc_macro2::{Span, TokenStream};
+use quote::ToTokens;
+use syn::{GenericArgument, Path, PathArguments, Type};
+
+pub fn span_of(path: &Path) -> Span {
+    path.segments.last().map_or_else(Span::call_site, |segment| segment.ident.span())
+}
+
+/// `(a, (b, ()))`
+pub fn nested<T: ToTokens>(members: &[T], span: Span) -> TokenStream {
+    members.iter().rev().fold(q!(span => ()), |rest, member| q!(span => (#member, #rest)))
+}
+
+/// An effect's trait, with the role and the path that precede its own type arguments.
+pub fn effect_trait(effect: &Path, role: &TokenStream, path: &TokenStream) -> TokenStream {
+    let mut bare = effect.clone();
+    let arguments = match bare.segments.last_mut().map(|last| std::mem::take(&mut last.arguments)) {
+        Some(PathArguments::AngleBracketed(arguments)) => arguments.args.into_iter().collect(),
+        _ => Vec::new(),
+    };
+    let (lifetimes, others): (Vec<_>, Vec<_>) =
+        arguments.iter().partition(|argument| matches!(argument, GenericArgument::Lifetime(_)));
+    let span = span_of(effect);
+    quote::quote_spanned!(span => #bare<#(#lifetimes,)* #role, #path #(, #others)*>)
+}
+
+/// Orders a list the same way however its members are qualified, so that two signatures that must
+/// agree may list them differently. Those that are `open` stay as written, after the others.
+pub fn canonical(sets: &mut Sets, open: &[String]) {
+    fn tail(path: &Path) -> Vec<String> {
+        path.segments.iter().rev().map(|segment| segment.ident.to_string()).take(2).collect()
+    }
+    fn is_open(node: &impl ToTokens, open: &[String]) -> bool {
+        let text = text::of(node);
+        open.contains(&text)
+            || text
+                .split(|c: char| !c.is_alphanumeric() && c != '_')
+                .any(|word| open.iter().any(|open| open == word))
+    }
+    let rank = |ty: &Type| match ty {
+        _ if is_open(ty, open) => (true, Vec::new()),
+        Type::Path(ty) => (false, tail(&ty.path)),
+        other => (false, vec![text::of(other)]),
+    };
+    sets.raises.sort_by_cached_key(rank);
+    sets.kills.sort_by_cached_key(rank);
+    sets.uses.sort_by_cached_key(|effect| {
+        let last = effect.path.segments.last();
+        let arguments = last.map(|last| &last.arguments);
+        let arguments = if is_open(&arguments, open) {
+            (true, String::new())
+        } else {
+            (false, text::of(&arguments))
+        };
+        (last.map(|last| last.ident.to_string()), effect.name.as_ref().map(rank), arguments)
+    });
+}
+
+impl Expander {
+    /// `Or<A, Or<B, rest>>`
+    pub fn sum<T: ToTokens>(&self, members: &[T], rest: TokenStream, span: Span) -> TokenStream {
+        let c = self.core(span);
+        members.iter().rev().fold(rest, |rest, member| q!(span => #c::Or<#member, #rest>))
+    }
+
+    pub fn signals<T: ToTokens>(&self, members: &[T], span: Span) -> TokenStream {
+        let c = self.core(span);
+        self.sum(members, q!(span => #c::Never), span)
+    }
+
+    /// A `raises` list. One of a single type converts.
+    pub fn exceptions(&self, members: &[Type], span: Span) -> TokenStream {
+        let c = self.core(span);
+        if let [only] = members { q!(span => #c::Only<#only>) } else { self.signals(members, span) }
+    }
+
+    /// The pattern, or expression, for `inner` after `tails` members of a sum.
+    pub fn after(&self, tails: usize, inner: TokenStream, span: Span) -> TokenStream {
+        let c = self.core(span);
+        (0..tails).fold(inner, |inner, _| q!(span => #c::Or::Tail(#inner)))
+    }
+
+    /// The pattern, or expression, for `value` as member `index` of a sum.
+    pub fn member(&self, index: usize, value: &TokenStream, span: Span) -> TokenStream {
+        let c = self.core(span);
+        self.after(index, q!(span => #c::Or::Head(#value)), span)
+    }
+
+    pub fn name_of(effect: &EffectRef) -> TokenStream {
+        effect
+            .name
+            .as_ref()
+            .map_or_else(|| q!(span_of(&effect.path) => ()), ToTokens::to_token_stream)
+    }
+
+    /// The bound on a context that has `effect` at `path`.
+    pub fn available(&self, effect: &EffectRef, path: &TokenStream) -> TokenStream {
+        let span = span_of(&effect.path);
+        let c = self.core(span);
+        let role = effect
+            .name
+            .as_ref()
+            .map_or_else(|| q!(span => #c::As), |name| q!(span => #c::As<#name>));
+        effect_trait(&effect.path, &role, path)
+    }
+
+    /// The type that stands for an effect in searches.
+    pub fn key(&self, effect: &Path) -> TokenStream {
+        let span = span_of(effect);
+        let (c, unit) = (self.core(span), q!(span => ()));
+        let effect = effect_trait(effect, &unit, &unit);
+        q!(span => <dyn #effect as #c::Effect>::Key)
+    }
+
+    /// A list of effects as a type.
+    pub fn effect_list(&self, effects: &[EffectRef], span: Span) -> TokenStream {
+        let c = self.core(span);
+        let entry = |effect: &EffectRef| {
+            let (name, key) = (Self::name_of(effect), self.key(&effect.path));
+            q!(span => #c::Entry<#name, #key>)
+        };
+        nested(&effects.iter().map(entry).collect::<Vec<_>>(), span)
+    }
+}

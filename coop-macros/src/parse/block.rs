@@ -1,0 +1,95 @@
+//! Blocks of statements, with recovery from those that do not parse.
+
+use super::Parser;
+use super::lift::{Cursor, is_group, is_mark, is_word, mark};
+use crate::syntax::UNFINISHED;
+use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, TokenStream, TokenTree};
+use std::iter::Peekable;
+use syn::parse::{ParseStream, Parser as _};
+use syn::{Block, Local, LocalInit, Pat, Stmt, token};
+
+impl Parser {
+    pub(super) fn block(&mut self, group: &Group) -> Block {
+        Block {
+            brace_token: token::Brace(group.delim_span()),
+            stmts: self.statements(group.stream()),
+        }
+    }
+
+    /// Parses statements. A stand-in takes the place of each that is broken.
+    pub(super) fn statements(&mut self, tokens: TokenStream) -> Vec<Stmt> {
+        Block::parse_within.parse2(tokens.clone()).unwrap_or_else(|_| {
+            let mut trees = tokens.into_iter().peekable();
+            let mut stmts = Vec::new();
+            while trees.peek().is_some() {
+                let tokens = one_statement(&mut trees);
+                stmts.extend(self.statement(tokens, trees.peek().is_none()));
+            }
+            stmts
+        })
+    }
+
+    fn statement(&mut self, tokens: Vec<TokenTree>, is_last: bool) -> Vec<Stmt> {
+        let error = match Block::parse_within.parse2(tokens.iter().cloned().collect()) {
+            Ok(stmts) => return stmts,
+            Err(error) => super::habits::explain(error, &tokens),
+        };
+        let stand_in = self.errors.report(error);
+        let binding = |input: ParseStream| {
+            let found = (input.parse()?, Pat::parse_single(input)?);
+            super::skip_rest(input);
+            Ok(found)
+        };
+        vec![match binding.parse2(tokens.into_iter().collect()) {
+            // The variables still exist, so that their uses report nothing.
+            Ok((let_token, pat)) => Stmt::Local(Local {
+                attrs: Vec::new(),
+                let_token,
+                modifiers: syn::LocalModifiers::default(),
+                pat,
+                init: Some(LocalInit {
+                    eq_token: Default::default(),
+                    expr: Box::new(stand_in),
+                    diverge: None,
+                }),
+                semi_token: Default::default(),
+            }),
+            Err(_) => Stmt::Expr(stand_in, (!is_last).then(Default::default)),
+        }]
+    }
+
+    /// Gives a field to a `.` that has none, so that the rest of the body still expands.
+    pub(super) fn half_typed(&mut self, dot: &Punct, cursor: &mut Cursor) -> bool {
+        let next = cursor.after.front();
+        let starts_statement = is_word(next, "let");
+        let unfinished =
+            next.is_none() || is_mark(next, ';') || is_mark(next, ',') || starts_statement;
+        if !unfinished || cursor.before.is_empty() || is_mark(cursor.back(0), '.') {
+            return false;
+        }
+        let end = starts_statement.then(|| mark(';', Spacing::Alone, dot.span()));
+        let field = [dot.clone().into(), Ident::new(UNFINISHED, dot.span()).into()];
+        cursor.insert(field.into_iter().chain(end).collect::<Vec<_>>());
+        true
+    }
+}
+
+/// Consumes tokens through the next `;`, or through braces that end an item or a block statement.
+fn one_statement(trees: &mut Peekable<impl Iterator<Item = TokenTree>>) -> Vec<TokenTree> {
+    let mut tokens = Vec::new();
+    while let Some(tree) = trees.next() {
+        let goes_on = |next: &Ident| {
+            ["else", "as", "in", "finally", "with", "catch", "run"].iter().any(|word| next == word)
+        };
+        let closes = is_group(Some(&tree), Delimiter::Brace)
+            && !is_word(tokens.first(), "let")
+            && (is_mark(trees.peek(), '#')
+                || matches!(trees.peek(), Some(TokenTree::Ident(next)) if !goes_on(next)));
+        let ends = closes || is_mark(Some(&tree), ';');
+        tokens.push(tree);
+        if ends {
+            break;
+        }
+    }
+    tokens
+}

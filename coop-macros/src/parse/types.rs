@@ -1,0 +1,112 @@
+//! The types of closures, and of runners as arguments.
+
+use super::lift::{Cursor, is_group, is_mark, is_word, mark, placeholder, starts_value};
+use super::signature::{self, Owner};
+use super::{Parser, eat_word};
+use crate::syntax::{ClosureType, Form, Mode, PLACEHOLDER, Param, RunnerType, Signature};
+use proc_macro2::{Delimiter, Ident, Literal, Spacing, TokenStream, TokenTree};
+use syn::ext::IdentExt as _;
+use syn::parse::{ParseStream, Parser as _};
+use syn::{Generics, Pat, Result, Token, Type, parenthesized};
+
+/// Whether the type has brackets to itself, so that a comma continues its list.
+fn is_bracketed(cursor: &Cursor) -> bool {
+    cursor.before.len() == 1 || is_mark(cursor.back(1), '<')
+}
+
+/// Parses a type from the tokens that follow, and leaves those that it does not need.
+fn prefix<T>(cursor: &mut Cursor, parse: impl FnOnce(ParseStream) -> Result<T>) -> Result<T> {
+    let ends =
+        |tree: &TokenTree| is_mark(Some(tree), ';') || is_group(Some(tree), Delimiter::Brace);
+    let tokens = cursor.take(cursor.after.iter().position(ends).unwrap_or(cursor.after.len()));
+    let (parsed, rest) =
+        (|input: ParseStream| Ok((parse(input)?, input.parse::<TokenStream>()?))).parse2(tokens)?;
+    cursor.insert(rest.into_iter().collect::<Vec<_>>());
+    Ok(parsed)
+}
+
+impl Parser {
+    /// `user FnOnce(u32) -> u32 ..`, after `impl` or `dyn`.
+    pub(super) fn closure_type(&mut self, word: &Ident, cursor: &mut Cursor) -> bool {
+        let is_bound = is_word(cursor.back(0), "impl") || is_word(cursor.back(0), "dyn");
+        if !is_bound || !["Fn", "FnMut", "FnOnce"].iter().any(|kind| cursor.word_after(0, kind)) {
+            return false;
+        }
+        let (mode, owner) =
+            if word == "user" { (Mode::User, Owner::User) } else { (Mode::Kernel, Owner::Kernel) };
+        let (span, commas) = (word.span(), is_bracketed(cursor));
+        let form = prefix(cursor, |input| {
+            let name = input.call(Ident::parse_any)?;
+            let content;
+            parenthesized!(content in input);
+            let param =
+                |ty| Param { attrs: Vec::new(), pat: Pat::Verbatim(TokenStream::new()), ty };
+            let params = content
+                .parse_terminated(<Type as syn::parse::Parse>::parse, Token![,])?
+                .into_iter()
+                .map(param)
+                .collect();
+            let (output, sets) = signature::result(input, span, owner, commas)?;
+            let signature = Signature {
+                asyncness: None,
+                name,
+                generics: Generics::default(),
+                receiver: None,
+                params,
+                output,
+                sets,
+            };
+            Ok(Form::ClosureType(ClosureType { mode, signature }))
+        });
+        match form {
+            Ok(form) => {
+                let index = Literal::usize_unsuffixed(self.forms.add(form).0).into();
+                let [open, close] = ['<', '>'].map(|angle| mark(angle, Spacing::Alone, span));
+                cursor.insert([Ident::new(PLACEHOLDER, span).into(), open, index, close]);
+            }
+            Err(error) => self.broken_type(error, span, cursor),
+        }
+        true
+    }
+
+    /// `runner EFFECTS [@ STATE] [uses ..] [kills ..] [finally [raises ..]]`, after `impl`.
+    pub(super) fn runner_type(&mut self, word: &Ident, cursor: &mut Cursor) -> bool {
+        if !is_word(cursor.back(0), "impl") || !starts_value(cursor.after.front()) {
+            return false;
+        }
+        let (span, commas) = (word.span(), is_bracketed(cursor));
+        let form = prefix(cursor, |input| {
+            let effects = signature::effects(input, commas)?;
+            let sets = signature::sets(input, Owner::Runner, commas)?;
+            let raises = |_| {
+                eat_word(input, "raises")
+                    .map_or(Ok(Vec::new()), |_| signature::types(input, commas))
+            };
+            let finally = eat_word(input, "finally").map(raises).transpose()?;
+            Ok(Form::RunnerType(RunnerType { span, effects, sets, finally }))
+        });
+        match form {
+            Ok(form) => {
+                cursor.before.pop();
+                cursor.insert(placeholder(self.forms.add(form), Delimiter::Parenthesis, span));
+            }
+            Err(error) => self.broken_type(error, span, cursor),
+        }
+        true
+    }
+
+    /// Replaces `impl ..` or `dyn ..` with a stand-in, and closes any `<` that it was in.
+    fn broken_type(&mut self, error: syn::Error, span: proc_macro2::Span, cursor: &mut Cursor) {
+        cursor.before.pop();
+        let open = cursor
+            .before
+            .iter()
+            .rev()
+            .take_while(|tree| !is_mark(Some(tree), ':'))
+            .filter(|tree| is_mark(Some(tree), '<'));
+        let closes: Vec<_> = open.map(|_| mark('>', Spacing::Alone, span)).collect();
+        cursor.insert(
+            self.expression(Err(error), span).into_iter().chain(closes).collect::<Vec<_>>(),
+        );
+    }
+}

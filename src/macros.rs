@@ -1,0 +1,81 @@
+//! The two macros. Each hands `$crate` to a procedural macro, so that the expansion finds this crate
+//! under any name.
+
+/// Defines effects, user functions and kernel functions, or runs user code.
+///
+/// With items, it defines them. As an expression, it runs user code with no effects available:
+///
+/// | form | type |
+/// |---|---|
+/// | `coop! { .. }` | `T`; no exception may escape |
+/// | `coop! { raises E; .. }` | `Result<T, E>` |
+/// | `coop! { async [move] [raises E]; .. }` | a future of either |
+///
+/// ```
+/// use coop::coop;
+/// use std::num::ParseIntError;
+///
+/// coop! {
+///     user fn double(text: &str) -> u32 raises ParseIntError {
+///         2 * text.parse::<u32>()?
+///     }
+/// }
+///
+/// assert_eq!(coop! { raises ParseIntError; double("21")? }, Ok(42));
+/// assert_eq!(coop! { try { double("x")? } with { raise ParseIntError => 0 } }, 0);
+/// ```
+#[macro_export]
+macro_rules! coop {
+    ($($input:tt)*) => { $crate::__private::expand_coop! { $crate [] $($input)* } };
+}
+
+/// Defines runners, as structs or as one inline value.
+///
+/// ```
+/// use coop::{coop, runner};
+///
+/// coop! { effect Log { fn log(line: &str); } }
+///
+/// runner! {
+///     struct Lines { prefix: &'static str } @ Vec<String> {
+///         impl Log {
+///             fn log(line: &str) { getenv().push(format!("{}{line}", self.prefix)) }
+///         }
+///     }
+/// }
+///
+/// let width = 3;
+/// let clipped = runner! { uses Log {
+///     impl Log { fn log(line: &str) { log(&line[..width])? } }
+/// } };
+///
+/// let lines = coop! {
+///     using Lines { prefix: "> " } @ Vec::new() run {
+///         using clipped run { log("hello")? }
+///     } finally {
+///         return () @ lines => lines,
+///     }
+/// };
+/// assert_eq!(lines, ["> hel"]);
+/// ```
+#[macro_export]
+macro_rules! runner {
+    ($($input:tt)*) => { $crate::__private::expand_runner! { $crate [] $($input)* } };
+}
+
+/// What the macros expand to. It is not part of the API.
+#[doc(hidden)]
+pub mod private {
+    pub use coop_core::*;
+    pub use coop_macros::{expand_coop, expand_runner};
+    pub use core::{
+        borrow::BorrowMut,
+        default::Default,
+        future::Future,
+        marker::PhantomData,
+        ops::{Fn, FnMut, FnOnce},
+        option::Option::{None, Some},
+        primitive::{bool, str},
+        result::Result::{Err, Ok},
+    };
+}
