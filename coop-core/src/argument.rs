@@ -2,7 +2,8 @@
 
 use crate::{
     Awaited, Context, Finalise, FinaliseAsync, Finalised, Find, Fits, Immediate, Install, Kill,
-    Never, Outcome, Pace, Runner, Silent, Top, Unfinalised, Widened, Within, drop_state, subsume,
+    Narrow, Never, Outcome, Pace, Runner, Scope, Silent, Top, Unfinalised, View, Widened, Within,
+    drop_state, subsume,
 };
 use core::marker::PhantomData;
 
@@ -77,6 +78,26 @@ impl<C: Context, List> Includes<C> for Beneath<C, List> {
     }
 
     #[inline(always)]
+    fn lift(kill: C::Kill) -> C::Kill {
+        kill
+    }
+}
+
+/// Handing the runner on checks it against the effects that the next function declares.
+#[diagnostic::do_not_recommend]
+impl<C: Context, List, Declared, Paths> Includes<Scope<View<'_, C, Narrow<Declared, Paths>>>>
+    for Beneath<C, List>
+{
+    type Checked = C;
+    type List = List;
+
+    fn checked<'a>(
+        outer: &'a mut Scope<View<'_, C, Narrow<Declared, Paths>>>,
+        _: &'a mut Top,
+    ) -> &'a mut C {
+        outer.0.0
+    }
+
     fn lift(kill: C::Kill) -> C::Kill {
         kill
     }

@@ -2,8 +2,8 @@
 //! Rust decides how it captures, and whether it is `Fn`, `FnMut` or `FnOnce`.
 
 use crate::{
-    Context, EraseAll, Erased, Kernel, KernelCode, Kill, Never, Objects, Outcome, Parked, User,
-    UserCode, kernel, user,
+    Context, EraseAll, Erased, Fits, Kernel, KernelCode, Kill, Never, Objects, Outcome, Parked,
+    User, UserCode, subsume, subsume_signals,
 };
 use core::marker::PhantomData;
 
@@ -172,6 +172,22 @@ pub fn answer<T, E, K>(outcome: Outcome<T, E, K>) -> Outcome<T, E, Kill<Never, K
     outcome.map_kill(Kill::Outer)
 }
 
+/// Calls a closure from another, whose sets include its own: `Sub-UserFun` and `Sub-KernelFun`.
+#[inline(always)]
+pub fn recall<'e, M: ClosureMode, Own, U: Uses, Paths, Args, T, E, Raises, Z, Kills, I, J>(
+    Call(state, mut lent, arguments): Call<'_, 'e, M, U, Args>,
+    closure: impl FnOnce(Call<'_, '_, M, Own, Args>) -> Answer<T, E, Z, Own>,
+) -> Answer<T, Raises, Kills, U>
+where
+    Own: Enter<U::Context<'e>, Paths>,
+    E: Fits<Raises, I>,
+    Z: Fits<Kills, J>,
+{
+    subsume_signals(subsume(Own::enter(lent.context(), |lent| {
+        closure(Call(state, lent, arguments))
+    })))
+}
+
 /// A closure that waits for its arguments. Taking them in a second step lets them coerce.
 pub struct Applier<M, U, Args, F>(F, PhantomData<fn() -> (M, U, Args)>);
 
@@ -191,7 +207,7 @@ impl<U, Args, F> Applier<UserMode, U, Args, F> {
     /// The computation that calls the closure.
     #[inline(always)]
     pub fn to<C, Paths>(self, arguments: Args) -> User<C, Application<U, Paths, Args, F>> {
-        user(Application(self.0, arguments, PhantomData))
+        User(Application(self.0, arguments, PhantomData), PhantomData)
     }
 }
 
@@ -199,7 +215,7 @@ impl<S, U, Args, F> Applier<KernelMode<S>, U, Args, F> {
     /// The computation that calls the closure.
     #[inline(always)]
     pub fn to<C, Paths>(self, arguments: Args) -> Kernel<C, S, Application<U, Paths, Args, F>> {
-        kernel(Application(self.0, arguments, PhantomData))
+        Kernel(Application(self.0, arguments, PhantomData), PhantomData)
     }
 }
 

@@ -24,11 +24,11 @@ impl<C: Context, T, E, F: FnOnce(&mut C) -> Outcome<T, E, C::Kill>> UserCode<C> 
 
 /// A user computation: a call of an operation or a user function that is yet to be performed.
 #[must_use = "this does nothing until it is performed with `?`"]
-pub struct User<C, F, Hidden = ()>(pub(crate) F, PhantomData<fn() -> (C, Hidden)>);
+pub struct User<C, F, Hidden = ()>(pub(crate) F, pub(crate) PhantomData<fn() -> (C, Hidden)>);
 
 /// Makes a user computation.
 #[inline(always)]
-pub fn user<C, F, Hidden>(code: F) -> User<C, F, Hidden> {
+pub fn user<C, F: FnOnce(&mut C) -> R, R, Hidden>(code: F) -> User<C, F, Hidden> {
     User(code, PhantomData)
 }
 

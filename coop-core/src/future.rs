@@ -31,7 +31,7 @@ pub struct AsyncUser<C, H, F, Hidden = ()>(F, PhantomData<fn() -> (C, H, Hidden)
 
 /// Makes an async user computation.
 #[inline(always)]
-pub fn async_user<C, H, F, Hidden>(code: F) -> AsyncUser<C, H, F, Hidden> {
+pub fn async_user<C, H, F: FnOnce(H) -> R, R, Hidden>(code: F) -> AsyncUser<C, H, F, Hidden> {
     AsyncUser(code, PhantomData)
 }
 
@@ -41,7 +41,9 @@ pub struct AsyncKernel<C, S, H, F, Hidden = ()>(F, PhantomData<fn() -> (C, S, H,
 
 /// Makes an async kernel computation.
 #[inline(always)]
-pub fn async_kernel<C, S, H, F, Hidden>(code: F) -> AsyncKernel<C, S, H, F, Hidden> {
+pub fn async_kernel<C, S, H, F: FnOnce(H) -> R, R, Hidden>(
+    code: F,
+) -> AsyncKernel<C, S, H, F, Hidden> {
     AsyncKernel(code, PhantomData)
 }
 

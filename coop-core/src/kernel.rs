@@ -50,11 +50,14 @@ where
 
 /// A kernel computation: a call of a kernel function that is yet to be performed.
 #[must_use = "this does nothing until it is performed with `?`"]
-pub struct Kernel<C, S, F, Hidden = ()>(F, PhantomData<fn() -> (C, S, Hidden)>);
+pub struct Kernel<C, S, F, Hidden = ()>(
+    pub(crate) F,
+    pub(crate) PhantomData<fn() -> (C, S, Hidden)>,
+);
 
 /// Makes a kernel computation.
 #[inline(always)]
-pub fn kernel<C, S, F, Hidden>(code: F) -> Kernel<C, S, F, Hidden> {
+pub fn kernel<C, S, F: FnOnce(&mut S, &mut C) -> R, R, Hidden>(code: F) -> Kernel<C, S, F, Hidden> {
     Kernel(code, PhantomData)
 }
 

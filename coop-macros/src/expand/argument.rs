@@ -59,15 +59,14 @@ impl Expander {
         for effect in effects {
             let (position, name, key) =
                 (hidden.fresh("Position"), Self::name_of(effect), self.key(&effect.path));
-            let find = q!(span => #c::Find<#name, #key, #paths, #position>);
-            let co_operations = effect_trait(
-                &effect.path,
-                &q!(span => #c::Under<#outer>),
-                &q!(span => <#runner as #find>::PartPaths),
-            );
-            hidden
-                .bounds
-                .push(q!(span => #runner: #find, <#runner as #find>::Part: #co_operations));
+            // Parameters rather than projections, which could not be normalised within the `where` clause.
+            let [part, part_paths] = ["Part", "PartPaths"].map(|stem| hidden.fresh(stem));
+            let co_operations =
+                effect_trait(&effect.path, &q!(span => #c::Under<#outer>), &part_paths);
+            hidden.bounds.push(q!(span =>
+                #runner: #c::Find<#name, #key, #paths, #position, Part = #part, PartPaths = #part_paths>,
+                #part: #c::Runner + #co_operations
+            ));
         }
         let clauses = if let Some(raises) = finally {
             let (raises, widening) = (self.exceptions(raises, span), hidden.fresh("Raises"));

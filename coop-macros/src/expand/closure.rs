@@ -55,7 +55,13 @@ impl Expander {
             self.exceptions(&signature.sets.raises, span),
             self.signals(&signature.sets.kills, span),
         );
-        q!(span => for<#lifetimes> #c::#kind(#call) -> #c::Answer<#value, #raises, #kills, #uses>)
+        // In a body, `uses` may hold a `_`, which could not be inferred from a projection.
+        let outer = if self.code.coop.is_some() {
+            q!(span => _)
+        } else {
+            q!(span => <#uses as #c::Uses>::Kill)
+        };
+        q!(span => for<#lifetimes> #c::#kind(#call) -> #c::Outcome<#value, #raises, #c::Kill<#kills, #outer>>)
     }
 
     /// Takes `__call` apart into `__state`, `__cx` and `names`. The context shows just `uses`, if given.

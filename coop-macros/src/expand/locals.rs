@@ -7,6 +7,8 @@ use syn::{Expr, GenericArgument, Ident, Pat, PathArguments, Type, TypeParamBound
 pub enum Kind {
     /// A user or kernel closure.
     Closure,
+    /// One that a `let` with no type defines, so that its type has exactly its own sets.
+    Standalone,
     /// An ordinary function or closure.
     Function,
     Unknown,
@@ -121,7 +123,10 @@ impl Locals {
                 (Expr::Path(callee), Some(value))
                     if callee.path.segments.iter().any(|segment| is_pointer(&segment.ident)) =>
                 {
-                    self.kind_of_value(value, forms)
+                    match self.kind_of_value(value, forms) {
+                        Kind::Standalone => Kind::Closure,
+                        other => other,
+                    }
                 }
                 (Expr::Path(callee), _) if callee.path.is_ident("Some") => {
                     each(&mut call.args.iter())
@@ -138,7 +143,7 @@ impl Locals {
             {
                 Some(id) => {
                     self.standalone.push(id.0);
-                    Kind::Closure
+                    Kind::Standalone
                 }
                 None => Kind::Unknown,
             },

@@ -123,6 +123,11 @@ impl Expander {
             Expr::MethodCall(directed) if directed.method == "on" => &mut *directed.receiver,
             other => other,
         };
+        if let Expr::Call(ExprCall { args, .. })
+        | Expr::MethodCall(syn::ExprMethodCall { args, .. }) = call
+        {
+            args.iter_mut().for_each(|argument| self.widen(argument));
+        }
         let application = if let Expr::Call(call) = call { self.application(call) } else { None };
         if let Some(application) = application {
             *call = Expr::Verbatim(application);
@@ -131,12 +136,32 @@ impl Expander {
         operand.to_token_stream()
     }
 
+    /// Lets an argument that is a standalone closure take the sets of its parameter's type.
+    fn widen(&self, argument: &mut Expr) {
+        let (f, capture) = match &*argument {
+            Expr::Reference(reference) => (&*reference.expr, None),
+            other => (other, Some(syn::Token![move](Span::mixed_site()))),
+        };
+        if let (Some((Kind::Standalone, _)), span) =
+            (self.locals.find(f), syn::spanned::Spanned::span(f))
+        {
+            let c = self.core(span);
+            let adapter = Expr::Verbatim(
+                q!(span => (#capture |__call: #c::Call<'_, '_, _, _, _>| #c::recall(__call, |__call| #f(__call)))),
+            );
+            match argument {
+                Expr::Reference(reference) => *reference.expr = adapter,
+                other => *other = adapter,
+            }
+        }
+    }
+
     fn application(&mut self, call: &mut ExprCall) -> Option<TokenStream> {
         let (kind, is_near) = self.locals.find(&call.func)?;
         let (f, span) = (&call.func, syn::spanned::Spanned::span(&call.func));
         let c = self.core(span);
         let applier = match kind {
-            Kind::Closure => q!(span => #c::applier(|__call| #f(__call))),
+            Kind::Closure | Kind::Standalone => q!(span => #c::applier(|__call| #f(__call))),
             Kind::Unknown if call.args.len() <= ARITY => {
                 // Even unreachable code makes a closure capture, so a local from outside one is never moved.
                 let callee = if is_near {

@@ -1,6 +1,7 @@
 //! The walk over ordinary Rust, which rewrites jumps and hands each form to its expander.
 
 use super::body::Code;
+use super::locals::Kind;
 use super::{Expander, at};
 use crate::syntax::{Arguments, Form, FormId, UNFINISHED, Word};
 use crate::text;
@@ -233,7 +234,7 @@ impl VisitMut for Expander {
         let kind = match (&local.pat, &local.init) {
             (Pat::Type(typed), _) => self.locals.kind_of_type(&typed.ty),
             (_, Some(init)) => self.locals.kind_of_value(&init.expr, &self.forms),
-            (_, None) => super::locals::Kind::Unknown,
+            (_, None) => Kind::Unknown,
         };
         local.init.iter_mut().for_each(|init| self.visit_local_init_mut(init));
         self.visit_pat_mut(&mut local.pat);
@@ -333,6 +334,14 @@ impl VisitMut for Expander {
         {
             self.arguments(call, arguments);
         }
+    }
+
+    /// λcoop demands some parentheses that Rust's lint would call unnecessary.
+    fn visit_type_paren_mut(&mut self, ty: &mut syn::TypeParen) {
+        if self.locals.kind_of_type(&ty.elem) == Kind::Closure {
+            ty.paren_token = token::Paren(at(ty.paren_token.span.join()));
+        }
+        visit_mut::visit_type_paren_mut(self, ty);
     }
 
     fn visit_type_param_bound_mut(&mut self, bound: &mut TypeParamBound) {
