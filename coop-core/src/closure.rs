@@ -2,8 +2,8 @@
 //! Rust decides how it captures, and whether it is `Fn`, `FnMut` or `FnOnce`.
 
 use crate::{
-    Context, EraseAll, Erased, Fits, Kernel, KernelCode, Kill, Never, Objects, Outcome, Parked,
-    User, UserCode, subsume, subsume_signals,
+    Code, Context, EraseAll, Erased, Fits, Kernel, KernelCode, Kill, Never, Objects, Outcome,
+    Parked, User, subsume, subsume_signals,
 };
 use core::marker::PhantomData;
 
@@ -219,13 +219,11 @@ impl<S, U, Args, F> Applier<KernelMode<S>, U, Args, F> {
     }
 }
 
-impl<C: Context, U: Enter<C, Paths>, Paths, Args, T, E, F> UserCode<C>
+impl<C: Context, U: Enter<C, Paths>, Paths, Args, T, E, F> Code<C, T, E>
     for Application<U, Paths, Args, F>
 where
     F: FnOnce(Call<'_, '_, UserMode, U, Args>) -> Answer<T, E, Never, U>,
 {
-    type Value = T;
-    type Raises = E;
     #[inline(always)]
     fn run(self, context: &mut C) -> Outcome<T, E, C::Kill> {
         call_user(self.0, context, self.1)

@@ -3,23 +3,32 @@
 use crate::{Context, Focused, Only, Outcome, Raise, Step, Stop, Unpack, focus};
 use core::marker::PhantomData;
 
-/// User code in the context `C`.
-pub trait UserCode<C: Context> {
+/// User code in the context `C`, which gives a `T` or raises a member of `E`.
+///
+/// These are parameters, not associated types, because each projection repeats the compiler's work.
+pub trait Code<C: Context, T, E> {
+    /// Runs it.
+    fn run(self, context: &mut C) -> Outcome<T, E, C::Kill>;
+}
+
+impl<C: Context, T, E, F: FnOnce(&mut C) -> Outcome<T, E, C::Kill>> Code<C, T, E> for F {
+    #[inline(always)]
+    fn run(self, context: &mut C) -> Outcome<T, E, C::Kill> {
+        self(context)
+    }
+}
+
+/// [`Code`], for a value that holds an `impl Trait`, which cannot be a type argument of another.
+pub trait UserCode<C: Context>: Code<C, Self::Value, Self::Raises> {
     /// The value that it gives.
     type Value;
     /// The exceptions that it may raise.
     type Raises;
-    /// Runs it.
-    fn run(self, context: &mut C) -> Outcome<Self::Value, Self::Raises, C::Kill>;
 }
 
 impl<C: Context, T, E, F: FnOnce(&mut C) -> Outcome<T, E, C::Kill>> UserCode<C> for F {
     type Value = T;
     type Raises = E;
-    #[inline(always)]
-    fn run(self, context: &mut C) -> Outcome<T, E, C::Kill> {
-        self(context)
-    }
 }
 
 /// A user computation: a call of an operation or a user function that is yet to be performed.
@@ -58,33 +67,26 @@ on!(User<C, F, Hidden>);
     label = "this is not a computation or a `Result`",
     note = "`?` performs a call of an operation, a user function or a kernel function, or raises the error of a `Result`"
 )]
-pub trait Perform<'c, C: Context> {
-    /// The value of the `?` expression.
-    type Value;
-    /// The exceptions that it may raise.
-    type Raises;
+pub trait Perform<'c, C: Context, T, E> {
     /// Performs it.
-    fn perform(self, context: &'c mut C) -> Step<Self::Value, Self::Raises, C::Kill>;
+    fn perform(self, context: &'c mut C) -> Step<T, E, C::Kill>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<C: Context, F: UserCode<C>, Hidden: Unpack> Perform<'_, C> for User<C, F, Hidden> {
-    type Value = F::Value;
-    type Raises = F::Raises;
+impl<C: Context, T, E, F: Code<C, T, E>, Hidden: Unpack> Perform<'_, C, T, E>
+    for User<C, F, Hidden>
+{
     #[inline(always)]
-    fn perform(self, context: &mut C) -> Step<F::Value, F::Raises, C::Kill> {
+    fn perform(self, context: &mut C) -> Step<T, E, C::Kill> {
         self.0.run(context).0
     }
 }
 
-impl<'c, C: Context + 'c, N, M> Perform<'c, C> for On<M, N>
-where
-    M: Directed<Focused<'c, C, N>>,
+impl<'c, C: Context + 'c, T, E, N, M: Directed<Focused<'c, C, N>, T, E>> Perform<'c, C, T, E>
+    for On<M, N>
 {
-    type Value = M::Value;
-    type Raises = M::Raises;
     #[inline(always)]
-    fn perform(self, context: &'c mut C) -> Step<M::Value, M::Raises, C::Kill> {
+    fn perform(self, context: &'c mut C) -> Step<T, E, C::Kill> {
         self.0.directed(&mut focus(context))
     }
 }
@@ -94,29 +96,21 @@ where
     message = "`.on(..)?` cannot perform this computation here",
     note = "an async one needs `.on(..).await?`, and a kernel function needs kernel code"
 )]
-pub trait Directed<C: Context> {
-    /// The value that it gives.
-    type Value;
-    /// The exceptions that it may raise.
-    type Raises;
+pub trait Directed<C: Context, T, E> {
     /// Performs it in the focused context.
-    fn directed(self, context: &mut C) -> Step<Self::Value, Self::Raises, C::Kill>;
+    fn directed(self, context: &mut C) -> Step<T, E, C::Kill>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<C: Context, F: UserCode<C>, Hidden: Unpack> Directed<C> for User<C, F, Hidden> {
-    type Value = F::Value;
-    type Raises = F::Raises;
+impl<C: Context, T, E, F: Code<C, T, E>, Hidden: Unpack> Directed<C, T, E> for User<C, F, Hidden> {
     #[inline(always)]
-    fn directed(self, context: &mut C) -> Step<F::Value, F::Raises, C::Kill> {
+    fn directed(self, context: &mut C) -> Step<T, E, C::Kill> {
         self.0.run(context).0
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<C: Context, T, E> Perform<'_, C> for Result<T, E> {
-    type Value = T;
-    type Raises = Only<E>;
+impl<C: Context, T, E> Perform<'_, C, T, Only<E>> for Result<T, E> {
     #[inline(always)]
     fn perform(self, _: &mut C) -> Step<T, Only<E>, C::Kill> {
         match self {
@@ -128,9 +122,7 @@ impl<C: Context, T, E> Perform<'_, C> for Result<T, E> {
 
 /// An async computation that has been awaited.
 #[diagnostic::do_not_recommend]
-impl<C: Context<Kill = K>, T, E, K> Perform<'_, C> for Outcome<T, E, K> {
-    type Value = T;
-    type Raises = E;
+impl<C: Context<Kill = K>, T, E, K> Perform<'_, C, T, E> for Outcome<T, E, K> {
     #[inline(always)]
     fn perform(self, _: &mut C) -> Step<T, E, K> {
         self.0
@@ -152,12 +144,10 @@ pub(crate) use mistake;
 /// Makes `?` on a type fail with the message of a [`mistake!`].
 macro_rules! refuse {
     (impl[$($generics:tt)*] $operand:ty => $value:ty, $mistake:ident) => {
-        impl<C: $crate::Context, $($generics)*> $crate::Perform<'_, C> for $operand
+        impl<C: $crate::Context, $($generics)*> $crate::Perform<'_, C, $value, $crate::Never> for $operand
         where
             (): $mistake<fn() -> $value>,
         {
-            type Value = $value;
-            type Raises = $crate::Never;
             fn perform(self, _: &mut C) -> $crate::Step<$value, $crate::Never, C::Kill> {
                 <() as $mistake<fn() -> $value>>::absurd()
             }
@@ -180,10 +170,10 @@ refuse!(impl[T] Option<T> => T, OptionNeedsOkOr);
 
 /// `?` in user code, where `E` is the set of exceptions that the code around it accepts.
 #[inline(always)]
-pub fn perform<'c, M: Perform<'c, C, Raises: Raise<E, I>>, C: Context, E, I>(
+pub fn perform<'c, M: Perform<'c, C, T, Set>, C: Context, T, Set: Raise<E, I>, E, I>(
     operand: M,
     context: &'c mut C,
-) -> Step<M::Value, E, C::Kill> {
+) -> Step<T, E, C::Kill> {
     match operand.perform(context) {
         Ok(value) => Ok(value),
         Err(Stop::Raise(exception)) => Err(Stop::Raise(exception.embed())),
@@ -193,10 +183,10 @@ pub fn perform<'c, M: Perform<'c, C, Raises: Raise<E, I>>, C: Context, E, I>(
 
 /// `?` in user code, where a [`Router`](crate::Router) places the exception.
 #[inline(always)]
-pub fn attempt<'c, M: Perform<'c, C>, C: Context>(
+pub fn attempt<'c, M: Perform<'c, C, T, E>, C: Context, T, E>(
     operand: M,
     context: &'c mut C,
-) -> Step<M::Value, M::Raises, C::Kill> {
+) -> Step<T, E, C::Kill> {
     operand.perform(context)
 }
 

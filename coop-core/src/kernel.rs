@@ -203,30 +203,24 @@ pub fn with_state<'c, M: Stateful<'c, C, S>, C, S>(
 }
 
 /// A [`Mode`] whose kernel side has run, in code that may send the signals `Z`.
-pub trait Conclude<'c, C: Context, Z, I> {
-    /// The value of the `?` expression.
-    type Value;
-    /// The exceptions that it may raise.
-    type Raises;
+pub trait Conclude<'c, C: Context, T, E, Z, I> {
     /// Performs the user side, or passes on the outcome of the kernel side.
-    fn conclude(self, context: &'c mut C) -> Step<Self::Value, Self::Raises, Kill<Z, C::Kill>>;
+    fn conclude(self, context: &'c mut C) -> Step<T, E, Kill<Z, C::Kill>>;
 }
 
-impl<'c, C: Context, Z, M: Perform<'c, C>> Conclude<'c, C, Z, ()> for Mode<M, Never> {
-    type Value = M::Value;
-    type Raises = M::Raises;
+impl<'c, C: Context, T, E, Z, M: Perform<'c, C, T, E>> Conclude<'c, C, T, E, Z, ()>
+    for Mode<M, Never>
+{
     #[inline(always)]
-    fn conclude(self, context: &'c mut C) -> Step<M::Value, M::Raises, Kill<Z, C::Kill>> {
+    fn conclude(self, context: &'c mut C) -> Step<T, E, Kill<Z, C::Kill>> {
         let Mode::User(operand) = self;
         Outcome(operand.perform(context)).map_kill(Kill::Outer).0
     }
 }
 
-impl<C: Context<Kill = K>, Z, I, T, E, Own: Signal<Z, I>, K> Conclude<'_, C, Z, (I,)>
+impl<C: Context<Kill = K>, Z, I, T, E, Own: Signal<Z, I>, K> Conclude<'_, C, T, E, Z, (I,)>
     for Mode<Never, Outcome<T, E, Kill<Own, K>>>
 {
-    type Value = T;
-    type Raises = E;
     #[inline(always)]
     fn conclude(self, _: &mut C) -> Step<T, E, Kill<Z, K>> {
         let Mode::Kernel(Outcome(step)) = self;
@@ -241,10 +235,10 @@ impl<C: Context<Kill = K>, Z, I, T, E, Own: Signal<Z, I>, K> Conclude<'_, C, Z, 
 
 /// `?` in kernel code.
 #[inline(always)]
-pub fn conclude<'c, M: Conclude<'c, C, Z, I>, C: Context, Z, I>(
+pub fn conclude<'c, M: Conclude<'c, C, T, E, Z, I>, C: Context, T, E, Z, I>(
     operand: M,
     context: &'c mut C,
-) -> Step<M::Value, M::Raises, Kill<Z, C::Kill>> {
+) -> Step<T, E, Kill<Z, C::Kill>> {
     operand.conclude(context)
 }
 

@@ -72,6 +72,9 @@ impl Expander {
         let future = |kill| q!(span => Future = impl #c::Future<Output = #c::Outcome<#value, #raises, #kill>>);
         let outer = || q!(span => <#context as #c::Context>::Kill);
         let computation = match (scheme.mode, handles.as_slice()) {
+            (Mode::User, []) if !output.as_ref().is_some_and(generics::has_opaque) => {
+                q!(span => #c::User<#context, impl #c::Code<#context, #value, #raises> #marker>)
+            }
             (Mode::User, []) => {
                 q!(span => #c::User<#context, impl #c::UserCode<#context, Value = #value, Raises = #raises> #marker>)
             }
