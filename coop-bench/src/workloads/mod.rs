@@ -1,0 +1,41 @@
+//! One workload a file.
+
+mod asynchronous;
+mod countdown;
+mod cross_crate;
+mod dyn_recursion;
+mod forwarding;
+mod handler_sieve;
+mod iterator;
+mod nested;
+mod paired;
+mod parsing_dollars;
+mod product_early;
+
+use crate::Workload;
+
+/// The programs of effect-handlers-bench whose handlers only resume in tail position, or abort.
+/// Their small and large inputs, and the results of those, are that suite's.
+pub const SUITE: &[Workload] = &[
+    countdown::WORKLOAD,
+    iterator::WORKLOAD,
+    product_early::WORKLOAD,
+    parsing_dollars::WORKLOAD,
+    handler_sieve::WORKLOAD,
+];
+
+/// Countdown, through each way of composing runners.
+pub const STACKED: &[Workload] = &[
+    nested::WORKLOAD,
+    paired::WORKLOAD,
+    forwarding::INLINED,
+    forwarding::OUTLINED,
+    cross_crate::WORKLOAD,
+    asynchronous::WORKLOAD,
+    dyn_recursion::WORKLOAD,
+];
+
+/// 0 + 1 + .. + n.
+fn triangle(n: u64) -> u64 {
+    n * (n + 1) / 2
+}
