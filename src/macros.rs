@@ -69,7 +69,6 @@ pub mod private {
     pub use coop_core::*;
     pub use coop_macros::{expand_coop, expand_runner};
     pub use core::{
-        borrow::BorrowMut,
         default::Default,
         future::Future,
         marker::PhantomData,

@@ -1,9 +1,9 @@
 //! Runners as arguments. Inside the function, the runner is seen at its declared type: `Sub-Runner`.
 
 use crate::{
-    Awaited, Context, Finalise, FinaliseAsync, Finalised, Find, Fits, Immediate, Install, Kill,
-    Narrow, Never, Outcome, Pace, Runner, Scope, Silent, Top, Unfinalised, View, Widened, Within,
-    drop_state, subsume,
+    Awaited, Context, Erasable, Finalise, FinaliseAsync, Finalised, Find, Fits, Holds, Immediate,
+    Install, Kill, Lookup, Never, Outcome, Pace, Parked, Remote, Runner, Scope, Silent, Top,
+    Unfinalised, Widened, Within, Written, drop_state, ruled_out, subsume,
 };
 use core::marker::PhantomData;
 
@@ -83,31 +83,44 @@ impl<C: Context, List> Includes<C> for Beneath<C, List> {
     }
 }
 
-/// Handing the runner on checks it against the effects that the next function declares.
-#[diagnostic::do_not_recommend]
-impl<C: Context, List, Declared, Paths> Includes<Scope<View<'_, C, Narrow<Declared, Paths>>>>
-    for Beneath<C, List>
-{
-    type Checked = C;
-    type List = List;
+/// A context that has just the effects of `List`, and is never made. A runner argument is checked
+/// against it, so that it must do with its declared `uses` even where the caller's context `C` has more.
+pub struct Declared<'e, C, List>(Never, PhantomData<(&'e (), C, List)>);
 
-    fn checked<'a>(
-        outer: &'a mut Scope<View<'_, C, Narrow<Declared, Paths>>>,
-        _: &'a mut Top,
-    ) -> &'a mut C {
-        outer.0.0
+impl<C, List> Context for Declared<'_, C, List> {
+    type Kill = Never;
+}
+
+impl<'e, C, List: Holds<Name, Key, I>, Name, Key: Erasable + 'e, I> Lookup<Name, Key, I>
+    for Declared<'e, C, List>
+{
+    type Runner = Remote<'e, Key>;
+    type Outer = Top;
+    type Paths = Written<()>;
+
+    fn parts(&mut self) -> (&Self::Runner, &mut <Self::Runner as Runner>::State, &mut Top) {
+        match self.0 {}
     }
 
-    fn lift(kill: C::Kill) -> C::Kill {
-        kill
+    fn lift<T, E>(_: Outcome<T, E, Kill<Parked, Never>>) -> Outcome<T, E, Never> {
+        ruled_out()
     }
 }
 
-/// [`Within`], under another name. A function that assumes this must still list the effects in its
-/// own `uses` in order to use the runner.
-pub trait Offered<C, Paths> {}
+/// Handing the runner on checks it against the effects that the next function declares.
+#[diagnostic::do_not_recommend]
+impl<C: Context, List, Next> Includes<Scope<Declared<'_, C, Next>>> for Beneath<C, List> {
+    type Checked = C;
+    type List = List;
 
-impl<List: Within<C, Paths>, C, Paths> Offered<C, Paths> for List {}
+    fn checked<'a>(outer: &'a mut Scope<Declared<'_, C, Next>>, _: &'a mut Top) -> &'a mut C {
+        match outer.0.0 {}
+    }
+
+    fn lift(_: C::Kill) -> Never {
+        ruled_out()
+    }
+}
 
 /// The declared type has no `finally`.
 pub struct NoClauses;
@@ -154,8 +167,8 @@ impl<R: Runner, Z, I, Where, Paths, Own: Clauses> Runner for Argument<R, Z, I, W
     }
 
     #[inline(always)]
-    fn discard(&self, signal: &Self::Signals, state: R::State) {
-        self.0.discard(&signal.0, state);
+    fn discard(&self, signal: &Self::Signals, state: R::State, left: impl Sized) {
+        self.0.discard(&signal.0, state, left);
     }
 }
 

@@ -79,11 +79,6 @@ impl<'e, U: Uses> Lent<'e, U> {
 pub type Answer<T, E, Z, U> = Outcome<T, E, Kill<Z, <U as Uses>::Kill>>;
 
 /// The effects of a closure that can be applied in the context `C`.
-#[diagnostic::on_unimplemented(
-    message = "this closure or runner is tied to other runners than the ones in force here",
-    label = "used under a different `using` block",
-    note = "a closure with no `uses` has its caller's effects; list them with `uses` to apply it under any runner that has them"
-)]
 pub trait Enter<C: Context, Paths>: Uses {
     /// Lends the context to a call.
     fn enter<T, E, Z>(
@@ -92,14 +87,42 @@ pub trait Enter<C: Context, Paths>: Uses {
     ) -> Outcome<T, E, Kill<Z, C::Kill>>;
 }
 
+/// The context that a closure with no `uses` was made for, which must be `C`.
+#[diagnostic::on_unimplemented(
+    message = "this closure or runner cannot be used under a different `using` block",
+    label = "it has the effects of another place",
+    note = "give a closure a `uses` list; make an inline runner inside the block that it serves"
+)]
+pub trait SameContext<C: Context>: Context {
+    /// The context itself.
+    fn same(&mut self) -> &mut C;
+    /// Its signal.
+    fn lift(kill: C::Kill) -> Self::Kill;
+}
+
 #[diagnostic::do_not_recommend]
-impl<C: Context> Enter<C, ()> for Caller<C> {
+impl<C: Context> SameContext<C> for C {
+    #[inline(always)]
+    fn same(&mut self) -> &mut C {
+        self
+    }
+
+    #[inline(always)]
+    fn lift(kill: C::Kill) -> C::Kill {
+        kill
+    }
+}
+
+impl<C: Context, Here: SameContext<C>> Enter<Here, ()> for Caller<C> {
     #[inline(always)]
     fn enter<T, E, Z>(
-        context: &mut C,
+        context: &mut Here,
         call: impl FnOnce(Lent<'_, Self>) -> Answer<T, E, Z, Self>,
-    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
-        call(Lent(context))
+    ) -> Outcome<T, E, Kill<Z, Here::Kill>> {
+        call(Lent(context.same())).map_kill(|kill| match kill {
+            Kill::Own(signal) => Kill::Own(signal),
+            Kill::Outer(kill) => Kill::Outer(Here::lift(kill)),
+        })
     }
 }
 

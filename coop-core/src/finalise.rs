@@ -164,7 +164,7 @@ macro_rules! finalise {
             Err(Stop::Kill(Kill::Outer(kill))) => Err(Stop::Kill(kill)),
             Err(Stop::Kill(Kill::Own(signal))) => {
                 let Scope(Frame { runner, state, outer, .. }) = $block.release();
-                runner.discard(&signal, state);
+                runner.discard(&signal, state, ());
                 let Outcome(Err(stop)) = R::killed(&runner, signal, outer)$(.$await)?;
                 Err(stop)
             }

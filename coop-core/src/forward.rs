@@ -111,7 +111,7 @@ where
 }
 
 /// A context that shows some effects of `O`, as chosen by `Lens`, and hides the others.
-pub struct View<'o, O, Lens>(pub(crate) &'o mut O, PhantomData<fn() -> Lens>);
+pub struct View<'o, O, Lens>(&'o mut O, PhantomData<fn() -> Lens>);
 
 /// Chooses which effects a [`View`] shows.
 pub trait Shows<Name, Key, I> {

@@ -9,6 +9,44 @@ use crate::{Focused, Mode, Never, On, Outcome, SameState, Unpack, focus};
 use core::future::{Future, IntoFuture, Pending};
 use core::marker::PhantomData;
 
+/// Exclusive access to a context or a state, which a future can own.
+///
+/// An async function's context is the `Target` of its handle, rather than a second type parameter.
+/// When the compiler checks that a future is `Send`, it forgets which lifetimes are the same, and so
+/// could not prove that two such parameters agree.
+pub trait Handle {
+    /// What it gives access to.
+    type Target;
+    /// Gives it.
+    fn open(&mut self) -> &mut Self::Target;
+}
+
+impl<T> Handle for &mut T {
+    type Target = T;
+    #[inline(always)]
+    fn open(&mut self) -> &mut T {
+        self
+    }
+}
+
+impl<C, N> Handle for Focused<'_, C, N> {
+    type Target = Self;
+    #[inline(always)]
+    fn open(&mut self) -> &mut Self {
+        self
+    }
+}
+
+/// Names a `Target` without a lifetime. It is only ever a type argument.
+pub struct Anchor<T>(Never, PhantomData<fn() -> T>);
+
+impl<T> Handle for Anchor<T> {
+    type Target = T;
+    fn open(&mut self) -> &mut T {
+        match self.0 {}
+    }
+}
+
 /// Async code that takes its handles, `H`, when it starts.
 pub trait AsyncCode<H> {
     /// Its future, which gives an [`Outcome`].

@@ -2,9 +2,10 @@
 //!
 //! Tuples are finalised as nested [`Pair`]s of references, so the order is written down once.
 
+use crate::runner::ToRunner;
 use crate::{
-    Abandon, Awaited, Bare, Both, Context, Finalise, FinaliseAsync, Finalised, Find, Guard,
-    Install, Never, Outcome, Pace, Runner, Stateless, Stop, Unfinalised, drop_state,
+    Awaited, Bare, Both, Context, Finalise, FinaliseAsync, Finalised, Find, Guard, Install, Never,
+    Outcome, Pace, Runner, Stateless, Stop, Unfinalised, drop_state,
 };
 use core::marker::PhantomData;
 
@@ -25,16 +26,6 @@ impl<O: Context> Finalise<O, ()> for End {
     }
 }
 
-/// Abandons a state to its runner, should a clause to its right not come back.
-struct Sibling<'a, A>(&'a A);
-
-impl<A: Runner> Abandon<A::State> for Sibling<'_, A> {
-    #[inline(always)]
-    fn abandon(self, state: A::State) {
-        self.0.abandon(state);
-    }
-}
-
 impl<A: Runner, B: Runner> Runner for Pair<'_, A, B> {
     type State = (A::State, B::State);
     type Signals = Both<A::Signals, B::Signals>;
@@ -43,21 +34,24 @@ impl<A: Runner, B: Runner> Runner for Pair<'_, A, B> {
 
     #[inline(always)]
     fn abandon(&self, (left, right): Self::State) {
-        let _left = Guard::new(left, Sibling(self.0));
+        let _left = Guard::new(left, ToRunner(self.0));
         self.1.abandon(right);
     }
 
     #[inline(always)]
-    fn discard(&self, signal: &Self::Signals, (left, right): Self::State) {
+    fn discard(
+        &self,
+        signal: &Self::Signals,
+        (left, right): Self::State,
+        further_left: impl Sized,
+    ) {
+        let left = Guard::new(left, ToRunner(self.0));
         match signal {
             Both::Left(signal) => {
                 self.1.abandon(right);
-                self.0.discard(signal, left);
+                self.0.discard(signal, left.release(), further_left);
             }
-            Both::Right(signal) => {
-                let _left = Guard::new(left, Sibling(self.0));
-                self.1.discard(signal, right);
-            }
+            Both::Right(signal) => self.1.discard(signal, right, (left, further_left)),
         }
     }
 }
@@ -75,7 +69,7 @@ macro_rules! pair_clauses {
     ($($async:ident $await:ident)?) => {
         #[inline(always)]
         $($async)? fn finish(&self, returned: bool, (left, right): Self::State, outer: &mut O) -> Finalised<(), Self, O> {
-            let left = Guard::new(left, Sibling(self.0));
+            let left = Guard::new(left, ToRunner(self.0));
             let right = map_raise(B::finish(&self.1, returned, right, outer)$(.$await)?, Both::Right).0;
             if let Err(Stop::Kill(_)) = right {
                 return Outcome(right);
@@ -178,8 +172,8 @@ macro_rules! tuple {
             }
 
             #[inline(always)]
-            fn discard(&self, signal: &Self::Signals, state: Self::State) {
-                nest!(runners self; $($n)*).discard(signal, nest!(states state; $($n)*));
+            fn discard(&self, signal: &Self::Signals, state: Self::State, left: impl Sized) {
+                nest!(runners self; $($n)*).discard(signal, nest!(states state; $($n)*), left);
             }
         }
 

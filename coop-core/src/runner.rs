@@ -1,6 +1,6 @@
 //! Runners: what they are, what they need, and how an effect finds its co-operations.
 
-use crate::{Context, Immediate, Never, Pace, Unfinalised};
+use crate::{Abandon, Context, Guard, Immediate, Never, Pace, Unfinalised};
 use core::marker::PhantomData;
 
 /// A runner. Its co-operations are its impls of effect traits.
@@ -25,10 +25,23 @@ pub trait Runner: Sized {
         drop(state);
     }
 
-    /// Disposes of the state after it has sent a signal.
+    /// Disposes of the state after it has sent a signal. Dropping `left` abandons the runners that are
+    /// paired to its left, which comes first.
     #[inline(always)]
-    fn discard(&self, _signal: &Self::Signals, state: Self::State) {
-        drop(state);
+    fn discard(&self, _signal: &Self::Signals, state: Self::State, left: impl Sized) {
+        let state = Guard::new(state, ToRunner(self));
+        drop(left);
+        drop(state.release());
+    }
+}
+
+/// Abandons a state to its runner.
+pub(crate) struct ToRunner<'a, R>(pub(crate) &'a R);
+
+impl<R: Runner> Abandon<R::State> for ToRunner<'_, R> {
+    #[inline(always)]
+    fn abandon(self, state: R::State) {
+        self.0.abandon(state);
     }
 }
 
@@ -134,8 +147,8 @@ impl<R: Runner> Runner for &R {
     }
 
     #[inline(always)]
-    fn discard(&self, signal: &R::Signals, state: R::State) {
-        R::discard(self, signal, state);
+    fn discard(&self, signal: &R::Signals, state: R::State, left: impl Sized) {
+        R::discard(self, signal, state, left);
     }
 }
 
@@ -188,8 +201,8 @@ macro_rules! runner_inside {
             }
 
             #[inline(always)]
-            fn discard(&self, signal: &R::Signals, state: R::State) {
-                self.0.discard(signal, state);
+            fn discard(&self, signal: &R::Signals, state: R::State, left: impl Sized) {
+                self.0.discard(signal, state, left);
             }
         }
     };

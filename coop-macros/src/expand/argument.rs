@@ -22,6 +22,12 @@ impl Expander {
             if let Some(state) = &mut declared.sets.state {
                 super::generics::name_state(state, &mut signature.generics);
             }
+            let lifetime = syn::Lifetime::new("'__declared", super::at(declared.span));
+            if !declared.sets.uses.is_empty()
+                && signature.generics.lifetimes().all(|param| param.lifetime != lifetime)
+            {
+                super::generics::declare(&mut signature.generics, lifetime);
+            }
             let (runner, view) =
                 self.runner_parameter(&declared, signature.asyncness.is_some(), scheme);
             param.ty = Type::Verbatim(runner);
@@ -45,14 +51,8 @@ impl Expander {
         let (outer, place) = if sets.uses.is_empty() {
             (q!(span => #c::Top), q!(span => #c::Anywhere))
         } else {
-            // The runner must do with the declared effects, even where the caller has more.
-            let (list, offered, narrowed) = (
-                self.effect_list(&sets.uses, span),
-                hidden.fresh("Offered"),
-                hidden.fresh("Narrowed"),
-            );
-            hidden.bounds.push(q!(span => #list: #c::Offered<#context, #offered>));
-            hidden.bounds.push(q!(span => for<'__view> #runner: #c::Install<#c::Scope<#c::View<'__view, #context, #c::Narrow<#list, #offered>>>, #narrowed>));
+            let (list, narrowed) = (self.effect_list(&sets.uses, span), hidden.fresh("Declared"));
+            hidden.bounds.push(q!(span => #runner: #c::Install<#c::Scope<#c::Declared<'__declared, #context, #list>>, #narrowed>));
             (context.clone(), q!(span => #c::Beneath<#context, #list>))
         };
         hidden.bounds.push(q!(span => #runner: #c::Runner<State = #state, Signals: #c::Fits<#signals, #widening>> + #c::Install<#outer, #paths>));

@@ -172,7 +172,7 @@ impl Expander {
     ) -> TokenStream {
         let c = self.core(span);
         let ty = ty.map(|ty| q!(span => : #ty));
-        q!(span => #label: { let __value #ty = #value; #[allow(unreachable_code)] { #then #c::Ok(__value) } })
+        q!(span => #label: { #[allow(clippy::diverging_sub_expression)] let __value #ty = #value; #[allow(unreachable_code)] { #then #c::Ok(__value) } })
     }
 
     /// A block of the user's. The label keeps `unused_braces` quiet about it.

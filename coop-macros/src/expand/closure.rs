@@ -37,6 +37,7 @@ impl Expander {
     pub fn closure_type(&mut self, ClosureType { mut signature, .. }: ClosureType) -> TokenStream {
         let span = signature.name.span();
         let c = self.core(span);
+        self.rewrites += 1;
         sets::canonical(&mut signature.sets, &[]);
         self.expand_types(&mut signature);
         generics::name_elided(&mut signature);

@@ -139,9 +139,11 @@ impl Expander {
             self.exceptions(&signature.sets.raises, span),
         );
         let (asyncness, handle, context) = match signature.asyncness {
-            Some(_) => {
-                (q!(span => async), q!(span => __Handle: #c::BorrowMut<Self>), q!(span => __Handle))
-            }
+            Some(_) => (
+                q!(span => async),
+                q!(span => __Handle: #c::Handle<Target = Self>),
+                q!(span => __Handle),
+            ),
             None => (TokenStream::new(), TokenStream::new(), q!(span => &mut Self)),
         };
         q!(span =>
@@ -220,7 +222,7 @@ impl Expander {
             #(#broken)*
             const _: () = {
                 #vis struct #key<#params>(#c::PhantomData<dyn #object>) where #predicates;
-                impl<'__object, #params> #c::Effect for dyn #object + '__object where #predicates { type Key = #key #arguments; }
+                impl<#params> #c::Effect for dyn #object where #predicates { type Key = #key #arguments; }
                 impl<#params __Context: #available, __Name, __Path> #c::Available<__Context, __Name, __Path> for #key #arguments where #predicates {}
                 #(#exceptions)*
                 #(#impls)*
@@ -259,10 +261,11 @@ impl Expander {
             let performer = self.performer_head(signature, &q!(span => Self: #c::Context,));
             q!(span => #(#docs)* #[doc(hidden)] #co_operation #[doc(hidden)] #performer { #c::ruled_out() })
         });
+        let unavailable = self.on_unimplemented(&message, &label, &note, span);
         let keyword = syn::Token![trait](span);
         q!(span =>
             #(#attrs)* #docs
-            #[diagnostic::on_unimplemented(message = #message, label = #label, note = #note)]
+            #unavailable
             #vis #keyword #name<#(#lifetimes,)* __Role, __Path, #(#others),*> where #predicates { #(#methods)* }
         )
     }
@@ -342,15 +345,24 @@ impl Expander {
     fn in_scope(&self, shared: &Shared) -> TokenStream {
         let Shared { key, params, predicates, span, .. } = shared;
         let (span, c) = (*span, self.core(*span));
+        let quiet = self.quiet(span);
         let role = q!(span => #c::As<__Name>);
         let effect = shared.as_trait(&role, &q!(span => __Path));
         let found =
             shared.as_trait(&q!(span => #c::Under<__Layer::Outer>), &q!(span => __Layer::Paths));
         let methods = shared.operations.iter().map(|signature| {
-            let unused = self.relay(signature, &role, &q!(span => Self: #c::Runner, #role: #c::Outside,), &q!(span => { #c::ruled_out() }));
+            let unused = self.relay(
+                signature,
+                &role,
+                &q!(span => Self: #c::Runner, #role: #c::Outside,),
+                &q!(span => { #c::ruled_out() }),
+            );
             let head = self.performer_head(signature, &TokenStream::new());
-            let open = signature.asyncness.map(|_| q!(span => let mut __cx = __cx; let __cx = #c::BorrowMut::<Self>::borrow_mut(&mut __cx);));
-            let (name, call) = (method(signature), call(signature, &q!(span => __runner, __state, __cx,)));
+            let open = signature
+                .asyncness
+                .map(|_| q!(span => let mut __cx = __cx; let __cx = #c::Handle::open(&mut __cx);));
+            let (name, call) =
+                (method(signature), call(signature, &q!(span => __runner, __state, __cx,)));
             q!(span =>
                 #unused
                 #[inline(always)]
@@ -362,7 +374,7 @@ impl Expander {
             )
         });
         q!(span =>
-            #[diagnostic::do_not_recommend]
+            #quiet
             impl<#params __Layer: #c::Lookup<__Name, #key, __Path>, __Name, __Path> #effect for #c::Scope<__Layer>
             where #predicates __Layer::Runner: #found { #(#methods)* }
         )
@@ -388,6 +400,7 @@ impl Expander {
     fn forwarded(&self, shared: &Shared) -> TokenStream {
         let Shared { key, params, predicates, span, .. } = shared;
         let (span, c) = (*span, self.core(*span));
+        let quiet = self.quiet(span);
         let role = q!(span => #c::Under<__Outer>);
         let effect = shared.as_trait(&role, &q!(span => #c::Forwarded<__Paths, __Name, __Path>));
         let outside = shared.as_trait(&q!(span => #c::As<__Name>), &q!(span => __Path));
@@ -403,7 +416,7 @@ impl Expander {
             )
         });
         q!(span =>
-            #[diagnostic::do_not_recommend]
+            #quiet
             impl<#params __Runner: #hook, __Outer: #c::Context + #outside, __Paths, __Name, __Path> #effect for __Runner where #predicates { #methods }
         )
     }
@@ -412,6 +425,7 @@ impl Expander {
     fn isolated(&self, shared: &Shared) -> TokenStream {
         let Shared { params, predicates, span, .. } = shared;
         let (span, c) = (*span, self.core(*span));
+        let quiet = self.quiet(span);
         let role = q!(span => #c::Under<__Outer>);
         let effect = shared.as_trait(&role, &q!(span => #c::Isolated<__Paths>));
         let alone = shared.as_trait(&q!(span => #c::Under<#c::Top>), &q!(span => __Paths));
@@ -421,7 +435,7 @@ impl Expander {
             q!(span => #c::isolated(<Self as #alone>::#name #call))
         });
         q!(span =>
-            #[diagnostic::do_not_recommend]
+            #quiet
             impl<#params __Runner: #c::Runner + #alone, __Outer: #c::Context, __Paths> #effect for __Runner where #predicates { #methods }
         )
     }

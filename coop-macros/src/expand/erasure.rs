@@ -23,6 +23,7 @@ impl Expander {
     pub fn erasure(&self, shared: &Shared) -> TokenStream {
         let Shared { key, params, predicates, span, .. } = shared;
         let (span, c) = (*span, self.core(*span));
+        let quiet = self.quiet(span);
         let (_, arguments, _) = shared.effect.generics.split_for_impl();
         let obstacle = shared.operations.iter().find(|signature| !is_dynamic(signature));
         let available = shared.as_trait(&q!(span => #c::As<__Name>), &q!(span => __Path));
@@ -41,7 +42,8 @@ impl Expander {
                 );
                 let label = format!("its operation `{}` is generic or async", signature.name);
                 let note = "remove `dyn`, or leave out the closure's `uses` so that it has its caller's effects";
-                let refusal = q!(span => #[diagnostic::on_unimplemented(message = #message, label = #label, note = #note)] pub trait __Dynamic {});
+                let refusal = self.on_unimplemented(&message, &label, note, span);
+                let refusal = q!(span => #refusal pub trait __Dynamic {});
                 (
                     refusal,
                     q!(span => #c::Never),
@@ -72,7 +74,7 @@ impl Expander {
                 fn erase<'__e, __Lender: #c::Lender<Context = __Context>>(__eraser: &'__e mut #c::Eraser<__Lender, __Name, __Path>) -> &'__e mut Self::Object<'__e>
                 where Self: '__e { #erase }
             }
-            #[diagnostic::do_not_recommend]
+            #quiet
             impl<#params> #effect for #c::Remote<'_, #key> where #predicates { #methods }
         )
     }

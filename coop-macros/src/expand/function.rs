@@ -31,7 +31,18 @@ impl Expander {
         let span = signature.name.span();
         let c = self.core(span);
         let mut hidden = Hidden::new(c.clone(), &signature.generics, span);
-        let context = hidden.fresh("Context");
+        let mut context = hidden.fresh("Context");
+        let mut handles = Vec::new();
+        if signature.asyncness.is_some() {
+            if let Some(state) = &signature.sets.state {
+                let handle = hidden.fresh("State");
+                hidden.bounds.push(q!(span => #handle: #c::Handle<Target = #state>));
+                handles.push(handle);
+            }
+            hidden.bounds.push(q!(span => #context: #c::Handle));
+            handles.push(context.clone());
+            context = q!(span => <#context as #c::Handle>::Target);
+        }
         let (paths, effects): (Vec<_>, Vec<_>) = if erased {
             let (path, list) = (hidden.fresh("Path"), self.effect_list(&signature.sets.uses, span));
             hidden.bounds.push(q!(span => #list: #c::EraseAll<#context, #path>));
@@ -44,15 +55,6 @@ impl Expander {
             signature.sets.uses.iter().map(bound).unzip()
         };
         hidden.bounds.insert(0, q!(span => #context: #c::Context #(+ #effects)*));
-        let mut handles = Vec::new();
-        if signature.asyncness.is_some() {
-            let state = signature.sets.state.as_ref().map(quote::ToTokens::to_token_stream);
-            for target in state.into_iter().chain([context.clone()]) {
-                let handle = hidden.fresh("Handle");
-                hidden.bounds.push(q!(span => #handle: #c::BorrowMut<#target>));
-                handles.push(handle);
-            }
-        }
         Scheme { mode, hidden, context, paths, handles }
     }
 
@@ -162,11 +164,21 @@ impl Expander {
         let (code_attrs, attrs): (Vec<_>, Vec<_>) = attrs.into_iter().partition(is_about_code);
         let Some(body) = body else { return q!(span => #(#attrs)* #docs #vis #unsafety #head;) };
 
-        let is_free = matches!(self.owner, Owner::Module) && adapters.is_empty();
+        let boxes = self.boxed_calls;
         let code = self.code_of(mode, &signature, &kinds, &adapters, body);
-        let code = if erased { self.erased(&scheme, &signature, is_free, &code) } else { code };
+        let (code, sibling) = if erased {
+            self.erased(&scheme, &signature, adapters.is_empty(), &code)
+        } else if self.boxed_calls > boxes && signature.asyncness.is_some() {
+            self.anchored(&scheme, &signature, code)
+        } else {
+            (code, None)
+        };
         let computation = self.computation(&scheme, &signature, &code_attrs, &code);
-        q!(span => #(#attrs)* #docs #[inline(always)] #vis #unsafety #head { #computation })
+        let shared = attrs
+            .iter()
+            .filter(|attr| ["cfg", "allow"].iter().any(|name| attr.path().is_ident(name)));
+        let sibling = sibling.map(|sibling| q!(span => #(#shared)* #sibling));
+        q!(span => #(#attrs)* #docs #[inline(always)] #vis #unsafety #head { #computation } #sibling)
     }
 
     /// The statements of a function's closure.
@@ -199,7 +211,7 @@ impl Expander {
         let (span, Scheme { context, handles, .. }, state) =
             (signature.name.span(), scheme, &signature.sets.state);
         let c = self.core(span);
-        let open = |name: TokenStream, target: &dyn quote::ToTokens| q!(span => let mut #name = #name; let #name = #c::BorrowMut::<#target>::borrow_mut(&mut #name););
+        let open = |name: TokenStream| q!(span => let mut #name = #name; let #name = #c::Handle::open(&mut #name););
         match (scheme.mode, handles.as_slice()) {
             (Mode::User, []) => {
                 q!(span => #c::user(#(#attrs)* move |__cx: &mut #context| { #code }))
@@ -208,63 +220,14 @@ impl Expander {
                 q!(span => #c::kernel(#(#attrs)* move |__state: &mut #state, __cx: &mut #context| { #code }))
             }
             (Mode::User, _) => {
-                let cx = open(q!(span => __cx), context);
+                let cx = open(q!(span => __cx));
                 q!(span => #c::async_user(#[inline(always)] move |__cx: #(#handles)*| async move { #cx #code }))
             }
             (Mode::Kernel, _) => {
-                let (state, cx) =
-                    (open(q!(span => __state), state), open(q!(span => __cx), context));
+                let (state, cx) = (open(q!(span => __state)), open(q!(span => __cx)));
                 q!(span => #c::async_kernel(#[inline(always)] move |(__state, __cx): (#(#handles),*)| async move { #state #cx #code }))
             }
         }
-    }
-
-    /// Runs `code` in an erased context. Where it can, the code becomes an item that does not depend on
-    /// the caller's context, and so is compiled once.
-    fn erased(
-        &self,
-        Scheme { mode, context, paths, .. }: &Scheme,
-        signature: &Signature,
-        is_free: bool,
-        code: &TokenStream,
-    ) -> TokenStream {
-        let span = signature.name.span();
-        let (c, list) = (self.core(span), self.effect_list(&signature.sets.uses, span));
-        let erase = match mode {
-            Mode::User => q!(span => #c::erase_user::<#list, #context, #(#paths)*, _, _>),
-            Mode::Kernel => q!(span => #c::erase_kernel::<#list, #context, #(#paths)*, _, _, _>),
-        };
-        if !is_free || signature.output.as_ref().is_some_and(generics::has_opaque) {
-            return q!(span => #erase(__cx, move |__cx| { #code }));
-        }
-        let mut inner = signature.clone();
-        generics::name_elided(&mut inner);
-        let (own, predicates, arguments) = (
-            generics::params(&[&inner.generics]),
-            generics::predicates(&inner.generics),
-            generics::arguments(&inner.generics),
-        );
-        let (names, types) = (carriers(&inner.params), inner.params.iter().map(|param| &param.ty));
-        let (value, raises) = (
-            self.value_type(inner.output.as_ref(), span),
-            self.exceptions(&inner.sets.raises, span),
-        );
-        let (state_param, state, kill) = match &inner.sets.state {
-            Some(state) => {
-                let kills = self.signals(&inner.sets.kills, span);
-                (
-                    q!(span => __state: &mut #state,),
-                    q!(span => __state,),
-                    q!(span => #c::Kill<#kills, #c::Parked>),
-                )
-            }
-            None => (TokenStream::new(), TokenStream::new(), q!(span => #c::Parked)),
-        };
-        q!(span =>
-            fn __erased<#own>(#state_param __cx: &mut #c::Erased<'_, #list>, #(#names: #types),*) -> #c::Outcome<#value, #raises, #kill>
-            where #predicates { #code }
-            #erase(__cx, #[inline(always)] move |__cx| __erased::<#(#arguments),*>(#state __cx, #(#names),*))
-        )
     }
 }
 

@@ -26,15 +26,18 @@ impl Hidden {
     }
 
     pub fn fresh(&mut self, stem: &str) -> TokenStream {
-        let (c, index) = (&self.core, Literal::usize_unsuffixed(self.names.len()));
-        let name =
-            if self.names.is_empty() { format!("__{stem}") } else { format!("__{stem}{index}") };
-        let name = Ident::new(&name, at(self.span));
-        self.names.push(name.clone());
+        let index = self.names.len();
+        let name = if index == 0 { format!("__{stem}") } else { format!("__{stem}{index}") };
+        self.names.push(Ident::new(&name, at(self.span)));
+        self.get(index)
+    }
+
+    fn get(&self, index: usize) -> TokenStream {
+        let (c, slot) = (&self.core, Literal::usize_unsuffixed(index));
         if self.packed {
-            q!(self.span => <__Caller as #c::Slot<#index>>::Type)
+            q!(self.span => <__Caller as #c::Slot<#slot>>::Type)
         } else {
-            name.into_token_stream()
+            self.names[index].to_token_stream()
         }
     }
 
@@ -52,6 +55,13 @@ impl Hidden {
     pub fn marker(&self) -> Option<TokenStream> {
         let (c, count) = (&self.core, Literal::usize_unsuffixed(self.names.len()));
         self.packed.then(|| q!(self.span => , #c::Packed<__Caller, #count>))
+    }
+
+    /// Arguments for these parameters: the parameters themselves, with the first few replaced.
+    pub fn arguments(&self, first: &[TokenStream]) -> TokenStream {
+        let others = (first.len()..self.names.len()).map(|index| self.get(index));
+        let all: Vec<_> = first.iter().cloned().chain(others).collect();
+        if self.packed { super::sets::nested(&all, self.span) } else { q!(self.span => #(#all),*) }
     }
 
     /// The names to add to a `use<..>` bound.
@@ -127,7 +137,7 @@ pub fn lifetimes_of<'a>(types: impl IntoIterator<Item = &'a Type>) -> Vec<Lifeti
     all
 }
 
-fn declare(generics: &mut Generics, lifetime: Lifetime) {
+pub fn declare(generics: &mut Generics, lifetime: Lifetime) {
     generics.params.insert(0, GenericParam::Lifetime(LifetimeParam::new(lifetime)));
 }
 

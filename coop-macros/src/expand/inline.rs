@@ -230,6 +230,7 @@ impl Expander {
     pub fn inline_support(&self, shared: &Shared) -> TokenStream {
         let Shared { effect, key, params, predicates, span, operations, .. } = shared;
         let (span, c, vis) = (*span, self.core(*span), &effect.vis);
+        let quiet = self.quiet(span);
         let numbered = |stem: &str| -> Vec<Ident> {
             (0..operations.len())
                 .map(|index| format_ident!("__{}{}", stem, index, span = at(span)))
@@ -267,6 +268,11 @@ impl Expander {
             true => format!("this runner has no co-operation for `{}`, an operation of `{}`", signature.name, effect.name),
             false => format!("an inline runner cannot implement `{}`, as `{}` is generic or async; define it as a `struct`", effect.name, signature.name),
         });
+        let (label, note) = (
+            "every operation of an implemented effect needs one",
+            "a co-operation repeats its operation's signature",
+        );
+        let messages = messages.map(|message| self.on_unimplemented(&message, label, note, span));
         let missing = vec![q!(span => #c::Missing); operations.len()];
         let implementation = operations.iter().all(is_dynamic).then(|| {
             let role = q!(span => #c::Under<__Outer>);
@@ -281,7 +287,7 @@ impl Expander {
                 )
             });
             q!(span =>
-                #[diagnostic::do_not_recommend]
+                #quiet
                 impl<#params __State, __Signals, __Uses: #c::Enter<__Outer, __Paths>, __Env, __Members, __Own: #c::OwnFinally<__Env, __State>,
                     __Outer: #c::Context, __Paths, __Index, #(#slots: #bounds),*> #implemented for #runner
                 where #predicates __Members: #c::Nth<__Index, Member = #c::CoOperations<#key, (#(#c::Given<#slots>,)*)>> { #methods }
@@ -289,11 +295,12 @@ impl Expander {
         });
         q!(span =>
             #(
-                #[diagnostic::on_unimplemented(message = #messages, label = "every operation of an implemented effect needs one")]
+                #messages
                 #vis trait #traits {}
-                #[diagnostic::do_not_recommend]
+                #quiet
                 impl<__Code> #traits for #c::Given<__Code> {}
             )*
+            #[allow(clippy::unused_unit)]
             impl<#params> #key where #predicates {
                 #[inline(always)]
                 pub fn __empty() -> (#(#missing,)*) { (#(#missing,)*) }

@@ -12,6 +12,7 @@ mod argument;
 mod blocks;
 mod body;
 mod closure;
+mod diagnostics;
 mod docs;
 mod effect;
 mod erasure;
@@ -19,6 +20,7 @@ mod function;
 mod generics;
 mod inline;
 mod locals;
+mod outlined;
 mod perform;
 mod runner;
 mod sets;
@@ -43,8 +45,12 @@ struct Expander {
     owner: Owner,
     /// The label of the innermost loop, once it has one.
     innermost_loop: Option<Lifetime>,
+    /// Whether `#[diagnostic::..]` resolves, once that has been asked.
+    has_prelude: std::cell::OnceCell<bool>,
     /// Counts generated names.
     names: usize,
+    /// Counts `Box::pin(..).await?`, which marks a function that may be recursive.
+    boxed_calls: usize,
     /// Counts rewritten expressions.
     rewrites: usize,
 }
@@ -67,7 +73,9 @@ pub fn program(program: Program) -> TokenStream {
         caller: None,
         owner: Owner::Module,
         innermost_loop: None,
+        has_prelude: std::cell::OnceCell::new(),
         names: 0,
+        boxed_calls: 0,
         rewrites: 0,
     };
     let mut output: TokenStream =

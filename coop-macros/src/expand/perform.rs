@@ -70,11 +70,8 @@ impl Expander {
             (operand, Mode::User) => self.operand(operand),
             (operand, Mode::Kernel) => {
                 let operand = self.operand(operand);
-                q!(span => match #c::mode(#operand) {
-                    #c::Mode::User(__operand) => #c::Mode::User(__operand),
-                    #[allow(unreachable_code)]
-                    #c::Mode::Kernel(__operand) => #c::Mode::Kernel(#c::with_state(#c::reached(__operand), __state, __cx)),
-                })
+                let kernel = q!(span => #c::with_state(#c::reached(__operand), __state, __cx));
+                self.by_mode(&q!(span => #c::mode(#operand)), &q!(span => __operand), &kernel, span)
             }
         };
         let label = &scope.label;
@@ -93,6 +90,7 @@ impl Expander {
     fn awaited(&mut self, operand: &mut Expr, mode: Mode, span: Span) -> TokenStream {
         let c = self.core(span);
         let inner = boxed(operand).map(|inner| std::mem::replace(inner, Expr::PLACEHOLDER));
+        self.boxed_calls += usize::from(inner.is_some());
         let (mut computation, mut wrapper) = match inner {
             Some(inner) => (inner, Some(operand.clone())),
             None => (std::mem::replace(operand, Expr::PLACEHOLDER), None),
@@ -110,10 +108,25 @@ impl Expander {
         }
         let user = wait(q!(span => #c::start(__operand, __cx)));
         let kernel = wait(q!(span => #c::start_with_state(#c::reached(__operand), __state, __cx)));
-        q!(span => match #c::async_mode(#computation) {
-            #c::Mode::User(__operand) => #c::Mode::User(#user),
-            #[allow(unreachable_code)]
-            #c::Mode::Kernel(__operand) => #c::Mode::Kernel(#kernel),
+        self.by_mode(&q!(span => #c::async_mode(#computation)), &user, &kernel, span)
+    }
+
+    /// Treats each side of a `Mode`; see `coop_core::kernel`. It is bound to a variable, as a
+    /// temporary would keep the context borrowed until the end of the statement.
+    fn by_mode(
+        &self,
+        mode: &TokenStream,
+        user: &TokenStream,
+        kernel: &TokenStream,
+        span: Span,
+    ) -> TokenStream {
+        let c = self.core(span);
+        q!(span => match #mode {
+            __mode => match __mode {
+                #c::Mode::User(__operand) => #c::Mode::User(#user),
+                #[allow(unreachable_code)]
+                #c::Mode::Kernel(__operand) => #c::Mode::Kernel(#kernel),
+            }
         })
     }
 

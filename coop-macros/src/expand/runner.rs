@@ -176,6 +176,7 @@ impl Expander {
     ) -> TokenStream {
         let span = span_of(&effect.path);
         let (c, name, key) = (self.core(span), Self::name_of(effect), self.key(&effect.path));
+        let quiet = self.quiet(span);
         let index = Literal::usize_unsuffixed(shared.effects);
         shared.effects += 1;
         let Shared { this, params, predicates, paths, uses, .. } = shared;
@@ -185,7 +186,7 @@ impl Expander {
         );
         q!(span =>
             #[doc(hidden)]
-            #[diagnostic::do_not_recommend]
+            #quiet
             impl<#params> #c::Find<#name, #key, #paths, #c::Part<#index, ()>> for #this where #predicates {
                 type Part = #part;
                 type PartPaths = #part_paths;
@@ -204,6 +205,7 @@ impl Expander {
     ) -> TokenStream {
         let span = span_of(&effect);
         let (c, paths) = (self.core(span), &shared.paths);
+        let quiet = self.quiet(span);
         let (role, written) = (q!(span => #c::Under<__Outer>), q!(span => #c::Written<#paths>));
         let methods: TokenStream = co_operations
             .into_iter()
@@ -213,7 +215,7 @@ impl Expander {
         let find =
             self.find(shared, &EffectRef { dynamic: false, path: effect, name: None }, &written);
         let Shared { this, params, predicates, outer, .. } = shared;
-        q!(span => #find #(#attrs)* #[doc(hidden)] #[diagnostic::do_not_recommend] impl<#params #outer> #implemented for #this where #predicates { #methods })
+        q!(span => #find #(#attrs)* #[doc(hidden)] #quiet impl<#params #outer> #implemented for #this where #predicates { #methods })
     }
 
     fn co_operation(
@@ -386,9 +388,10 @@ impl Expander {
         span: Span,
     ) -> TokenStream {
         let c = self.core(span);
+        let quiet = self.quiet(span);
         q!(span =>
             #[doc(hidden)]
-            #[diagnostic::do_not_recommend]
+            #quiet
             impl<#own> #c::Unfinalised for #this where #predicates {}
             #[doc(hidden)]
             impl<#own __Outer: #c::Context, __Paths> #c::Finalise<__Outer, __Paths> for #this

@@ -91,7 +91,7 @@ impl Expander {
         let tokens = match word {
             Word::Getenv if is_place => q!(span => __state),
             Word::Getenv => q!(span => &mut *__state),
-            _ => value.first().map(|value| q!(span => *__state = #value)).unwrap_or_default(),
+            _ => value.first().map(|value| q!(span => *__state = { #value })).unwrap_or_default(),
         };
         *expr = parenthesised(std::mem::take(&mut call.attrs), tokens, span);
         self.rewrites += 1;
@@ -342,6 +342,18 @@ impl VisitMut for Expander {
             ty.paren_token = token::Paren(at(ty.paren_token.span.join()));
         }
         visit_mut::visit_type_paren_mut(self, ty);
+    }
+
+    /// Marks a type that holds a closure type as generated, so that it is not called too complex.
+    fn visit_angle_bracketed_generic_arguments_mut(
+        &mut self,
+        arguments: &mut syn::AngleBracketedGenericArguments,
+    ) {
+        let before = self.rewrites;
+        visit_mut::visit_angle_bracketed_generic_arguments_mut(self, arguments);
+        if self.rewrites > before {
+            arguments.gt_token.span = at(arguments.gt_token.span);
+        }
     }
 
     fn visit_type_param_bound_mut(&mut self, bound: &mut TypeParamBound) {

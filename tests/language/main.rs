@@ -1,0 +1,15 @@
+//! What the language does, by topic. Generated code must cause no warning here.
+#![deny(warnings)]
+
+mod asynchronous;
+mod cfg;
+mod effects;
+mod finalisation;
+mod fixtures;
+mod functions;
+mod hygiene;
+mod jumps;
+mod macros;
+mod ordinary_rust;
+mod routing;
+mod runners;

@@ -1,0 +1,133 @@
+//! Bodies mean what the same Rust means outside.
+
+use crate::fixtures::*;
+use coop::{coop, runner};
+
+/// Defines one body as a plain function, a user function, a kernel function and a co-operation, and
+/// checks that all four note the same events.
+macro_rules! same_as_plain {
+    ($($name:ident($($pat:tt: $ty:ty = $argument:expr),*) $body:block => $expected:literal;)*) => {$(
+        #[test]
+        fn $name() {
+            fn plain($($pat: $ty),*) -> usize $body
+            coop! {
+                effect Probe { fn probe($(_: $ty),*) -> usize; }
+                user fn in_user($($pat: $ty),*) -> usize $body
+                kernel fn in_kernel($($pat: $ty),*) -> usize @ () $body
+            }
+            runner! { struct Prober { impl Probe { fn probe($($pat: $ty),*) -> usize $body } } }
+            let inline = runner! { { impl Probe { fn probe($($pat: $ty),*) -> usize $body } } };
+            let value = plain($($argument),*);
+            assert_eq!(notes(), $expected);
+            let expected = (value, $expected.to_owned());
+            assert_eq!((coop! { in_user($($argument),*)? }, notes()), expected);
+            assert_eq!((coop! { kernel { in_kernel($($argument),*)? } @ () finally { _ @ () => {} } }, notes()), expected);
+            assert_eq!((coop! { using Prober run { probe($($argument),*)? } }, notes()), expected);
+            assert_eq!((coop! { using inline run { probe($($argument),*)? } }, notes()), expected);
+        }
+    )*};
+}
+
+same_as_plain! {
+    arguments_are_dropped_last_and_in_reverse(
+        _: Noisy = Noisy("a"), _b: Noisy = Noisy("b"), (_, d, _): (Noisy, Noisy, Noisy) = (Noisy("c"), Noisy("d"), Noisy("e"))
+    ) {
+        let _local = Noisy("local");
+        note("body");
+        d.size()
+    } => "body -local -d -c -e -b -a";
+
+    temporaries_of_the_last_expression_go_before_locals(_a: Noisy = Noisy("a")) {
+        let _local = Noisy("local");
+        Noisy("temporary").size()
+    } => "-temporary -local -a";
+
+    return_drops_temporaries_then_locals(_a: Noisy = Noisy("a")) {
+        let local = Noisy("local");
+        if local.size() > 0 {
+            return Noisy("temporary").size();
+        }
+        0
+    } => "-temporary -local -a";
+
+    all_kinds_of_statement_work(r#in: Option<usize> = Some(2)) {
+        const BASE: usize = 1;
+        struct Wrapper(usize);
+        let Some(mut größe) = r#in else { return 0 };
+        if let Some(n) = r#in && n > BASE && let 2 = n { größe += const { 10 * 10 }; }
+        größe += 'label: { if größe > 0 { break 'label 1000; } 0 };
+        #[allow(unsafe_code)]
+        let read = unsafe { (&raw const größe).read() };
+        let [Wrapper(sum)] = [read].map(|n| Wrapper(n - BASE));
+        note(sum);
+        sum
+    } => "1101";
+}
+
+#[test]
+fn temporaries_in_a_performed_call_last_to_the_end_of_the_statement() {
+    coop! { user fn name(noisy: &Noisy) -> &str { noisy.0 } }
+    coop! {
+        note(name(&Noisy("a"))?);
+        kernel { note(name(&Noisy("b"))?); } @ () finally { _ @ () => {} }
+    };
+    assert_eq!(notes(), "a -a b -b");
+}
+
+#[test]
+fn self_is_dropped_after_the_other_arguments() {
+    struct Owner {
+        _unused: Noisy,
+        used: u8,
+    }
+    coop! { impl Owner { user fn consume(self, _other: Noisy) { note(self.used) } } }
+    coop! { Owner { _unused: Noisy("self"), used: 1 }.consume(Noisy("other"))? };
+    assert_eq!(notes(), "1 -other -self");
+}
+
+#[test]
+fn ordinary_functions_in_locals_are_called_as_usual() {
+    fn make() -> impl FnMut(&str) -> Result<usize, Full> {
+        let mut total = 0;
+        move |text| {
+            Ok({
+                total += text.len();
+                total
+            })
+        }
+    }
+    fn once(text: String) -> impl FnOnce() -> Result<String, Full> {
+        move || Ok(text)
+    }
+    let results = coop! { raises Full;
+        let (mut count, take) = (make(), once("once".to_owned()));
+        let shared = std::rc::Rc::new(|n: u8| Ok::<_, Full>(n)) as std::rc::Rc<dyn Fn(u8) -> Result<u8, Full>>;
+        let mut calls = 0;
+        let mut literal = || { calls += 1; Ok::<_, Full>(calls) };
+        count(&String::from("ab"))?;
+        using Clock @ 0 run { count("c")?; literal()?; }
+        (count("d")?, take()?, shared(1)?, literal()?)
+    };
+    assert_eq!(results, Ok((4, "once".to_owned(), 1, 2)));
+}
+
+#[test]
+fn a_local_shadows_an_operation_only_within_its_scope() {
+    let results = coop! { raises Full;
+        using Clock @ 0 run {
+            let first = if let Some(tick) = [|| Ok::<_, Full>(50)].get(1) { tick()? } else { tick()? };
+            let tick = tick()?;
+            (first, tick)
+        }
+    };
+    assert_eq!(results, Ok((1, 2)));
+}
+
+#[test]
+fn a_performed_call_starts_a_statement_or_is_a_receiver() {
+    coop! { user fn pair() -> [u8; 2] { [1, 2] } }
+    assert_eq!(
+        coop! { if notes().is_empty() { note("first") } pair()?[0] + pair()?.len() as u8 },
+        3
+    );
+}

@@ -1,0 +1,8 @@
+use coop_ui::*;
+
+coop! {
+    effect Verbose: Log {}
+    //~ effect Verbose {}
+}
+
+fn main() {}

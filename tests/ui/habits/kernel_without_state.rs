@@ -1,0 +1,8 @@
+use coop_ui::*;
+
+fn main() {
+    coop! {
+        kernel {} finally { _ @ _ => {} }
+        //~ kernel {} @ () finally { _ @ _ => {} }
+    };
+}

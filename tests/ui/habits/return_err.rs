@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    user fn f() -> u32 raises Full {
+        return Err(Full);
+        //~ raise Full;
+    }
+}
+
+fn main() {}

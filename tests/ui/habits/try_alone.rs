@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    user fn f() {
+        try {};
+        //~ try {} with {};
+    }
+}
+
+fn main() {}

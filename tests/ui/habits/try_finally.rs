@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    user fn f() {
+        try {} finally { println!() }
+        //~ kernel {} @ () finally { _ @ _ => println!() }
+    }
+}
+
+fn main() {}

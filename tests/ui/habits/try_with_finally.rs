@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    user fn f() {
+        try {} with {} finally { println!() }
+        //~ kernel { try {} with {} } @ () finally { _ @ _ => println!() }
+    }
+}
+
+fn main() {}

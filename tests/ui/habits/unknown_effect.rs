@@ -1,0 +1,8 @@
+use coop_ui::*;
+
+coop! {
+    user fn f() uses Logging {}
+    //~ user fn f() uses Log {}
+}
+
+fn main() {}

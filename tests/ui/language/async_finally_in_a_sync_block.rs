@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    user fn f() {
+    //~ async user fn f() {
+        using Session run {}
+    }
+}
+
+fn main() {}

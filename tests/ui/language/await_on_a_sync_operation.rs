@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    async user fn f() uses Log {
+        log("x").await?
+        //~ log("x")?
+    }
+}
+
+fn main() {}

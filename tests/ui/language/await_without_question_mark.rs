@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    async user fn f() uses Net {
+        fetch().await;
+        //~ fetch().await?;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+fn main() {
+    coop! {
+        using Cell @ 0 run {} finally {
+            _ @ n => n,
+            //~ _ @ n => drop(n),
+        }
+    };
+}

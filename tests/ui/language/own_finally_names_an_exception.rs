@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+runner! {
+    struct Picky {
+        finally { _ @ _ => {} raise Full @ _ => {} }
+        //~ finally { _ @ _ => {} }
+    }
+}
+
+fn main() {}

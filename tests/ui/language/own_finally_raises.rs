@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    user fn f() {
+    //~ user fn f() raises Full {
+        using Committing run {}
+    }
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    fn f() {
+    //~ user fn f() uses Log {
+        log("x")?
+    }
+}
+
+fn main() {}

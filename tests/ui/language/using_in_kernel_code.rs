@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    kernel fn f() @ () {
+        using Quiet run {}
+        //~ user { using Quiet run {} } with {}
+    }
+}
+
+fn main() {}

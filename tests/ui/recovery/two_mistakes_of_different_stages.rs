@@ -1,0 +1,12 @@
+use coop_ui::*;
+
+coop! {
+    user fn f() {
+        try {} catch {}
+        //~ try {} with {}
+        log("x")?
+        //~ ()
+    }
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    user fn f() -> u32 {
+    //~ kernel fn f() -> u32 @ u32 {
+        *getenv()
+    }
+}
+
+fn main() {}

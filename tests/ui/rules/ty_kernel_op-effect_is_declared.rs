@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+runner! {
+    struct Echo {
+    //~ struct Echo uses Log {
+        impl Log { fn log(line: &str) { log(line)? } }
+    }
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    kernel fn f() @ u32 {
+        setenv("one")
+        //~ setenv(1)
+    }
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    kernel fn f() @ () uses Write {
+        try { write("x")? } with { raise Empty => {} }
+        //~ try { write("x")? } with { raise Full => {} }
+    }
+}
+
+fn main() {}

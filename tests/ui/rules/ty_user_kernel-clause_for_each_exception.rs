@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+fn main() {
+    coop! {
+        kernel { raise Full } @ () finally {
+            return () @ _ => {}
+            //~ return () @ _ => {} raise Full @ _ => {}
+        }
+    };
+}

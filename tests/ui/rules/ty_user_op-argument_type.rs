@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    user fn f() uses Log {
+        log(1)?
+        //~ log("1")?
+    }
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+fn main() {
+    coop! {
+        using Quiet run {} finally {
+            return () @ _ => log("done")?,
+            //~ return () @ _ => {}
+        }
+    };
+}

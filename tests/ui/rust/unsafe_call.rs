@@ -1,0 +1,11 @@
+use coop_ui::*;
+
+coop! {
+    unsafe fn danger() {}
+    user fn f() {
+        danger();
+        //~ unsafe { danger() };
+    }
+}
+
+fn main() {}
