@@ -1,10 +1,47 @@
 //! Runners of algebraic effects: resources whose clean-up can fail, can await, and knows how the
 //! block ended. Start with [`coop!`] and [`runner!`].
+//!
+//! The modules hold ready-made runners. Each finalises itself, so its block needs no `finally`.
+//!
+//! | feature | modules |
+//! |---|---|
+//! | none (`no_std`) | `state` |
+//! | `std` | `io`, `fault` |
+//! | `os` (the default; Unix only) | those, and `fs`, `process`, `net`, `console`, `interrupt` |
+//! | `sqlite` | `sqlite` |
 #![no_std]
+#![deny(unsafe_code)]
+
+#[cfg(feature = "std")]
+extern crate std;
 
 mod macros;
 #[cfg(doctest)]
 mod manual;
+#[cfg(all(unix, feature = "os"))]
+mod os;
+
+#[cfg(all(unix, feature = "os"))]
+pub mod console;
+#[cfg(feature = "std")]
+pub mod fault;
+#[cfg(all(unix, feature = "os"))]
+pub mod fs;
+#[cfg(all(unix, feature = "os"))]
+pub mod interrupt;
+#[cfg(feature = "std")]
+pub mod io;
+#[cfg(all(unix, feature = "os"))]
+pub mod net;
+#[cfg(all(unix, feature = "os"))]
+pub mod process;
+#[cfg(feature = "sqlite")]
+pub mod sqlite;
+pub mod state;
+
+#[cfg(all(doctest, unix, feature = "os", feature = "sqlite"))]
+#[doc = include_str!("../docs/runners.md")]
+mod runners_page {}
 
 #[doc(hidden)]
 pub use macros::private as __private;

@@ -1,0 +1,98 @@
+//! Advisory file locks.
+
+use crate::io::restarting;
+use crate::os::error::{Name, Step as _};
+use crate::os::wait::{self, Backoff};
+use crate::runner;
+use std::fs::{File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+runner! {
+    /// Holds an advisory lock (`flock`) for the block. It has no effects: pair it with the runners
+    /// that it protects, leftmost so that it is released last.
+    ///
+    /// The lock is released explicitly, so a child that inherited the descriptor cannot keep it. The
+    /// file is created if need be, and is never emptied or removed. Do not lock a file that an
+    /// [`AtomicFile`](super::AtomicFile) replaces, as the lock would stay with the old one.
+    pub struct FileLock @ Held {
+        finally raises io::Error {
+            return _ @ held => held.file.unlock().step("unlock", &held.name)?,
+            _ @ _ => {}
+        }
+    }
+}
+
+type Attempt = fn(&File) -> Result<(), TryLockError>;
+
+impl FileLock {
+    /// Waits until nobody else holds the lock, and takes it.
+    pub fn exclusive(path: impl AsRef<Path>) -> io::Result<Held> {
+        Held::new(path.as_ref(), |file| patiently(file, File::lock, File::try_lock))
+    }
+
+    /// Waits until nobody holds the lock exclusively, and takes a share of it.
+    pub fn shared(path: impl AsRef<Path>) -> io::Result<Held> {
+        Held::new(path.as_ref(), |file| patiently(file, File::lock_shared, File::try_lock_shared))
+    }
+
+    /// Like [`exclusive`](Self::exclusive), but fails with [`ErrorKind::WouldBlock`] rather than wait.
+    pub fn try_exclusive(path: impl AsRef<Path>) -> io::Result<Held> {
+        Held::new(path.as_ref(), |file| at_once(file, File::try_lock))
+    }
+
+    /// Like [`shared`](Self::shared), but fails with [`ErrorKind::WouldBlock`] rather than wait.
+    pub fn try_shared(path: impl AsRef<Path>) -> io::Result<Held> {
+        Held::new(path.as_ref(), |file| at_once(file, File::try_lock_shared))
+    }
+}
+
+fn at_once(file: &File, attempt: Attempt) -> io::Result<()> {
+    attempt(file).map_err(|error| match error {
+        TryLockError::WouldBlock => io::Error::new(ErrorKind::WouldBlock, "it is already locked"),
+        TryLockError::Error(error) => error,
+    })
+}
+
+/// `flock` cannot be polled, so a thread that may be interrupted keeps trying instead.
+fn patiently(file: &File, lock: fn(&File) -> io::Result<()>, attempt: Attempt) -> io::Result<()> {
+    let mut backoff = Backoff::new();
+    while wait::is_watching() {
+        match attempt(file) {
+            Err(TryLockError::WouldBlock) => wait::any([], Some(backoff.pause()))?,
+            result => return Ok(result?),
+        };
+    }
+    restarting(|| lock(file))
+}
+
+/// The state of [`FileLock`]. Dropping it releases the lock.
+#[derive(Debug)]
+pub struct Held {
+    file: File,
+    name: Name,
+}
+
+impl Held {
+    fn new(path: &Path, lock: impl FnOnce(&File) -> io::Result<()>) -> io::Result<Self> {
+        let name = Name::of(path);
+        // A directory or a read-only file can be locked too.
+        let file = (File::options().read(true).write(true).create(true).truncate(false).open(path))
+            .or_else(|error| File::open(path).map_err(|_| error))
+            .step("open", &name)?;
+        lock(&file).step("lock", &name)?;
+        Ok(Self { file, name })
+    }
+
+    /// The file that is locked.
+    #[must_use]
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        drop(self.file.unlock());
+    }
+}

@@ -1,0 +1,103 @@
+//! Temporary directories.
+
+use crate::os::error::{Name, Step as _};
+use crate::{coop, runner};
+use std::fs::{self, Permissions};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::PermissionsExt as _;
+use std::path::{Path, PathBuf};
+use std::{borrow::ToOwned as _, env, vec};
+
+coop! {
+    /// A directory to work in.
+    pub effect TempPath {
+        /// Gives its absolute path.
+        fn temp_path() -> PathBuf;
+    }
+}
+
+runner! {
+    /// A private directory that is removed when the block ends, read-only parts included. On
+    /// return, a failure to remove it is raised.
+    pub struct TempDir @ Scratch {
+        impl TempPath {
+            fn temp_path() -> PathBuf { getenv().path().to_owned() }
+        }
+        finally raises io::Error {
+            return _ @ scratch => scratch.remove()?,
+            _ @ _ => {}
+        }
+    }
+}
+
+impl TempDir {
+    /// Creates a directory in [`env::temp_dir`].
+    pub fn create() -> io::Result<Scratch> {
+        Self::create_in(env::temp_dir())
+    }
+
+    /// Creates a directory in `parent`.
+    pub fn create_in(parent: impl AsRef<Path>) -> io::Result<Scratch> {
+        let directory = tempfile::Builder::new()
+            .permissions(private())
+            .tempdir_in(&parent)
+            .step("create a temporary directory in", &Name::of(parent.as_ref()))?;
+        Ok(Scratch { path: directory.keep(), is_finalised: false })
+    }
+}
+
+/// The state of [`TempDir`]. Dropping it removes the directory, and ignores errors.
+#[derive(Debug)]
+pub struct Scratch {
+    path: PathBuf,
+    is_finalised: bool,
+}
+
+impl Scratch {
+    /// The absolute path of the directory.
+    #[must_use]
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Removes the directory, as the runner does on return. One that was moved away is no error.
+    pub fn remove(mut self) -> io::Result<()> {
+        self.is_finalised = true;
+        remove(&self.path).step("remove", &Name::of(&self.path))
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        if !self.is_finalised {
+            drop(remove(&self.path));
+        }
+    }
+}
+
+fn private() -> Permissions {
+    Permissions::from_mode(0o700)
+}
+
+fn remove(root: &Path) -> io::Result<()> {
+    match fs::remove_dir_all(root) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+            unprotect(root);
+            fs::remove_dir_all(root)
+        }
+        result => result,
+    }
+}
+
+/// Makes every directory of a tree writable, without following links. The removal that comes next
+/// reports whatever this could not mend.
+fn unprotect(root: &Path) {
+    let mut pending = vec![root.to_owned()];
+    while let Some(path) = pending.pop() {
+        if fs::symlink_metadata(&path).is_ok_and(|found| found.is_dir()) {
+            drop(fs::set_permissions(&path, private()));
+            pending.extend(fs::read_dir(path).into_iter().flatten().flatten().map(|e| e.path()));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+use crate::support::{content, entries, isolated};
+use crate::sweep::sweep;
+use coop::coop;
+use coop::fs::{TempDir, temp_path};
+use rustix::process::{Uid, geteuid};
+use std::fs::{self, Permissions};
+use std::os::unix::fs::{PermissionsExt as _, symlink};
+use std::{io, path::Path};
+
+/// Permissions mean nothing to the superuser.
+fn drop_privileges() {
+    if geteuid().is_root() {
+        rustix::thread::set_thread_uid(Uid::from_raw(65534)).unwrap();
+    }
+}
+
+fn chmod(path: impl AsRef<Path>, mode: u32) -> io::Result<()> {
+    fs::set_permissions(path, Permissions::from_mode(mode))
+}
+
+#[test]
+fn every_ending_removes_the_directory_even_with_a_read_only_one_inside() {
+    isolated(|| {
+        let parent = tempfile::tempdir().unwrap();
+        chmod(&parent, 0o777).unwrap();
+        sweep(4, |plan| {
+            std::thread::scope(|scope| {
+                scope.spawn(|| {
+                    drop_privileges();
+                    follow!(
+                        plan,
+                        TempDir,
+                        TempDir::create_in(&parent)?,
+                        [
+                            fs::create_dir_all(temp_path()?.join("a/b"))?,
+                            fs::write(temp_path()?.join("a/b/c"), "")?,
+                            chmod(temp_path()?.join("a/b"), 0o500)?,
+                            chmod(temp_path()?.join("a"), 0o000)?
+                        ]
+                    );
+                });
+            });
+            assert_eq!(entries(&parent), [""; 0]);
+        });
+    });
+}
+
+#[test]
+fn a_failure_to_remove_is_raised_and_links_are_not_followed() {
+    isolated(|| {
+        drop_privileges();
+        let parent = tempfile::tempdir().unwrap();
+        let outside = parent.path().join("outside");
+        let result = coop! { raises io::Error;
+            fs::create_dir(&outside)?;
+            fs::write(outside.join("file"), "kept")?;
+            chmod(&outside, 0o750)?;
+            using TempDir @ TempDir::create_in(&parent)? run {
+                symlink(&outside, temp_path()?.join("link"))?;
+                chmod(temp_path()?, 0o500)?;
+                chmod(&parent, 0o500)?;
+            }
+        };
+        chmod(&parent, 0o700).unwrap();
+        let message = result.unwrap_err().to_string();
+        assert!(message.starts_with("cannot remove \"") && message.contains("denied"), "{message}");
+        assert_eq!(content(outside.join("file")), "kept");
+        assert_eq!(fs::metadata(outside).unwrap().permissions().mode() & 0o777, 0o750);
+    });
+}
