@@ -3,7 +3,8 @@
 use std::fmt::Debug;
 
 use crate::syntax::{
-    Abstraction, Clause, Effect, Function, Head, Program, Runner, Service, Term, Using, Value,
+    Abstraction, Clause, Effect, Function, Head, Member, Program, Runner, Service, Term, Using,
+    Value,
 };
 
 /// The imports that printed items need.
@@ -31,8 +32,6 @@ pub fn effects(mode: Mode) -> String {
 /// The items of a program, which end with `const PROGRAM: Compiled`.
 pub fn items(program: &Program, mode: Mode) -> String {
     let printer = Printer { program, mode, awaits: mode == Mode::Async };
-    let functions = program.functions.iter().enumerate().map(|(i, it)| printer.function(i, it));
-    let runners = program.runners.iter().enumerate().map(|(i, it)| printer.runner(i, it));
     let body = printer.statements(&program.main);
     let main = match (mode, program.raises) {
         (Mode::Sync, true) => format!("coop! {{ raises Escaped;\n{body}\n}}"),
@@ -42,7 +41,7 @@ pub fn items(program: &Program, mode: Mode) -> String {
             format!("Box::pin(async {{ Ok(coop! {{ async;\n{body}\n}}.await) }})")
         }
     };
-    let definitions: String = functions.chain(runners).collect();
+    let definitions = printer.definitions();
     format!("{definitions}pub const PROGRAM: Compiled = Compiled::{mode:?}(|| {main});")
 }
 
@@ -99,11 +98,42 @@ impl Printer<'_> {
         if self.awaits { "async " } else { "" }
     }
 
-    fn function(self, index: usize, function: &Function) -> String {
+    fn all_sync(self, effects: &[Effect]) -> bool {
+        effects.iter().all(|effect| !self.within(effect.awaits()).awaits)
+    }
+
+    fn is_sync(self, function: &Function) -> bool {
+        self.all_sync(&function.uses) && !self.within(function.awaits).awaits
+    }
+
+    /// A closure with no `uses` would have the effects of its caller, so that stays an item.
+    fn is_closure(self, function: &Function) -> bool {
+        self.program.in_place && self.is_sync(function) && !function.uses.is_empty()
+    }
+
+    fn is_inline(self, runner: &Runner) -> bool {
+        let served: Vec<_> = runner.services.iter().map(|(effect, _)| *effect).collect();
+        let awaits = runner.finally.as_ref().is_some_and(|own| self.within(own.awaits).awaits);
+        self.program.in_place && self.all_sync(&served) && self.all_sync(&runner.uses) && !awaits
+    }
+
+    /// The items for the functions and runners that are not written in place.
+    fn definitions(self) -> String {
+        let functions = (self.program.functions.iter().enumerate())
+            .filter(|(_, it)| !self.is_closure(it))
+            .map(|(index, it)| format!("coop! {{\n{}\n}}\n", self.function(Some(index), it)));
+        let runners = (self.program.runners.iter().enumerate())
+            .filter(|(_, it)| !self.is_inline(it))
+            .map(|(index, it)| format!("runner! {{\nstruct R{index} {}\n}}\n", self.runner(it)));
+        functions.chain(runners).collect()
+    }
+
+    /// The function of this `index`, or a closure.
+    fn function(self, index: Option<usize>, function: &Function) -> String {
         let inside = self.within(function.awaits);
+        let name = index.map_or(String::new(), |index| format!(" f{index}"));
         let mut uses = list("uses", &function.uses);
-        let all_sync = function.uses.iter().all(|effect| !self.within(effect.awaits()).awaits);
-        if function.erased && all_sync && !inside.awaits {
+        if function.erased && self.is_sync(function) && index.is_some() {
             uses = uses.replace("uses ", "uses dyn ").replace(", ", ", dyn ");
         }
         let (mode, state, kills) = match &function.kills {
@@ -113,12 +143,12 @@ impl Printer<'_> {
         let Abstraction { parameter, raises, body } = &function.code;
         let (prefix, raises, body) = (inside.prefix(), list("raises", raises), inside.block(body));
         format!(
-            "coop! {{\n{prefix}{mode} fn f{index}(x{parameter}: u32) -> u32\
-             {state}{uses}{raises}{kills} {body}\n}}\n"
+            "{prefix}{mode} fn{name}(x{parameter}: u32) -> u32{state}{uses}{raises}{kills} {body}"
         )
     }
 
-    fn runner(self, index: usize, runner: &Runner) -> String {
+    /// All of a runner that follows its name.
+    fn runner(self, runner: &Runner) -> String {
         let mut parts: String =
             runner.services.iter().map(|(effect, it)| self.service(*effect, it)).collect();
         if let Some(own) = &runner.finally {
@@ -127,7 +157,17 @@ impl Printer<'_> {
             parts += &format!("{}finally{raises} {clauses}\n", inside.prefix());
         }
         let (uses, kills) = (list("uses", &runner.uses), list("kills", &runner.kills));
-        format!("runner! {{\nstruct R{index} @ State{uses}{kills} {{\n{parts}}}\n}}\n")
+        format!("@ State{uses}{kills} {{\n{parts}}}")
+    }
+
+    fn member(self, member: &Member) -> String {
+        let (borrow, index) = (if member.borrowed { "&" } else { "" }, member.runner);
+        match &self.program.runners[index] {
+            runner if self.is_inline(runner) => {
+                format!("{borrow}runner! {{\n{}\n}}", self.runner(runner))
+            }
+            _ => format!("{borrow}R{index}"),
+        }
     }
 
     fn service(self, effect: Effect, service: &Service) -> String {
@@ -221,8 +261,13 @@ impl Printer<'_> {
                 format!("{}({}){}", effect.operation(), value(*it), perform(effect.awaits()))
             }
             Term::Apply(index, it) => {
-                let awaits = self.program.functions[*index].awaits;
-                format!("f{index}({}){}", value(*it), perform(awaits))
+                let function = &self.program.functions[*index];
+                let call = format!("f{index}({}){}", value(*it), perform(function.awaits));
+                if self.is_closure(function) {
+                    format!("{{\nlet f{index} = {};\n{call}\n}}", self.function(None, function))
+                } else {
+                    call
+                }
             }
             Term::Raise(exception, it) => format!("raise {exception:?}({})", value(*it)),
             Term::Kill(signal, it) => format!("kill {signal:?}({})", value(*it)),
@@ -249,9 +294,7 @@ impl Printer<'_> {
     fn using(self, block: &Using) -> String {
         let members = block.members.iter();
         let states = tuple(members.clone().map(|member| self.state(block.label, &member.init)));
-        let runners = tuple(
-            members.map(|it| format!("{}R{}", if it.borrowed { "&" } else { "" }, it.runner)),
-        );
+        let runners = tuple(members.map(|member| self.member(member)));
         let finally = block.finally.as_ref().map_or(String::new(), |clauses| {
             let keyword = if block.overrides { "override finally" } else { "finally" };
             format!(" {keyword} {}", self.clauses(clauses, block.members.len()))

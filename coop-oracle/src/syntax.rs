@@ -275,6 +275,9 @@ pub struct Program {
     pub runners: Vec<Runner>,
     /// Whether the header of its `coop!` block lets exceptions escape.
     pub raises: bool,
+    /// Whether functions are written as closures, and runners inline, wherever the language allows.
+    /// A definition that nothing uses is then not written at all.
+    pub in_place: bool,
     /// The user code of that block.
     pub main: Term,
 }

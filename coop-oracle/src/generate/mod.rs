@@ -40,10 +40,14 @@ pub fn generate(seed: u64) -> Case {
     for _ in 0..1_000_000 {
         let Some(mut program) = draw(rng.fork()).filter(meets_rule) else { continue };
         assert_eq!(check(&program), Ok(()), "seed {seed} drew an ill-typed program");
-        // Removing what is not needed shows that a removal alone is no reason to be refused.
-        let harmless = weakenings(&program).map(|weakened| weakened.program);
-        let harmless: Vec<_> = harmless.filter(|it| check(it).is_ok() && meets_rule(it)).collect();
-        program = rng.choice(harmless).unwrap_or(program);
+        if rng.u8(..3) == 0 {
+            program.in_place = true;
+        } else {
+            // Removing what is not needed shows that a removal alone is no reason to be refused.
+            let all = weakenings(&program).map(|weakened| weakened.program);
+            let harmless: Vec<_> = all.filter(|it| check(it).is_ok() && meets_rule(it)).collect();
+            program = rng.choice(harmless).unwrap_or(program);
+        }
         if let Some(broken) = break_once(&program, &mut rng) {
             return Case { program, broken };
         }
@@ -74,7 +78,7 @@ fn draw(mut rng: Rng) -> Option<Program> {
     let place = Place { allowed: Allowed::main(raises), awaits: true, variables: Vec::new() };
     let main = generator.using(&place, 4);
     let Generator { names, functions, runners, .. } = generator;
-    (names <= MAX_NAMES).then_some(Program { functions, runners, raises, main })
+    (names <= MAX_NAMES).then_some(Program { functions, runners, raises, in_place: false, main })
 }
 
 /// Where a term is to go.
