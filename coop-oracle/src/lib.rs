@@ -17,3 +17,7 @@ pub mod syntax;
 pub mod trace;
 pub mod typing;
 pub mod weaken;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/semantics.md")]
+mod semantics {}
