@@ -9,6 +9,7 @@
 //! | `std` | `io`, `fault` |
 //! | `os` (the default; Unix only) | those, and `fs`, `process`, `net`, `console`, `interrupt` |
 //! | `sqlite` | `sqlite` |
+//! | `tokio` (Unix only) | `tokio` |
 #![no_std]
 #![deny(unsafe_code)]
 
@@ -38,10 +39,15 @@ pub mod process;
 #[cfg(feature = "sqlite")]
 pub mod sqlite;
 pub mod state;
+#[cfg(all(unix, feature = "tokio"))]
+pub mod tokio;
 
 #[cfg(all(doctest, unix, feature = "os", feature = "sqlite"))]
 #[doc = include_str!("../docs/runners.md")]
 mod runners_page {}
+#[cfg(all(doctest, unix, feature = "tokio"))]
+#[doc = include_str!("../docs/tokio.md")]
+mod tokio_page {}
 
 #[doc(hidden)]
 pub use macros::private as __private;

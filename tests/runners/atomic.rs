@@ -3,7 +3,7 @@ use crate::support::{
 };
 use crate::sweep::sweep;
 use coop::coop;
-use coop::fs::AtomicFile;
+use coop::fs::{AtomicFile, FileLock};
 use coop::io::{flush, write};
 use std::cell::{Cell, RefCell};
 use std::ffi::c_int;
@@ -183,4 +183,18 @@ fn a_block_in_a_destructor_commits_during_unwinding() {
     });
     assert!(unwound.is_err());
     assert_only_target(&path, "new");
+}
+
+#[test]
+fn one_clause_catches_the_errors_of_a_whole_pair() {
+    let (directory, path) = with_old_file();
+    let lock = FileLock::exclusive(directory.path()).unwrap();
+    let staged = AtomicFile::replace(&path).unwrap();
+    let caught = coop! {
+        try {
+            using (FileLock, AtomicFile) @ (lock, staged) run { write(b"new")?; directory.close()? }
+            None
+        } with { raise error: io::Error => Some(error.kind()) }
+    };
+    assert_eq!(caught, Some(ErrorKind::NotFound));
 }

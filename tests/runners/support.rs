@@ -38,6 +38,7 @@ pub fn example(name: &str) -> PathBuf {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--message-format=json", "--example", name]);
     cargo.args(cfg!(feature = "sqlite").then_some("--features=sqlite"));
+    cargo.args(cfg!(feature = "tokio").then_some("--features=tokio"));
     let output = cargo.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     serde_json::Deserializer::from_slice(&output.stdout)

@@ -1,0 +1,72 @@
+use crate::block_on;
+use crate::support::{assert_only_target, content, isolated, limit_file_size, with_old_file};
+use coop::coop;
+use coop::tokio::fs::{AtomicFile, FileReader, FileWriter};
+use coop::tokio::io::{copy, write};
+use std::fs::{self, Permissions};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::{PermissionsExt as _, symlink};
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_spawned_copy_keeps_the_mode_and_the_link() {
+    let (directory, path) = with_old_file();
+    let (from, link) = (directory.path().join("from"), directory.path().join("link"));
+    let text = "0123456789".repeat(30_000);
+    fs::write(&from, &text).unwrap();
+    fs::set_permissions(&path, Permissions::from_mode(0o755)).unwrap();
+    symlink("target", &link).unwrap();
+    let task = tokio::spawn(coop! { async move raises io::Error;
+        using (FileReader, AtomicFile) @ (FileReader::open(from).await?, AtomicFile::replace(link).await?) run {
+            copy().await?
+        }
+    });
+    assert_eq!(task.await.unwrap().unwrap(), 300_000);
+    assert!(content(&path) == text);
+    assert_eq!(fs::metadata(path).unwrap().permissions().mode() & 0o777, 0o755);
+}
+
+#[tokio::test]
+async fn an_exception_discards_an_atomic_file_and_flushes_a_plain_one() {
+    let ((_one, atomic), (_two, plain)) = (with_old_file(), with_old_file());
+    let result: io::Result<()> = coop! { async raises io::Error;
+        using FileWriter @ FileWriter::create(&plain).await? run {
+            write(b"kept").await?;
+            using AtomicFile @ AtomicFile::replace(&atomic).await? run {
+                write(&[0; 100_000]).await?;
+                raise io::Error::other("original")
+            }
+        }
+    }
+    .await;
+    assert_eq!(result.unwrap_err().to_string(), "original");
+    assert_only_target(&atomic, "old");
+    assert_only_target(&plain, "kept");
+}
+
+#[tokio::test]
+async fn a_failure_of_only_the_last_flush_is_raised() {
+    let result = coop! { async raises io::Error;
+        using FileWriter @ FileWriter::create("/dev/full").await? run { write(b"a").await? }
+    }
+    .await;
+    assert!(result.unwrap_err().to_string().starts_with("cannot write to \"/dev/full\": No space"));
+}
+
+#[test]
+fn a_failed_write_never_commits_whenever_it_is_noticed() {
+    isolated(|| {
+        limit_file_size();
+        for writes in 1..=3 {
+            let (_directory, path) = with_old_file();
+            let result = block_on(coop! { async raises io::Error;
+                using AtomicFile @ AtomicFile::replace(&path).await? run {
+                    for _ in 0..writes {
+                        try { write(&[0; 100_000]).await? } with { raise io::Error => {} }
+                    }
+                }
+            });
+            assert_eq!(result.unwrap_err().kind(), ErrorKind::FileTooLarge);
+            assert_only_target(&path, "old");
+        }
+    });
+}

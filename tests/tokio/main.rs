@@ -1,0 +1,21 @@
+//! The tokio runners and graceful cancellation, on real files, processes and sockets.
+#![cfg(target_os = "linux")]
+
+mod cancel;
+mod dropped;
+mod files;
+mod streams;
+#[path = "../runners/support.rs"]
+mod support;
+mod upload_server;
+
+fn block_on<F: Future>(future: F) -> F::Output {
+    tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(future)
+}
+
+/// A loopback connection: our end for a runner, and the peer's.
+fn connection() -> (tokio::net::TcpStream, std::net::TcpStream) {
+    let (stream, peer) = support::socket_pair();
+    stream.set_nonblocking(true).unwrap();
+    (stream.try_into().unwrap(), peer)
+}
