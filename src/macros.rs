@@ -26,7 +26,12 @@
 /// ```
 #[macro_export]
 macro_rules! coop {
-    ($($input:tt)*) => { $crate::__private::expand_coop! { $crate [] $($input)* } };
+    ($($input:tt)*) => {
+        $crate::__private::expand_coop! {
+            $crate // Is a `?` missing? A call does nothing until `?` performs it.
+            [] $($input)*
+        }
+    };
 }
 
 /// Defines runners, as structs or as one inline value.
@@ -60,7 +65,12 @@ macro_rules! coop {
 /// ```
 #[macro_export]
 macro_rules! runner {
-    ($($input:tt)*) => { $crate::__private::expand_runner! { $crate [] $($input)* } };
+    ($($input:tt)*) => {
+        $crate::__private::expand_runner! {
+            $crate
+            [] $($input)*
+        }
+    };
 }
 
 /// What the macros expand to. It is not part of the API.

@@ -1,4 +1,13 @@
-//! Compiles and runs every Rust snippet of the README and the manual.
+//! Compiles and runs the Rust snippets of the README and of the manual's pages on the language.
 
 #[doc = include_str!("../README.md")]
 mod readme {}
+
+#[doc = include_str!("../docs/tutorial.md")]
+mod tutorial {}
+
+#[doc = include_str!("../docs/composition.md")]
+mod composition {}
+
+#[doc = include_str!("../docs/paper.md")]
+mod paper {}

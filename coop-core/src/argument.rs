@@ -155,6 +155,12 @@ pub fn argument<Z, I, Where, Paths, Own, R>(runner: R) -> Argument<R, Z, I, Wher
     Argument(runner, PhantomData)
 }
 
+/// The runner itself, for a recursive call, which would otherwise wrap it once at each level.
+#[inline(always)]
+pub fn unwrapped<R, Z, I, Where, Paths, Own>(argument: Argument<R, Z, I, Where, Paths, Own>) -> R {
+    argument.0
+}
+
 impl<R: Runner, Z, I, Where, Paths, Own: Clauses> Runner for Argument<R, Z, I, Where, Paths, Own> {
     type State = R::State;
     type Signals = Widened<R::Signals, Z, I>;

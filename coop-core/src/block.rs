@@ -73,9 +73,14 @@ impl<R: Runner, O, Paths> Abandon<Inside<'_, R, O, Paths>> for OwnClause {
     }
 }
 
+/// [`Install`], with a single impl, so that the compiler has no others to list in its errors.
+pub trait Usable<O, Paths>: Install<O, Paths> {}
+
+impl<R: Install<O, Paths>, O, Paths> Usable<O, Paths> for R {}
+
 /// Starts a block.
 #[inline(always)]
-pub fn enter<R: Install<O, Paths>, O, Paths>(
+pub fn enter<R: Usable<O, Paths>, O, Paths>(
     runner: R,
     state: R::State,
     outer: &mut O,

@@ -2,8 +2,8 @@
 //! Rust decides how it captures, and whether it is `Fn`, `FnMut` or `FnOnce`.
 
 use crate::{
-    Code, Context, EraseAll, Erased, Fits, Kernel, KernelCode, Kill, Never, Objects, Outcome,
-    Parked, User, subsume, subsume_signals,
+    Code, Context, EraseAll, Erased, Fits, Kernel, KernelCallWithoutQuestionMark, KernelCode, Kill,
+    Never, Objects, Outcome, Parked, User, UserCallWithoutQuestionMark, subsume, subsume_signals,
 };
 use core::marker::PhantomData;
 
@@ -230,7 +230,7 @@ impl<U, Args, F> Applier<UserMode, U, Args, F> {
     /// The computation that calls the closure.
     #[inline(always)]
     pub fn to<C, Paths>(self, arguments: Args) -> User<C, Application<U, Paths, Args, F>> {
-        User(Application(self.0, arguments, PhantomData), PhantomData)
+        UserCallWithoutQuestionMark(Application(self.0, arguments, PhantomData), PhantomData)
     }
 }
 
@@ -238,7 +238,7 @@ impl<S, U, Args, F> Applier<KernelMode<S>, U, Args, F> {
     /// The computation that calls the closure.
     #[inline(always)]
     pub fn to<C, Paths>(self, arguments: Args) -> Kernel<C, S, Application<U, Paths, Args, F>> {
-        Kernel(Application(self.0, arguments, PhantomData), PhantomData)
+        KernelCallWithoutQuestionMark(Application(self.0, arguments, PhantomData), PhantomData)
     }
 }
 

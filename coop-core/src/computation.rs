@@ -32,13 +32,21 @@ impl<C: Context, T, E, F: FnOnce(&mut C) -> Outcome<T, E, C::Kill>> UserCode<C> 
 }
 
 /// A user computation: a call of an operation or a user function that is yet to be performed.
+pub type User<C, F, Hidden = ()> = UserCallWithoutQuestionMark<C, F, Hidden>;
+
+/// [`User`], under the name that the compiler shows where one is not expected.
 #[must_use = "this does nothing until it is performed with `?`"]
-pub struct User<C, F, Hidden = ()>(pub(crate) F, pub(crate) PhantomData<fn() -> (C, Hidden)>);
+pub struct UserCallWithoutQuestionMark<C, F, Hidden>(
+    pub(crate) F,
+    pub(crate) PhantomData<fn() -> (C, Hidden)>,
+);
 
 /// Makes a user computation.
 #[inline(always)]
-pub fn user<C, F: FnOnce(&mut C) -> R, R, Hidden>(code: F) -> User<C, F, Hidden> {
-    User(code, PhantomData)
+pub fn user<C, F: FnOnce(&mut C) -> Outcome<T, E, K>, T, E, K, Hidden>(
+    code: F,
+) -> User<C, F, Hidden> {
+    UserCallWithoutQuestionMark(code, PhantomData)
 }
 
 /// A computation to be performed against the runner named `N` alone.
@@ -72,7 +80,6 @@ pub trait Perform<'c, C: Context, T, E> {
     fn perform(self, context: &'c mut C) -> Step<T, E, C::Kill>;
 }
 
-#[diagnostic::do_not_recommend]
 impl<C: Context, T, E, F: Code<C, T, E>, Hidden: Unpack> Perform<'_, C, T, E>
     for User<C, F, Hidden>
 {
@@ -128,45 +135,6 @@ impl<C: Context<Kill = K>, T, E, K> Perform<'_, C, T, E> for Outcome<T, E, K> {
         self.0
     }
 }
-
-/// Defines a trait that nothing implements. A bound on it turns a known mistake into its message.
-macro_rules! mistake {
-    ($(#[$attribute:meta])* $name:ident) => {
-        $(#[$attribute])*
-        pub trait $name<Witness> {
-            /// Never runs, as there is no impl.
-            fn absurd() -> !;
-        }
-    };
-}
-pub(crate) use mistake;
-
-/// Makes `?` on a type fail with the message of a [`mistake!`].
-macro_rules! refuse {
-    (impl[$($generics:tt)*] $operand:ty => $value:ty, $mistake:ident) => {
-        impl<C: $crate::Context, $($generics)*> $crate::Perform<'_, C, $value, $crate::Never> for $operand
-        where
-            (): $mistake<fn() -> $value>,
-        {
-            fn perform(self, _: &mut C) -> $crate::Step<$value, $crate::Never, C::Kill> {
-                <() as $mistake<fn() -> $value>>::absurd()
-            }
-        }
-    };
-}
-pub(crate) use refuse;
-
-mistake! {
-    /// `?` on an `Option`.
-    #[diagnostic::on_unimplemented(
-        message = "`?` on an `Option` has no exception to raise",
-        label = "this is an `Option`",
-        note = "name the exception with `.ok_or(..)?` or `.ok_or_else(..)?`"
-    )]
-    OptionNeedsOkOr
-}
-
-refuse!(impl[T] Option<T> => T, OptionNeedsOkOr);
 
 /// `?` in user code, where `E` is the set of exceptions that the code around it accepts.
 #[inline(always)]

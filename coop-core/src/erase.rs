@@ -93,6 +93,21 @@ impl Dynamic for No {
     type And<Other: Dynamic> = No;
 }
 
+/// [`Yes`], with an error for [`No`].
+#[diagnostic::on_unimplemented(
+    message = "an effect with generic or async operations cannot be `dyn`",
+    label = "this effect has one",
+    note = "remove `dyn`; if one effect of a function is `dyn`, all of them are"
+)]
+pub trait IsDynamic {}
+
+#[diagnostic::do_not_recommend]
+impl IsDynamic for Yes {}
+
+/// Checks an effect of a function that `uses dyn`, where the function is defined.
+#[inline(always)]
+pub fn dynamic<Key: Erasable<Dynamic: IsDynamic>>() {}
+
 /// The key of an effect, with its trait object.
 pub trait Erasable {
     /// That object, or [`Never`] if there is none.

@@ -96,7 +96,7 @@ impl<R: Runner, List, Name, Key, Paths, Passing, I> Find<Name, Key, Paths, Right
 where
     List: Lists<Name, Key, Passing, I>,
 {
-    type Part = <List::Path as Then<Outward>>::Runner;
+    type Part = <List::Path as Then<Outward>>::Type;
     type PartPaths = Forwarded<(), Name, List::Path>;
 
     #[inline(always)]

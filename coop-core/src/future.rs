@@ -3,9 +3,9 @@
 //! The future owns a *handle* on the context: usually `&mut C`, but the focused context itself after
 //! `.on(..)`. Its type is always named, so `Send` is inferred through it.
 
-use crate::computation::{mistake, on, refuse};
+use crate::computation::on;
 use crate::kernel::operands;
-use crate::{Focused, Mode, Never, On, Outcome, SameState, Unpack, focus};
+use crate::{Focused, Mode, Never, On, Outcome, SameState, Settled, Unpack, focus};
 use core::future::{Future, IntoFuture, Pending};
 use core::marker::PhantomData;
 
@@ -64,44 +64,35 @@ impl<H, Fut: Future, F: FnOnce(H) -> Fut> AsyncCode<H> for F {
 }
 
 /// A call of an async operation or an async user function that is yet to be performed.
+pub type AsyncUser<C, H, F, Hidden = ()> = UserCallWithoutAwait<C, H, F, Hidden>;
+
+/// [`AsyncUser`], under the name that the compiler shows where one is not expected.
 #[must_use = "this does nothing until it is performed with `.await?`"]
-pub struct AsyncUser<C, H, F, Hidden = ()>(F, PhantomData<fn() -> (C, H, Hidden)>);
+pub struct UserCallWithoutAwait<C, H, F, Hidden>(F, PhantomData<fn() -> (C, H, Hidden)>);
 
 /// Makes an async user computation.
 #[inline(always)]
 pub fn async_user<C, H, F: FnOnce(H) -> R, R, Hidden>(code: F) -> AsyncUser<C, H, F, Hidden> {
-    AsyncUser(code, PhantomData)
+    UserCallWithoutAwait(code, PhantomData)
 }
 
 /// A call of an async kernel function that is yet to be performed.
+pub type AsyncKernel<C, S, H, F, Hidden = ()> = KernelCallWithoutAwait<C, S, H, F, Hidden>;
+
+/// [`AsyncKernel`], under the name that the compiler shows where one is not expected.
 #[must_use = "this does nothing until it is performed with `.await?`"]
-pub struct AsyncKernel<C, S, H, F, Hidden = ()>(F, PhantomData<fn() -> (C, S, H, Hidden)>);
+pub struct KernelCallWithoutAwait<C, S, H, F, Hidden>(F, PhantomData<fn() -> (C, S, H, Hidden)>);
 
 /// Makes an async kernel computation.
 #[inline(always)]
 pub fn async_kernel<C, S, H, F: FnOnce(H) -> R, R, Hidden>(
     code: F,
 ) -> AsyncKernel<C, S, H, F, Hidden> {
-    AsyncKernel(code, PhantomData)
+    KernelCallWithoutAwait(code, PhantomData)
 }
 
 on!(AsyncUser<C, H, F, Hidden>);
 on!(AsyncKernel<C, S, H, F, Hidden>);
-
-mistake! {
-    /// `?` on an async computation.
-    #[diagnostic::on_unimplemented(
-        message = "this call is async, so it is performed with `.await?`",
-        label = "add `.await` before the `?`",
-        note = "only async code can await: an `async user fn`, an `async fn` co-operation, or `coop! {{ async; .. }}`"
-    )]
-    AsyncNeedsAwait
-}
-
-refuse!(impl[H, F: AsyncCode<H, Future: Future<Output = Outcome<T, E, K>>>, T, E, K, Hidden]
-    AsyncUser<C, H, F, Hidden> => T, AsyncNeedsAwait);
-refuse!(impl[S, H, F: AsyncCode<H, Future: Future<Output = Outcome<T, E, K>>>, T, E, K, Hidden]
-    AsyncKernel<C, S, H, F, Hidden> => T, AsyncNeedsAwait);
 
 operands! {
     User, not Kernel: [C, H, F, X] AsyncUser<C, H, F, X>;
@@ -132,24 +123,24 @@ impl<C, F: IntoFuture> Start<'_, C> for F {
 }
 
 #[diagnostic::do_not_recommend]
-impl<'c, C, F: AsyncCode<&'c mut C>, Hidden: Unpack> Start<'c, C>
+impl<'c, C, F: AsyncCode<&'c mut C>, Hidden: Unpack + Settled<F::Future, Type: Future>> Start<'c, C>
     for AsyncUser<C, &'c mut C, F, Hidden>
 {
-    type Future = F::Future;
+    type Future = Hidden::Type;
     #[inline(always)]
-    fn start(self, context: &'c mut C) -> F::Future {
-        self.0.start(context)
+    fn start(self, context: &'c mut C) -> Hidden::Type {
+        Hidden::settled(self.0.start(context))
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<'c, C, N, F: AsyncCode<Focused<'c, C, N>>, Hidden: Unpack> Start<'c, C>
-    for On<AsyncUser<Focused<'c, C, N>, Focused<'c, C, N>, F, Hidden>, N>
+impl<'c, C, N, F: AsyncCode<Focused<'c, C, N>>, Hidden: Unpack + Settled<F::Future, Type: Future>>
+    Start<'c, C> for On<AsyncUser<Focused<'c, C, N>, Focused<'c, C, N>, F, Hidden>, N>
 {
-    type Future = F::Future;
+    type Future = Hidden::Type;
     #[inline(always)]
-    fn start(self, context: &'c mut C) -> F::Future {
-        self.0.0.start(focus(context))
+    fn start(self, context: &'c mut C) -> Hidden::Type {
+        Hidden::settled(self.0.0.start(focus(context)))
     }
 }
 
@@ -225,7 +216,7 @@ impl<C, S> StartStateful<'_, '_, C, S> for Never {
     }
 }
 
-impl<'c, 's, C, S, Own: SameState<S>, F, Hidden: Unpack> StartStateful<'c, 's, C, S>
+impl<'c, 's, C, S: SameState<Own>, Own, F, Hidden: Unpack> StartStateful<'c, 's, C, S>
     for AsyncKernel<C, Own, (&'s mut Own, &'c mut C), F, Hidden>
 where
     F: AsyncCode<(&'s mut Own, &'c mut C)>,
@@ -233,11 +224,11 @@ where
     type Future = F::Future;
     #[inline(always)]
     fn start(self, state: &'s mut S, context: &'c mut C) -> F::Future {
-        self.0.start((Own::same(state), context))
+        self.0.start((S::same(state), context))
     }
 }
 
-impl<'c, 's, C, S, Own: SameState<S>, F, Hidden: Unpack, N> StartStateful<'c, 's, C, S>
+impl<'c, 's, C, S: SameState<Own>, Own, F, Hidden: Unpack, N> StartStateful<'c, 's, C, S>
     for On<AsyncKernel<Focused<'c, C, N>, Own, (&'s mut Own, Focused<'c, C, N>), F, Hidden>, N>
 where
     F: AsyncCode<(&'s mut Own, Focused<'c, C, N>)>,
@@ -245,7 +236,7 @@ where
     type Future = F::Future;
     #[inline(always)]
     fn start(self, state: &'s mut S, context: &'c mut C) -> F::Future {
-        self.0.0.start((Own::same(state), focus(context)))
+        self.0.0.start((S::same(state), focus(context)))
     }
 }
 

@@ -4,6 +4,7 @@
 //! If it has type parameters of its own, these are packed into one, as nested pairs, so that a
 //! turbofish takes one trailing `_` however long the `uses` list is.
 
+use crate::Context;
 use core::marker::PhantomData;
 
 /// A nested pair that has a member at position `N`.
@@ -22,8 +23,78 @@ impl Unpack for () {}
 
 impl Unpack for Packed<(), 0> {}
 
+impl<P, Rest> Unpack for (P, Rest) {}
+
 impl<H, T> Slot<0> for (H, T) {
     type Type = H;
+}
+
+/// [`Slot`] 0, which holds the context. Only `?` makes the compiler infer that, so this is the name in
+/// its error when the `?` is left out.
+pub trait PerformedWithQuestionMark {
+    /// That slot.
+    type Type;
+}
+
+impl<H, T> PerformedWithQuestionMark for (H, T) {
+    type Type = H;
+}
+
+/// Likewise, for a context that is a parameter of its own.
+pub trait PerformThisCallWithQuestionMark: Context {}
+
+impl<C: Context> PerformThisCallWithQuestionMark for C {}
+
+/// Gives `T` once `Self` has been inferred.
+///
+/// The position of a missing effect is never inferred. Types that wait on it this way stay unknown,
+/// so the compiler does not report the same mistake again wherever they are used.
+pub trait Then<T> {
+    /// `T` itself.
+    type Type;
+    /// The identity.
+    fn then(value: T) -> Self::Type;
+}
+
+impl<P, T> Then<T> for P {
+    type Type = T;
+    #[inline(always)]
+    fn then(value: T) -> T {
+        value
+    }
+}
+
+/// [`Then`], for each position of a list. Packed parameters do not wait, as the value may be what
+/// decides a type argument of an effect.
+pub trait Settled<T> {
+    /// `T` itself.
+    type Type;
+    /// The identity.
+    fn settled(value: T) -> Self::Type;
+}
+
+impl<T> Settled<T> for () {
+    type Type = T;
+    #[inline(always)]
+    fn settled(value: T) -> T {
+        value
+    }
+}
+
+impl<X, const N: usize, T> Settled<T> for Packed<X, N> {
+    type Type = T;
+    #[inline(always)]
+    fn settled(value: T) -> T {
+        value
+    }
+}
+
+impl<P, Rest: Settled<T>, T> Settled<T> for (P, Rest) {
+    type Type = <P as Then<Rest::Type>>::Type;
+    #[inline(always)]
+    fn settled(value: T) -> Self::Type {
+        P::then(Rest::settled(value))
+    }
 }
 
 macro_rules! slots {

@@ -6,7 +6,7 @@
 use crate::{
     Answer, Available, Call, Caller, Context, Dyn, Enter, Finalise, Finalised, Find, Forwarded,
     Here, Hook, Immediate, Install, KernelMode, Kill, Never, No, Objects, Outcome, Runner, Silent,
-    There, Unfinalised, UserMode, Uses, Yes, call_kernel, call_user, drop_state, ruled_out,
+    Then, There, Unfinalised, UserMode, Uses, Yes, call_kernel, call_user, drop_state, ruled_out,
 };
 use core::marker::PhantomData;
 
@@ -241,7 +241,7 @@ impl<
     I,
 > Find<Name, Key, (Paths, Passing), I> for InlineRunner<S, Z, U, Env, M, Own>
 {
-    type Part = Self;
+    type Part = <Paths as Then<Self>>::Type;
     type PartPaths = M::Paths<Inlined<Paths, I>>;
 
     #[inline(always)]

@@ -13,7 +13,7 @@
 //! Unless the operand is a kernel computation, [`reached`] returns [`Never`]. The borrow checker does
 //! not look past such a call, so the state is borrowed only when it is really used.
 
-use crate::computation::{mistake, on, refuse};
+use crate::computation::on;
 use crate::{
     Context, Focused, Kill, Never, On, Outcome, Perform, Signal, Step, Stop, Unpack, User, focus,
 };
@@ -49,31 +49,24 @@ where
 }
 
 /// A kernel computation: a call of a kernel function that is yet to be performed.
+pub type Kernel<C, S, F, Hidden = ()> = KernelCallWithoutQuestionMark<C, S, F, Hidden>;
+
+/// [`Kernel`], under the name that the compiler shows where one is not expected.
 #[must_use = "this does nothing until it is performed with `?`"]
-pub struct Kernel<C, S, F, Hidden = ()>(
+pub struct KernelCallWithoutQuestionMark<C, S, F, Hidden>(
     pub(crate) F,
     pub(crate) PhantomData<fn() -> (C, S, Hidden)>,
 );
 
 /// Makes a kernel computation.
 #[inline(always)]
-pub fn kernel<C, S, F: FnOnce(&mut S, &mut C) -> R, R, Hidden>(code: F) -> Kernel<C, S, F, Hidden> {
-    Kernel(code, PhantomData)
+pub fn kernel<C, S, F: FnOnce(&mut S, &mut C) -> Outcome<T, E, K>, T, E, K, Hidden>(
+    code: F,
+) -> Kernel<C, S, F, Hidden> {
+    KernelCallWithoutQuestionMark(code, PhantomData)
 }
 
 on!(Kernel<C, S, F, Hidden>);
-
-mistake! {
-    /// A kernel function called from user code, against `TyUser-Apply`.
-    #[diagnostic::on_unimplemented(
-        message = "user code cannot call a kernel function",
-        label = "this is a kernel function",
-        note = "give it a state with `kernel {{ .. }} @ state finally {{ .. }}`, or call it from a co-operation"
-    )]
-    KernelFunctionNeedsKernelCode
-}
-
-refuse!(impl[S, F: KernelCode<C, S>, Hidden] Kernel<C, S, F, Hidden> => F::Value, KernelFunctionNeedsKernelCode);
 
 /// An operand of `?` in kernel code. One of the two sides is always [`Never`].
 pub enum Mode<U, K> {
@@ -136,15 +129,15 @@ pub fn reached<T>(value: T) -> T {
     value
 }
 
-/// The state type that a kernel function asks for, which must be `S`: *C* ≡ *C*′ in `Sub-Kernel`.
+/// The state here, which must be the `S` that a kernel function asks for: *C* ≡ *C*′ in `Sub-Kernel`.
 #[diagnostic::on_unimplemented(
-    message = "this kernel function needs the state `{Self}`, but the state here is `{S}`",
-    label = "declared with `@ {Self}`",
+    message = "this kernel function needs the state `{S}`, but the state here is `{Self}`",
+    label = "declared with `@ {S}`",
     note = "give it its own state with `user {{ kernel {{ .. }} @ state finally {{ .. }} }} with {{}}`"
 )]
 pub trait SameState<S> {
     /// The state itself.
-    fn same(state: &mut S) -> &mut Self;
+    fn same(state: &mut Self) -> &mut S;
 }
 
 #[diagnostic::do_not_recommend]
@@ -170,17 +163,17 @@ impl<C, S> Stateful<'_, C, S> for Never {
     }
 }
 
-impl<C: Context, S, Own: SameState<S>, F: KernelCode<C, Own>, Hidden: Unpack> Stateful<'_, C, S>
+impl<C: Context, S: SameState<Own>, Own, F: KernelCode<C, Own>, Hidden: Unpack> Stateful<'_, C, S>
     for Kernel<C, Own, F, Hidden>
 {
     type Ran = Outcome<F::Value, F::Raises, Kill<F::Kills, C::Kill>>;
     #[inline(always)]
     fn run(self, state: &mut S, context: &mut C) -> Self::Ran {
-        self.0.run(Own::same(state), context)
+        self.0.run(S::same(state), context)
     }
 }
 
-impl<'c, C: Context, S, Own: SameState<S>, F, Hidden: Unpack, N> Stateful<'c, C, S>
+impl<'c, C: Context, S: SameState<Own>, Own, F, Hidden: Unpack, N> Stateful<'c, C, S>
     for On<Kernel<Focused<'c, C, N>, Own, F, Hidden>, N>
 where
     F: KernelCode<Focused<'c, C, N>, Own>,
@@ -188,7 +181,7 @@ where
     type Ran = Outcome<F::Value, F::Raises, Kill<F::Kills, C::Kill>>;
     #[inline(always)]
     fn run(self, state: &mut S, context: &'c mut C) -> Self::Ran {
-        self.0.0.run(Own::same(state), &mut focus(context))
+        self.0.0.run(S::same(state), &mut focus(context))
     }
 }
 
@@ -233,13 +226,26 @@ impl<C: Context<Kill = K>, Z, I, T, E, Own: Signal<Z, I>, K> Conclude<'_, C, T, 
     }
 }
 
+/// [`Conclude`], with a single impl, so that the compiler has no others to list in its errors.
+pub trait InKernel<'c, C: Context, T, E, Z, I>: Sized {
+    /// See [`Conclude::conclude`].
+    fn in_kernel(self, context: &'c mut C) -> Step<T, E, Kill<Z, C::Kill>>;
+}
+
+impl<'c, M: Conclude<'c, C, T, E, Z, I>, C: Context, T, E, Z, I> InKernel<'c, C, T, E, Z, I> for M {
+    #[inline(always)]
+    fn in_kernel(self, context: &'c mut C) -> Step<T, E, Kill<Z, C::Kill>> {
+        self.conclude(context)
+    }
+}
+
 /// `?` in kernel code.
 #[inline(always)]
-pub fn conclude<'c, M: Conclude<'c, C, T, E, Z, I>, C: Context, T, E, Z, I>(
+pub fn conclude<'c, M: InKernel<'c, C, T, E, Z, I>, C: Context, T, E, Z, I>(
     operand: M,
     context: &'c mut C,
 ) -> Step<T, E, Kill<Z, C::Kill>> {
-    operand.conclude(context)
+    operand.in_kernel(context)
 }
 
 #[cfg(test)]

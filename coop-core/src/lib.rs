@@ -31,6 +31,7 @@ mod future;
 mod hidden;
 mod inline;
 mod kernel;
+mod mistakes;
 mod outcome;
 mod pair;
 mod route;

@@ -1,6 +1,6 @@
 //! Runners: what they are, what they need, and how an effect finds its co-operations.
 
-use crate::{Abandon, Context, Guard, Immediate, Never, Pace, Unfinalised};
+use crate::{Abandon, Context, Guard, Immediate, Never, Pace, Then, Unfinalised};
 use core::marker::PhantomData;
 
 /// A runner. Its co-operations are its impls of effect traits.
@@ -103,17 +103,10 @@ pub type Reply<R, Role, T, E> =
 /// Marks co-operations that are written out in `runner!`.
 pub struct Written<Paths>(PhantomData<Paths>);
 
-/// Gives `R` once `Self` has been inferred.
-///
-/// A runner's [`Find`] waits on its paths this way. If [`Install`] failed they are never inferred,
-/// so the mistake is not reported again at each operation in the block.
-pub trait Then<R> {
-    /// `R` itself.
-    type Runner;
-}
-
-impl<P, R> Then<R> for P {
-    type Runner = R;
+/// Gives a value back once its type is known to be a runner, so that one that is not is reported once.
+#[inline(always)]
+pub fn runner<R: Runner>(runner: R) -> <R::Pace as Then<R>>::Type {
+    R::Pace::then(runner)
 }
 
 /// Links an effect's trait, as `dyn Trait`, to the type that stands for the effect in searches.

@@ -46,7 +46,7 @@ pub struct Right<I>(PhantomData<I>);
 /// Defines ∈ and ⊆. Each premise of the typing rules has its own pair of traits, so that each can
 /// fail with its own message.
 macro_rules! membership {
-    ($(#[$attribute:meta])* $has:ident $(, $subset:ident)?) => {
+    ($(#[$attribute:meta])* $has:ident $(, $subset:ident, $each:ident)?) => {
         $(#[$attribute])*
         pub trait $has<E, I> {
             /// Puts a value into the set.
@@ -69,58 +69,70 @@ macro_rules! membership {
             }
         }
 
-        $(subset!($has, $subset);)?
+        $(subset!($has, $subset, $each);)?
     };
 }
 
 macro_rules! subset {
-    ($has:ident, $subset:ident) => {
+    ($has:ident, $subset:ident, $each:ident) => {
         #[doc = concat!("A set whose members are all in `Set`, by [`", stringify!($has), "`].")]
         pub trait $subset<Set, I> {
             /// Moves the value into the larger set.
             fn embed(self) -> Set;
         }
 
-        impl<Set> $subset<Set, ()> for Never {
+        // With only this impl, the compiler has no others to list in its errors.
+        impl<S: $each<Set, I>, Set, I> $subset<Set, I> for S {
             #[inline(always)]
             fn embed(self) -> Set {
+                self.each()
+            }
+        }
+
+        #[doc = concat!("[`", stringify!($subset), "`], member by member.")]
+        pub trait $each<Set, I> {
+            /// Moves the value into the larger set.
+            fn each(self) -> Set;
+        }
+
+        impl<Set> $each<Set, ()> for Never {
+            #[inline(always)]
+            fn each(self) -> Set {
                 match self {}
             }
         }
 
-        impl<Set: $has<E, I>, E, I> $subset<Set, I> for Only<E> {
+        impl<Set: $has<E, I>, E, I> $each<Set, I> for Only<E> {
             #[inline(always)]
-            fn embed(self) -> Set {
+            fn each(self) -> Set {
                 Set::inject(self.0)
             }
         }
 
-        impl<Set: $has<H, I>, H, T: $subset<Set, J>, I, J> $subset<Set, (I, J)> for Or<H, T> {
+        impl<Set: $has<H, I>, H, T: $each<Set, J>, I, J> $each<Set, (I, J)> for Or<H, T> {
             #[inline(always)]
-            fn embed(self) -> Set {
+            fn each(self) -> Set {
                 match self {
                     Or::Head(head) => Set::inject(head),
-                    Or::Tail(tail) => tail.embed(),
+                    Or::Tail(tail) => tail.each(),
                 }
             }
         }
 
-        impl<Set, A: $subset<Set, I>, B: $subset<Set, J>, I, J> $subset<Set, (I, J)>
-            for Both<A, B>
-        {
+        impl<Set, A: $each<Set, I>, B: $each<Set, J>, I, J> $each<Set, (I, J)> for Both<A, B> {
             #[inline(always)]
-            fn embed(self) -> Set {
+            fn each(self) -> Set {
                 match self {
-                    Both::Left(left) => left.embed(),
-                    Both::Right(right) => right.embed(),
+                    Both::Left(left) => left.each(),
+                    Both::Right(right) => right.each(),
                 }
             }
         }
 
-        impl<Set, S: Fits<D, I>, D: $subset<Set, J>, I, J> $subset<Set, J> for Widened<S, D, I> {
+        impl<Set, S: Fits<D, I>, D: $each<Set, J>, I, J> $each<Set, J> for Widened<S, D, I> {
             #[inline(always)]
-            fn embed(self) -> Set {
-                <D as $subset<Set, J>>::embed(Fits::embed(self.0))
+            fn each(self) -> Set {
+                <D as $each<Set, J>>::each(Fits::embed(self.0))
             }
         }
     };
@@ -133,7 +145,7 @@ membership! {
         label = "this can raise `{E}`",
         note = "handle it with a `raise` clause, or add it to `raises`"
     )]
-    Handles, Raise
+    Handles, Raise, RaiseEach
 }
 
 #[diagnostic::do_not_recommend]
@@ -168,7 +180,7 @@ membership! {
         label = "this can send `{E}`",
         note = "add it to `kills`, or in a `kernel` block give it a `kill` clause"
     )]
-    Sends, Signal
+    Sends, Signal, SignalEach
 }
 
 membership! {
@@ -178,7 +190,7 @@ membership! {
         label = "this runner can send `{E}`",
         note = "add `kill {E} => ..`; a `_` clause never covers a signal"
     )]
-    Receives, Received
+    Receives, Received, ReceivedEach
 }
 
 membership! {
@@ -188,7 +200,7 @@ membership! {
         label = "this can end with `{E}`",
         note = "handle it inside, or add it to the `raises` or `kills` of the operation or parameter"
     )]
-    Permits, Fits
+    Permits, Fits, FitsEach
 }
 
 #[diagnostic::do_not_recommend]

@@ -16,8 +16,6 @@ pub const PLACEHOLDER: &str = "__coop_form";
 pub const RAISE: &str = "__coop_raise";
 /// Likewise for `kill VALUE`.
 pub const KILL: &str = "__coop_kill";
-/// The field that stands after a `.` that has none yet.
-pub const UNFINISHED: &str = "__coop_unfinished";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Macro {
@@ -417,7 +415,13 @@ impl Errors {
     }
 }
 
-/// An expression or a type that fails with the first message of `error`.
+/// An expression that fails with the first message of `error`.
 pub fn stand_in(error: &Error) -> TokenStream {
     error.clone().into_iter().take(1).map(Error::into_compile_error).collect()
+}
+
+/// A type that fails likewise. `compile_error!` by itself would count as `()`.
+pub fn unknown_type(error: &Error) -> TokenStream {
+    let length = stand_in(error);
+    quote::quote_spanned!(error.span() => <[(); #length] as ::core::ops::Not>::Output)
 }

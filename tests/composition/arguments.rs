@@ -232,3 +232,14 @@ fn an_argument_is_handed_on_to_another_function() {
     let ((), events) = traced(|| coop! { using Journal run { relay(Journal, prefix("> "))? } });
     assert_eq!(events, ["hello", "hello", "> hello"]);
 }
+
+#[test]
+fn a_recursive_function_hands_on_its_runner() {
+    coop! {
+        user fn count_down(n: u32, logger: (impl runner Log)) {
+            using &logger run { log(&n.to_string())? }
+            if n > 0 { count_down(n - 1, logger)? }
+        }
+    }
+    assert_eq!(traced(|| coop! { count_down(2, Journal)? }).1, ["2", "1", "0"]);
+}

@@ -508,3 +508,19 @@ fn a_function_returns_a_closure() {
     assert_eq!(ticks, [16, 17]);
     assert_eq!(events, ["tick", "tick"]);
 }
+
+#[test]
+fn the_type_of_a_closure_takes_more_bounds() {
+    coop! {
+        fn logger<'a>(line: &'a str) -> Box<dyn user Fn() -> usize uses Log + Send + 'a> {
+            Box::new(move user fn() -> usize uses Log { log(line)?; line.len() })
+        }
+    }
+    let line = String::from("far");
+    let action = logger(&line);
+    let run = move || traced(|| coop! { let action = action; using Journal run { action()? } });
+    assert_eq!(
+        std::thread::scope(|scope| scope.spawn(run).join().unwrap()),
+        (3, vec![line.clone()])
+    );
+}

@@ -1,7 +1,7 @@
 //! Modes and jumps: which forms may stand where.
 
 use super::{Checker, clauses, signatures};
-use crate::syntax::{ClauseKind, Clauses, Form, FormId, Mode, Signature, Word, stand_in};
+use crate::syntax::{ClauseKind, Clauses, Form, FormId, Mode, Signature, Word, unknown_type};
 use proc_macro2::Span;
 use syn::spanned::Spanned as _;
 use syn::visit_mut::{self, VisitMut};
@@ -397,7 +397,10 @@ impl VisitMut for Checker<'_> {
         };
         self.place.is_tail = false;
         if let Err(error) = checked {
-            *expr = self.errors.report(error);
+            let stand_in = self.errors.report(error);
+            let diverges = matches!(expr, Expr::Break(_) | Expr::Continue(_) | Expr::Return(_));
+            *expr =
+                if diverges { Expr::Verbatim(quote::quote!(match #stand_in {})) } else { stand_in };
         }
     }
 
@@ -425,7 +428,7 @@ impl VisitMut for Checker<'_> {
     fn visit_type_mut(&mut self, ty: &mut Type) {
         let Type::Macro(call) = ty else { return visit_mut::visit_type_mut(self, ty) };
         if let Some(Err(error)) = FormId::of_macro(&call.mac).map(|id| self.form_at(id, false)) {
-            *ty = Type::Verbatim(stand_in(&error));
+            *ty = Type::Verbatim(unknown_type(&error));
             self.errors.0.push(error);
         }
     }

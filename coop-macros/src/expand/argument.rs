@@ -3,10 +3,12 @@
 use super::Expander;
 use super::body::carriers;
 use super::function::Scheme;
+use super::locals::Kind;
 use super::sets::effect_trait;
 use crate::syntax::{RunnerType, Signature};
 use proc_macro2::TokenStream;
-use syn::Type;
+use syn::spanned::Spanned as _;
+use syn::{Expr, ExprCall, Type};
 
 impl Expander {
     /// Gives each runner parameter a hidden type, and returns the statements that view it at its declared type.
@@ -34,6 +36,34 @@ impl Expander {
             adapters.extend(q!(declared.span => let #name = #view(#name);));
         }
         adapters
+    }
+
+    /// Gives a recursive call each runner parameter as it was received.
+    pub fn hand_on(&self, call: &mut Expr) {
+        let (name, arguments) = match call {
+            Expr::MethodCall(call) if crate::text::of(&call.receiver) == "self" => {
+                (Some(&call.method), &mut call.args)
+            }
+            Expr::Call(ExprCall { func, args, .. }) => {
+                let Expr::Path(callee) = &**func else { return };
+                let is_own = callee
+                    .path
+                    .segments
+                    .iter()
+                    .rev()
+                    .skip(1)
+                    .all(|segment| segment.ident == "Self");
+                (callee.path.segments.last().map(|last| &last.ident).filter(|_| is_own), args)
+            }
+            _ => return,
+        };
+        let is_recursive = name.is_some() && name == self.locals.function.as_ref();
+        for argument in arguments.iter_mut().filter(|_| is_recursive) {
+            if let Some((Kind::Runner, _)) = self.locals.find(argument) {
+                let c = self.core(argument.span());
+                *argument = Expr::Verbatim(q!(argument.span() => #c::unwrapped(#argument)));
+            }
+        }
     }
 
     fn runner_parameter(

@@ -1,7 +1,7 @@
 //! `using`, `kernel`, `try` and `user` blocks, and their clauses.
 
-use super::Expander;
 use super::body::{Code, Coop, Goal, Scope};
+use super::{Expander, perform};
 use crate::syntax::{Clause, ClauseKind, Clauses, Handle, KernelBlock, Mode, Using};
 use crate::text;
 use proc_macro2::{Span, TokenStream};
@@ -223,7 +223,10 @@ impl Expander {
             &mut [&mut using.runner].into_iter().chain(&mut using.init).collect::<Vec<_>>(),
         );
         self.name_runners(&mut using.runner);
-        let mut runner = using.runner.into_token_stream();
+        let runner = using.runner.into_token_stream();
+        let (check, [_, last]) =
+            (perform::applied("runner", &runner, place), perform::ends(&runner, place));
+        let mut runner = quote::quote_spanned!(last => #check(#runner));
         if using.finally.is_some() && !using.overrides {
             runner = q!(place => #c::unfinalised(#runner));
         }

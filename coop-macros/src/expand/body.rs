@@ -129,7 +129,10 @@ impl Expander {
         goal: Goal,
         value: impl FnOnce(&mut Self) -> TokenStream,
     ) -> TokenStream {
-        let (span, c) = (goal.span, self.core(goal.span));
+        let (span, full_name) = (goal.span, self.core(goal.span));
+        let was_in_body = std::mem::replace(&mut self.in_body, true);
+        let import = (!was_in_body).then(|| q!(span => use #full_name as __coop;));
+        let c = self.core(span);
         let coop = self.fresh_code(&goal, 0, true);
         let label = coop.scope.label.clone();
         let outer_routers = std::mem::take(&mut self.routers);
@@ -147,7 +150,8 @@ impl Expander {
         let outcome =
             self.outcome(&goal, &self.step(&label, goal.value.as_ref(), &value, &plans, span));
         let routers = routers.iter().map(|(router, _)| router);
-        q!(span => #(let #routers = #c::Router::NEW;)* #outcome)
+        self.in_body = was_in_body;
+        q!(span => #import #(let #routers = #c::Router::NEW;)* #outcome)
     }
 
     pub fn outcome(

@@ -204,7 +204,7 @@ impl Expander {
             .iter()
             .zip(operation_docs)
             .map(|(operation, docs)| self.operation(&shared, operation, docs.as_ref()));
-        let broken = effect.broken.iter().map(|item| super::broken(item, false));
+        let broken = effect.broken.iter().map(|item| self.broken(item, false));
         let object = shared.as_trait(&q!(span => ()), &q!(span => ()));
         let available = shared.as_trait(&q!(span => #c::As<__Name>), &q!(span => __Path));
         let exceptions =
@@ -253,7 +253,7 @@ impl Expander {
         let (message, label) =
             (format!("effect `{shown}` is not available here"), format!("this needs `{shown}`"));
         let note = format!(
-            "add `{shown}` to `uses`, or run this under a runner that implements or forwards it"
+            "add `{shown}` to `uses`, or run this under a runner that implements or forwards it; a named one is reached with `.on(Name)`"
         );
         let methods = operations.iter().zip(&shared.operations).map(|(operation, signature)| {
             let docs = operation.attrs.iter().filter(|attr| attr.path().is_ident("doc"));

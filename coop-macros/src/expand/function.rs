@@ -4,8 +4,9 @@ use super::body::{Goal, carriers};
 use super::generics::{self, Hidden};
 use super::locals::Kind;
 use super::{Expander, Owner, sets};
-use crate::syntax::{Function, Mode, Signature};
+use crate::syntax::{EffectRef, Function, Mode, Param, Signature};
 use proc_macro2::{Span, TokenStream};
+use syn::ext::IdentExt as _;
 use syn::visit_mut::VisitMut as _;
 use syn::{Attribute, Block, CapturedParam, Type, TypeParamBound};
 
@@ -30,7 +31,10 @@ impl Expander {
     pub fn scheme(&self, mode: Mode, signature: &Signature, erased: bool) -> Scheme {
         let span = signature.name.span();
         let c = self.core(span);
-        let mut hidden = Hidden::new(c.clone(), &signature.generics, span);
+        // With a runner parameter packed too, the compiler reports a runner that does not fit once.
+        let packed = !generics::arguments(&signature.generics).is_empty()
+            || signature.params.iter().any(|param| self.forms.runner_type(&param.ty).is_some());
+        let mut hidden = Hidden::new(c.clone(), packed, span);
         let mut context = hidden.fresh("Context");
         let mut handles = Vec::new();
         if signature.asyncness.is_some() {
@@ -48,13 +52,17 @@ impl Expander {
             hidden.bounds.push(q!(span => #list: #c::EraseAll<#context, #path>));
             (vec![path], Vec::new())
         } else {
-            let bound = |effect| {
-                let path = hidden.fresh("Path");
+            let bound = |effect: &EffectRef| {
+                let name = effect.path.segments.last().map(|last| last.ident.unraw().to_string());
+                let path = hidden.fresh(&format!("RunnerFor{}", name.unwrap_or_default()));
                 (path.clone(), self.available(effect, &path))
             };
             signature.sets.uses.iter().map(bound).unzip()
         };
-        hidden.bounds.insert(0, q!(span => #context: #c::Context #(+ #effects)*));
+        // If `?` is left out, the error quotes this bound, and the facade's line that explains it.
+        let hint = self.core(self.facade.span());
+        let performed = q!(self.facade.span() => #hint::PerformThisCallWithQuestionMark);
+        hidden.bounds.insert(0, q!(span => #context: #performed #(+ #effects)*));
         Scheme { mode, hidden, context, paths, handles }
     }
 
@@ -70,7 +78,11 @@ impl Expander {
             (self.value_type(output.as_ref(), span), self.exceptions(&sets.raises, span), || {
                 self.signals(&sets.kills, span)
             });
-        let (state, marker) = (&sets.state, hidden.marker());
+        let waits_for = || sets::nested(&scheme.paths, span);
+        let marker = hidden
+            .marker()
+            .or_else(|| signature.asyncness.map(|_| waits_for()).map(|paths| q!(span => , #paths)));
+        let state = &sets.state;
         let future = |kill| q!(span => Future = impl #c::Future<Output = #c::Outcome<#value, #raises, #kill>>);
         let outer = || q!(span => <#context as #c::Context>::Kill);
         let computation = match (scheme.mode, handles.as_slice()) {
@@ -109,8 +121,11 @@ impl Expander {
 
     /// Expands the closure types in a signature, and tells what kind of local each parameter is.
     pub fn expand_types(&mut self, signature: &mut Signature) -> Vec<Kind> {
-        let kinds =
-            signature.params.iter().map(|param| self.locals.kind_of_type(&param.ty)).collect();
+        let kind = |param: &Param| match self.forms.runner_type(&param.ty) {
+            Some(_) => Kind::Runner,
+            None => self.locals.kind_of_type(&param.ty),
+        };
+        let kinds = signature.params.iter().map(kind).collect();
         let params = signature.params.iter_mut().map(|param| &mut param.ty);
         params
             .chain(&mut signature.output)
@@ -158,8 +173,9 @@ impl Expander {
             q!(span => #c::Caller<#context>)
         });
         self.locals.type_params = generics::arguments(&signature.generics);
-        let adapters = self.runner_parameters(&mut signature, &mut scheme);
+        self.locals.function = Some(signature.name.clone());
         let kinds = self.expand_types(&mut signature);
+        let adapters = self.runner_parameters(&mut signature, &mut scheme);
         let head = self.head(&scheme, &signature);
         let (code_attrs, attrs): (Vec<_>, Vec<_>) = attrs.into_iter().partition(is_about_code);
         let Some(body) = body else { return q!(span => #(#attrs)* #docs #vis #unsafety #head;) };

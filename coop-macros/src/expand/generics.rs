@@ -20,32 +20,41 @@ pub struct Hidden {
 }
 
 impl Hidden {
-    pub fn new(core: TokenStream, own: &Generics, span: Span) -> Self {
-        let packed = !arguments(own).is_empty();
+    pub fn new(core: TokenStream, packed: bool, span: Span) -> Self {
         Self { core, span, packed, names: Vec::new(), bounds: Vec::new() }
     }
 
     pub fn fresh(&mut self, stem: &str) -> TokenStream {
         let index = self.names.len();
-        let name = if index == 0 { format!("__{stem}") } else { format!("__{stem}{index}") };
+        let mut name = format!("__{stem}");
+        if self.names.iter().any(|taken| *taken == name) {
+            name += &format!("_{index}");
+        }
         self.names.push(Ident::new(&name, at(self.span)));
         self.get(index)
     }
 
-    fn get(&self, index: usize) -> TokenStream {
+    fn slot(&self, index: usize) -> TokenStream {
         let (c, slot) = (&self.core, Literal::usize_unsuffixed(index));
-        if self.packed {
-            q!(self.span => <__Caller as #c::Slot<#slot>>::Type)
+        if index == 0 {
+            q!(self.span => #c::PerformedWithQuestionMark)
         } else {
-            self.names[index].to_token_stream()
+            q!(self.span => #c::Slot<#slot>)
         }
     }
 
+    fn get(&self, index: usize) -> TokenStream {
+        if !self.packed {
+            return self.names[index].to_token_stream();
+        }
+        let slot = self.slot(index);
+        q!(self.span => <__Caller as #slot>::Type)
+    }
+
     pub fn params(&self) -> TokenStream {
-        let (c, names) = (&self.core, &self.names);
-        let slots = (0..names.len()).map(Literal::usize_unsuffixed);
+        let (names, slots) = (&self.names, (0..self.names.len()).map(|index| self.slot(index)));
         if self.packed {
-            q!(self.span => __Caller: #(#c::Slot<#slots>)+*)
+            q!(self.span => __Caller: #(#slots)+*)
         } else {
             q!(self.span => #(#names),*)
         }

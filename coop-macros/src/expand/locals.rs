@@ -11,6 +11,8 @@ pub enum Kind {
     Standalone,
     /// An ordinary function or closure.
     Function,
+    /// A parameter of type `impl runner`.
+    Runner,
     Unknown,
 }
 
@@ -25,6 +27,8 @@ pub struct Locals {
     all: Vec<Local>,
     /// How many generated closures are around the current code.
     pub depth: usize,
+    /// The name of the current function.
+    pub function: Option<Ident>,
     /// The type parameters of the current function.
     pub type_params: Vec<Ident>,
     /// The closures that have no expected type, and so take their type from their own signature.

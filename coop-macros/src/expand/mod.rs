@@ -26,7 +26,9 @@ mod runner;
 mod sets;
 mod visit;
 
-use crate::syntax::{Broken, Forms, Header, Input, Macro, Mode, Program, Undecided, stand_in};
+use crate::syntax::{
+    Broken, Forms, Header, Input, Macro, Mode, Program, Undecided, stand_in, unknown_type,
+};
 use body::{Code, Goal};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens as _;
@@ -43,6 +45,8 @@ struct Expander {
     /// What a closure type with no `uses` may use here.
     caller: Option<TokenStream>,
     owner: Owner,
+    /// Whether the core is in scope under a short name, as it is in a body.
+    in_body: bool,
     /// The label of the innermost loop, once it has one.
     innermost_loop: Option<Lifetime>,
     /// Whether `#[diagnostic::..]` resolves, once that has been asked.
@@ -72,54 +76,53 @@ pub fn program(program: Program) -> TokenStream {
         routers: Vec::new(),
         caller: None,
         owner: Owner::Module,
+        in_body: false,
         innermost_loop: None,
         has_prelude: std::cell::OnceCell::new(),
         names: 0,
         boxed_calls: 0,
         rewrites: 0,
     };
-    let mut output: TokenStream =
-        program.errors.0.into_iter().map(Error::into_compile_error).collect();
+    // Errors come last: an editor completes half-typed code only if what precedes it expands as usual.
+    let errors: TokenStream = program.errors.0.into_iter().map(Error::into_compile_error).collect();
     let expression = match program.input {
-        Input::Items(items) => {
-            for mut item in items {
-                expander.visit_stmt_mut(&mut item);
-                item.to_tokens(&mut output);
-            }
-            return output;
+        Input::Items(mut items) => {
+            items.iter_mut().for_each(|item| expander.visit_stmt_mut(item));
+            return quote::quote!(#(#items)* #errors);
         }
         Input::Runners(runners) => {
-            for runner in runners {
-                output.extend(
-                    runner.map_or_else(|item| broken(&item, true), |item| expander.runner(item)),
-                );
-            }
-            return output;
+            let runners = runners.into_iter().map(|runner| match runner {
+                Ok(item) => expander.runner(item),
+                Err(item) => expander.broken(&item, true),
+            });
+            return quote::quote!(#(#runners)* #errors);
         }
         Input::Undecided(undecided) => return expander.decide(undecided),
         Input::Block(header, block) => expander.top_level(header, block),
         Input::Inline(inline) => expander.inline(*inline),
         Input::Broken(stand_in) => stand_in.into_token_stream(),
     };
-    q!(Span::call_site() => { #output #expression })
+    q!(Span::call_site() => { #errors #expression })
 }
 
 fn at(span: Span) -> Span {
     Span::mixed_site().located_at(span)
 }
 
-/// Defines the name of a broken item as something of unknown type, about which nothing is reported.
-fn broken(item: &Broken, is_type: bool) -> TokenStream {
-    let (Broken { vis, name: Some(name), .. }, unknown) = (item, stand_in(&item.error)) else {
-        return TokenStream::new();
-    };
-    let alias = is_type.then(|| q!(name.span() => #vis type #name = #unknown;));
-    q!(name.span() => #alias #[allow(non_upper_case_globals)] #vis const #name: #unknown = #unknown;)
-}
-
 impl Expander {
+    /// Defines the name of a broken item as something of unknown type, about which nothing is reported.
+    fn broken(&self, Broken { vis, name, error }: &Broken, is_type: bool) -> TokenStream {
+        let Some(name) = name else { return TokenStream::new() };
+        let (value, ty) = (stand_in(error), unknown_type(error));
+        let alias = is_type.then(|| q!(name.span() => #vis type #name = #ty;));
+        q!(name.span() => #alias #[allow(non_upper_case_globals)] #vis const #name: #ty = #value;)
+    }
+
     /// The path of the core's items.
     fn core(&self, span: Span) -> TokenStream {
+        if self.in_body {
+            return q!(span => __coop);
+        }
         let mut facade = self.facade.clone();
         facade.set_span(facade.span().located_at(span));
         q!(span => #facade::__private)

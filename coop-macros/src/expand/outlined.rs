@@ -95,6 +95,12 @@ impl Expander {
             Mode::User => q!(span => #c::erase_user::<#list, #context, #(#paths)*, _, _>),
             Mode::Kernel => q!(span => #c::erase_kernel::<#list, #context, #(#paths)*, _, _, _>),
         };
+        let checks = signature.sets.uses.iter().map(|effect| {
+            let (span, key) = (super::sets::span_of(&effect.path), self.key(&effect.path));
+            let c = self.core(span);
+            q!(span => #c::dynamic::<#key>();)
+        });
+        let erase = q!(span => #(#checks)* #erase);
         if !is_plain || matches!(self.owner, Owner::Trait(_)) || returns_opaque(signature) {
             return (q!(span => #erase(__cx, move |__cx| { #code })), None);
         }

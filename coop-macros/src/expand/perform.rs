@@ -19,6 +19,23 @@ pub fn plan(router: &Ident, clauses: usize) -> TokenStream {
     q!(router.span() => #router #(#clauses)*.rest();)
 }
 
+/// The spans of the first and the last of some tokens.
+pub fn ends(tokens: &TokenStream, otherwise: Span) -> [Span; 2] {
+    let mut spans = tokens.clone().into_iter().map(|tree| tree.span());
+    let first = spans.next().unwrap_or(otherwise);
+    [first, spans.last().unwrap_or(first)]
+}
+
+/// The path of the core's `function`, with exactly the span of the operand that it is applied to.
+///
+/// The compiler checks the operand's bounds again at each function that it is passed to, and shows
+/// two errors as one only if their spans are equal.
+pub fn applied(function: &str, operand: &TokenStream, span: Span) -> TokenStream {
+    let [first, last] = ends(operand, span);
+    let (core, function) = (Ident::new("__coop", first), Ident::new(function, last));
+    q!(span => #core::#function)
+}
+
 /// The future in `Box::pin(future)`.
 fn boxed(expr: &mut Expr) -> Option<&mut Expr> {
     let Expr::Call(call) = expr else { return None };
@@ -71,18 +88,22 @@ impl Expander {
             (operand, Mode::Kernel) => {
                 let operand = self.operand(operand);
                 let kernel = q!(span => #c::with_state(#c::reached(__operand), __state, __cx));
-                self.by_mode(&q!(span => #c::mode(#operand)), &q!(span => __operand), &kernel, span)
+                let mode = applied("mode", &operand, span);
+                self.by_mode(&q!(span => #mode(#operand)), &q!(span => __operand), &kernel, span)
             }
         };
         let label = &scope.label;
         let (perform, throw) = match mode {
             Mode::User if scope.clauses == 0 => {
-                (q!(span => perform), q!(span => break #label #c::Err(__stop)))
+                ("perform", q!(span => break #label #c::Err(__stop)))
             }
-            Mode::User => (q!(span => attempt), self.throw(&q!(span => __stop), span)),
-            Mode::Kernel => (q!(span => conclude), self.throw(&q!(span => __stop), span)),
+            Mode::User => ("attempt", self.throw(&q!(span => __stop), span)),
+            Mode::Kernel => ("conclude", self.throw(&q!(span => __stop), span)),
         };
-        let tokens = q!(span => match #c::#perform(#operand, __cx) { #c::Ok(__value) => __value, #c::Err(__stop) => #throw });
+        let is_plain = mode == Mode::User && !matches!(*attempt.expr, Expr::Await(_));
+        let perform =
+            applied(perform, &if is_plain { operand.clone() } else { q!(span => _) }, span);
+        let tokens = q!(span => match #perform(#operand, __cx) { #c::Ok(__value) => __value, #c::Err(__stop) => #throw });
         parenthesised(std::mem::take(&mut attempt.attrs), tokens, span)
     }
 
@@ -95,7 +116,11 @@ impl Expander {
             Some(inner) => (inner, Some(operand.clone())),
             None => (std::mem::replace(operand, Expr::PLACEHOLDER), None),
         };
+        self.hand_on(&mut computation);
         self.visit_expr_mut(&mut computation);
+        let computation = computation.into_token_stream();
+        let [start, async_mode] =
+            ["start", "async_mode"].map(|function| applied(function, &computation, span));
         let mut wait = |future: TokenStream| {
             if let Some(inner) = wrapper.as_mut().and_then(boxed) {
                 *inner = Expr::Verbatim(future);
@@ -104,11 +129,11 @@ impl Expander {
             q!(span => #future.await)
         };
         if mode == Mode::User {
-            return wait(q!(span => #c::start(#computation, __cx)));
+            return wait(q!(span => #start(#computation, __cx)));
         }
         let user = wait(q!(span => #c::start(__operand, __cx)));
         let kernel = wait(q!(span => #c::start_with_state(#c::reached(__operand), __state, __cx)));
-        self.by_mode(&q!(span => #c::async_mode(#computation)), &user, &kernel, span)
+        self.by_mode(&q!(span => #async_mode(#computation)), &user, &kernel, span)
     }
 
     /// Treats each side of a `Mode`; see `coop_core::kernel`. It is bound to a variable, as a
@@ -141,6 +166,7 @@ impl Expander {
         {
             args.iter_mut().for_each(|argument| self.widen(argument));
         }
+        self.hand_on(call);
         let application = if let Expr::Call(call) = call { self.application(call) } else { None };
         if let Some(application) = application {
             *call = Expr::Verbatim(application);
@@ -192,7 +218,7 @@ impl Expander {
                     __callee.classify().__coop_applier()
                 }))
             }
-            Kind::Unknown | Kind::Function => return None,
+            Kind::Unknown | Kind::Function | Kind::Runner => return None,
         };
         call.args.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
         let arguments = call.args.iter();

@@ -182,7 +182,7 @@ impl Expander {
         let Shared { this, params, predicates, paths, uses, .. } = shared;
         let part = uses.iter().fold(
             q!(span => Self),
-            |part, (_, position)| q!(span => <#position as #c::Then<#part>>::Runner),
+            |part, (_, position)| q!(span => <#position as #c::Then<#part>>::Type),
         );
         q!(span =>
             #[doc(hidden)]

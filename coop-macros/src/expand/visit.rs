@@ -3,13 +3,13 @@
 use super::body::Code;
 use super::locals::Kind;
 use super::{Expander, at};
-use crate::syntax::{Arguments, Form, FormId, UNFINISHED, Word};
+use crate::syntax::{Arguments, Form, FormId, Word};
 use crate::text;
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens as _;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    Attribute, Expr, ExprParen, GenericArgument, ImplItem, Item, Label, Lifetime, Member, Pat,
+    Attribute, Expr, ExprParen, GenericArgument, ImplItem, Item, Label, Lifetime, Pat,
     PathArguments, Stmt, TraitItem, TypeParamBound, token,
 };
 
@@ -34,7 +34,7 @@ impl Expander {
             Some(Form::Closure(closure)) => {
                 self.closure(closure, self.locals.standalone.contains(&id.0))
             }
-            Some(Form::Broken(item)) => super::broken(&item, false),
+            Some(Form::Broken(item)) => self.broken(&item, false),
             _ => TokenStream::new(),
         }
     }
@@ -42,8 +42,9 @@ impl Expander {
     /// Expands an item, which sees nothing of the code around it.
     fn item<T>(&mut self, expand: impl FnOnce(&mut Self) -> T) -> T {
         let (locals, caller) = (std::mem::take(&mut self.locals), self.caller.take());
+        let in_body = std::mem::take(&mut self.in_body);
         let expanded = self.with_code(Code::default(), expand);
-        (self.locals, self.caller) = (locals, caller);
+        (self.locals, self.caller, self.in_body) = (locals, caller, in_body);
         expanded
     }
 
@@ -190,7 +191,7 @@ impl VisitMut for Expander {
             _ => {}
         }
         visit_mut::visit_expr_mut(self, expr);
-        finish(expr);
+        keep_precedence(expr);
     }
 
     fn visit_expr_loop_mut(&mut self, repeat: &mut syn::ExprLoop) {
@@ -380,23 +381,16 @@ impl Expander {
     }
 }
 
-/// Repairs two things that would not survive being printed.
-fn finish(expr: &mut Expr) {
-    match expr {
-        // The compiler ignores the invisible brackets of a `macro_rules!` fragment that a macro has rebuilt.
-        Expr::Group(group) if needs_brackets(&group.expr) => {
-            *expr = parenthesised(
-                std::mem::take(&mut group.attrs),
-                group.expr.to_token_stream(),
-                group.group_token.span,
-            );
-        }
-        // The compiler reports the bare `.` itself, and an editor can still complete it.
-        Expr::Field(field) if matches!(&field.member, Member::Named(name) if name == UNFINISHED) => {
-            let (base, dot) = (&field.base, field.dot_token);
-            *expr = Expr::Verbatim(quote::quote_spanned!(dot.span => { #base #dot }));
-        }
-        _ => {}
+/// The compiler ignores the invisible brackets of a `macro_rules!` fragment that a macro has rebuilt.
+fn keep_precedence(expr: &mut Expr) {
+    if let Expr::Group(group) = expr
+        && needs_brackets(&group.expr)
+    {
+        *expr = parenthesised(
+            std::mem::take(&mut group.attrs),
+            group.expr.to_token_stream(),
+            group.group_token.span,
+        );
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::Parser;
 use super::lift::{Cursor, is_group, is_mark, is_word, mark};
-use crate::syntax::UNFINISHED;
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, TokenStream, TokenTree};
 use std::iter::Peekable;
 use syn::parse::{ParseStream, Parser as _};
@@ -58,7 +57,8 @@ impl Parser {
         }]
     }
 
-    /// Gives a field to a `.` that has none, so that the rest of the body still expands.
+    /// Gives a field to a `.` that has none, so that the body still expands and an editor can
+    /// complete it. The compiler then reports that there is no such field.
     pub(super) fn half_typed(&mut self, dot: &Punct, cursor: &mut Cursor) -> bool {
         let next = cursor.after.front();
         let starts_statement = is_word(next, "let");
@@ -68,7 +68,7 @@ impl Parser {
             return false;
         }
         let end = starts_statement.then(|| mark(';', Spacing::Alone, dot.span()));
-        let field = [dot.clone().into(), Ident::new(UNFINISHED, dot.span()).into()];
+        let field = [dot.clone().into(), Ident::new("field_or_method_expected", dot.span()).into()];
         cursor.insert(field.into_iter().chain(end).collect::<Vec<_>>());
         true
     }

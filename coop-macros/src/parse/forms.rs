@@ -169,7 +169,9 @@ impl Parser {
             if input.is_empty() {
                 return Err(Error::new(
                     word.span(),
-                    "`try` needs clauses: `try { .. } with { raise TYPE => .. }`",
+                    format!(
+                        "`{word}` needs `with`, even if it is empty: `{word} {{ .. }} with {{ raise TYPE => .. }}`"
+                    ),
                 ));
             }
             let clauses = self.clauses_after(input, Kind::With, &format!("`{word} {{ .. }}`"))?;
@@ -178,6 +180,14 @@ impl Parser {
         let form = parse.parse2(tokens);
         self.place_block(form, word.span(), cursor);
         true
+    }
+
+    /// `user { .. }` at the start of a statement, unless it could be a struct.
+    pub(super) fn user_without_clauses(&mut self, word: &Ident, cursor: &mut Cursor) -> bool {
+        let Some(TokenTree::Group(body)) = cursor.after.front() else { return false };
+        let holds = |mark| body.stream().into_iter().any(|tree| is_mark(Some(&tree), mark));
+        let starts_statement = cursor.before.is_empty() || is_mark(cursor.back(0), ';');
+        starts_statement && (holds(';') || holds('?') && !holds(':')) && self.handle(word, cursor)
     }
 
     /// `with { .. }` or `finally { .. }`, and then nothing.

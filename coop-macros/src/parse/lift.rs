@@ -167,6 +167,15 @@ impl Parser {
             "user" if cursor.braces_after(0) && cursor.word_after(1, "with") => {
                 self.handle(word, cursor)
             }
+            "user" if cursor.braces_after(0) => self.user_without_clauses(word, cursor),
+            "user" | "kernel" if cursor.word_after(0, "async") && cursor.word_after(1, "fn") => {
+                self.errors.0.push(syn::Error::new(
+                    word.span(),
+                    format!("`async` comes first: write `async {word} fn`"),
+                ));
+                cursor.before.extend(cursor.after.pop_front());
+                self.function(word, cursor)
+            }
             "kernel" if cursor.braces_after(0) => self.kernel(word, cursor),
             "user" | "kernel" if cursor.word_after(0, "fn") => self.function(word, cursor),
             "user" | "kernel" => self.closure_type(word, cursor),

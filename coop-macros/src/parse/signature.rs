@@ -3,7 +3,6 @@
 use super::{Parser, eat_word, peek_word};
 use crate::syntax::{EffectRef, Param, Sets, Signature};
 use crate::text;
-use proc_macro2::Span;
 use syn::parse::ParseStream;
 use syn::{
     Attribute, Error, FnArg, Generics, Ident, Path, Result, Token, Type, parenthesized, token,
@@ -70,7 +69,12 @@ fn list<T>(
             members.push(next);
         }
     }
-    if commas && (input.peek(Token![+]) || input.peek(Token![|])) {
+    // The type of a closure may go on with more bounds.
+    let is_bound = input.peek2(syn::Lifetime)
+        || input.cursor().punct().and_then(|(_, rest)| rest.ident()).is_some_and(|(next, _)| {
+            ["Send", "Sync", "Unpin", "use"].iter().any(|bound| next == bound)
+        });
+    if commas && (input.peek(Token![+]) && !is_bound || input.peek(Token![|])) {
         return Err(input.error("separate the members of a list with commas"));
     }
     Ok(members)
@@ -126,7 +130,10 @@ pub fn sets(input: ParseStream, owner: Owner, commas: bool) -> Result<Sets> {
         }
         seen.push(word);
         match word {
-            "@" => sets.state = Some(input.parse()?),
+            "@" if input.is_empty() || input.peek(token::Brace) => {
+                return Err(Error::new(span, "expected the type of the state after `@`"));
+            }
+            "@" => sets.state = Some(Type::without_plus(input)?),
             "uses" => sets.uses = effects(input, commas)?,
             "raises" => sets.raises = types(input, commas)?,
             _ => sets.kills = types(input, commas)?,
@@ -211,7 +218,7 @@ impl Parser {
                 content.parse::<Token![,]>()?;
             }
         }
-        let (output, sets) = result(input, name.span(), owner, true)?;
+        let (output, sets) = result(input, &name, owner, true)?;
         Ok(Signature {
             asyncness: None,
             name,
@@ -227,11 +234,12 @@ impl Parser {
 /// `[-> T] SETS`
 pub fn result(
     input: ParseStream,
-    span: Span,
+    name: &Ident,
     owner: Owner,
     commas: bool,
 ) -> Result<(Option<Type>, Sets)> {
-    let output = if commas { syn::parse::Parse::parse } else { Type::without_plus };
+    let is_bound = name == "Fn" || name == "FnMut" || name == "FnOnce";
+    let output = if is_bound { Type::without_plus } else { syn::parse::Parse::parse };
     let output = input.parse::<Option<Token![->]>>()?.map(|_| output(input)).transpose()?;
     let sets = sets(input, owner, commas)?;
     if input.peek(Token![->]) {
@@ -240,7 +248,7 @@ pub fn result(
     }
     if owner == Owner::Kernel && sets.state.is_none() {
         return Err(Error::new(
-            span,
+            name.span(),
             "kernel code names the type of its state: add `@ STATE` after the return type",
         ));
     }

@@ -3,7 +3,9 @@
 use super::lift::{Cursor, is_group, is_mark, is_word, mark, placeholder, starts_value};
 use super::signature::{self, Owner};
 use super::{Parser, eat_word};
-use crate::syntax::{ClosureType, Form, Mode, PLACEHOLDER, Param, RunnerType, Signature};
+use crate::syntax::{
+    ClosureType, Form, Mode, PLACEHOLDER, Param, RunnerType, Signature, unknown_type,
+};
 use proc_macro2::{Delimiter, Ident, Literal, Spacing, TokenStream, TokenTree};
 use syn::ext::IdentExt as _;
 use syn::parse::{ParseStream, Parser as _};
@@ -28,7 +30,9 @@ fn prefix<T>(cursor: &mut Cursor, parse: impl FnOnce(ParseStream) -> Result<T>) 
 impl Parser {
     /// `user FnOnce(u32) -> u32 ..`, after `impl` or `dyn`.
     pub(super) fn closure_type(&mut self, word: &Ident, cursor: &mut Cursor) -> bool {
-        let is_bound = is_word(cursor.back(0), "impl") || is_word(cursor.back(0), "dyn");
+        let is_bound = is_word(cursor.back(0), "impl")
+            || is_word(cursor.back(0), "dyn")
+            || is_mark(cursor.back(0), '+');
         if !is_bound || !["Fn", "FnMut", "FnOnce"].iter().any(|kind| cursor.word_after(0, kind)) {
             return false;
         }
@@ -46,7 +50,7 @@ impl Parser {
                 .into_iter()
                 .map(param)
                 .collect();
-            let (output, sets) = signature::result(input, span, owner, commas)?;
+            let (output, sets) = signature::result(input, &name, owner, commas)?;
             let signature = Signature {
                 asyncness: None,
                 name,
@@ -105,8 +109,7 @@ impl Parser {
             .take_while(|tree| !is_mark(Some(tree), ':'))
             .filter(|tree| is_mark(Some(tree), '<'));
         let closes: Vec<_> = open.map(|_| mark('>', Spacing::Alone, span)).collect();
-        cursor.insert(
-            self.expression(Err(error), span).into_iter().chain(closes).collect::<Vec<_>>(),
-        );
+        cursor.insert(unknown_type(&error).into_iter().chain(closes).collect::<Vec<_>>());
+        self.errors.0.push(error);
     }
 }

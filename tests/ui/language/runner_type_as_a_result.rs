@@ -1,7 +1,7 @@
 use coop_ui::*;
 
 coop! {
-    user fn f() -> (impl runner Log) { Quiet }
+    user fn f() -> impl runner Log { Quiet }
     //~ user fn f() -> Quiet { Quiet }
 }
 

@@ -1,0 +1,83 @@
+//! Each case is a program with a mistake, beside the error that it must get.
+//!
+//! A comment `//~ TEXT` mends the line above it, and every mended program must compile. Cases in
+//! `rules/` are named for the paper's typing rule and the premise that they break. After changing a
+//! message, rerun with `TRYBUILD=overwrite` and read the difference.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const FOLDERS: [&str; 5] = ["rules", "language", "habits", "rust", "recovery"];
+
+/// The cases that get more than one error, and how many.
+const SEVERAL_ERRORS: [(&str, usize); 9] = [
+    ("two_mistakes", 2),
+    ("two_mistakes_of_different_stages", 2),
+    // The compiler says these twice in plain Rust too.
+    ("computation_is_not_a_future", 3),
+    ("macro_hides_async_block", 2),
+    ("question_mark_in_an_ordinary_closure", 2),
+    ("question_mark_in_an_ordinary_function", 2),
+    // These are faults of the macros.
+    ("sub_runner-implemented_effects", 2),
+    ("sub_runner-used_effects", 2),
+    ("ty_value_runner-no_other_operation", 2),
+];
+
+fn cases() -> Vec<PathBuf> {
+    let entries = FOLDERS.iter().flat_map(|folder| fs::read_dir(folder).unwrap());
+    let mut cases: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    cases.retain(|path| path.extension().is_some_and(|extension| extension == "rs"));
+    cases.sort();
+    cases
+}
+
+fn mended(case: &Path) -> String {
+    let source = fs::read_to_string(case).unwrap();
+    assert!(source.contains("//~"), "{} has no mend", case.display());
+    let mut lines = Vec::new();
+    for line in source.lines() {
+        match line.trim_start().strip_prefix("//~") {
+            Some(mend) => *lines.last_mut().unwrap() = mend,
+            None => lines.push(line),
+        }
+    }
+    lines.join("\n")
+}
+
+#[test]
+fn each_mistake_gets_its_error() {
+    let tests = trybuild::TestCases::new();
+    cases().into_iter().for_each(|case| tests.compile_fail(case));
+}
+
+#[test]
+fn each_mended_program_compiles() {
+    let module = |(index, case): (usize, &PathBuf)| {
+        format!("// {}\nmod case_{index} {{\n{}\n}}\n", case.display(), mended(case))
+    };
+    let modules: String = cases().iter().enumerate().map(module).collect();
+    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join("mended.rs");
+    fs::write(&program, format!("#![allow(unused)]\n{modules}fn main() {{}}\n")).unwrap();
+    trybuild::TestCases::new().pass(program);
+}
+
+#[test]
+fn one_mistake_gives_one_short_error_in_the_users_words() {
+    for case in cases() {
+        let name = case.file_stem().unwrap().to_str().unwrap();
+        let output = fs::read_to_string(case.with_extension("stderr")).unwrap();
+        let expected =
+            SEVERAL_ERRORS.iter().find(|(known, _)| *known == name).map_or(1, |(_, count)| *count);
+        let headlines: Vec<_> = output.lines().filter(|line| line.starts_with("error")).collect();
+        assert_eq!(headlines.len(), expected, "{name}");
+        assert!(output.lines().count() <= 30 * expected, "{name}");
+        assert!(output.lines().nth(1).unwrap().contains(name), "{name} points outside the case");
+        let is_internal = |headline: &&str| {
+            ["coop_core", "__private", "__Context", "Scope<"]
+                .iter()
+                .any(|word| headline.contains(word))
+        };
+        assert!(!headlines.iter().any(is_internal), "{name}");
+    }
+}
