@@ -58,7 +58,6 @@ pub mod plain {
         fn put(&mut self, value: u64);
     }
 
-    #[inline]
     pub fn countdown<S: State + ?Sized>(state: &mut S) {
         loop {
             let value = black_box(state.get());

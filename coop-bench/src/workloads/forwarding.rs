@@ -1,22 +1,29 @@
-//! Countdown through 32 layers that only pass each operation to the layer they borrow.
+//! Countdown through 32 layers that only pass each operation outward.
 
 use super::countdown;
 use crate::{Style, Workload};
 
-/// The optimiser may inline the loop into the function that builds the layers.
-pub const INLINED: Workload = Workload {
+/// The loop is in the function that builds the layers. Each hand-written layer owns the next.
+pub const IN_PLACE: Workload = Workload {
     name: "forwarding_32",
-    programs: &[(Style::Ours, ours::inlined), (Style::Generic, plain::inlined)],
+    programs: &[(Style::Ours, ours::in_place), (Style::Generic, plain::in_place)],
+    large: (10_000_000, 0),
     timed: 1_000_000,
     ..countdown::WORKLOAD
 };
 
-/// It may not, as with a large function, so the layers exist at run time.
+/// The loop is in a function that is never inlined, so the layers exist at run time.
 pub const OUTLINED: Workload = Workload {
     name: "forwarding_32_outlined",
     programs: &[(Style::Ours, ours::outlined), (Style::Generic, plain::outlined)],
-    large: (10_000_000, 0),
-    ..INLINED
+    ..IN_PLACE
+};
+
+/// The same, but each hand-written layer borrows the next, as a `using` block does.
+pub const BORROWED: Workload = Workload {
+    name: "forwarding_32_borrowed",
+    programs: &[(Style::Ours, ours::outlined), (Style::Generic, plain::borrowed)],
+    ..IN_PLACE
 };
 
 /// Calls a macro with 32 tokens to count off, then its other arguments.
@@ -27,8 +34,9 @@ macro_rules! with_32 {
 }
 
 mod ours {
-    use crate::workloads::countdown::ours::{Cell, State, countdown};
+    use crate::workloads::countdown::ours::{Cell, State, countdown, get, put};
     use coop::{coop, runner};
+    use std::hint::black_box;
 
     coop! {
         #[inline(never)]
@@ -46,8 +54,13 @@ mod ours {
         };
     }
 
-    pub fn inlined(n: u64) -> u64 {
-        with_32!(layers!(n, countdown()?))
+    pub fn in_place(n: u64) -> u64 {
+        with_32!(layers!(
+            n,
+            while let value @ 1.. = black_box(get()?) {
+                put(value - 1)?;
+            }
+        ))
     }
 
     pub fn outlined(n: u64) -> u64 {
@@ -57,40 +70,58 @@ mod ours {
 
 mod plain {
     use crate::workloads::countdown::plain::{Cell, State, countdown};
+    use std::hint::black_box;
 
     #[inline(never)]
     fn outlined_countdown(state: &mut impl State) {
         countdown(state);
     }
 
-    struct Layer<'a, S>(&'a mut S);
+    struct Owning<S>(S);
+    struct Borrowing<'a, S>(&'a mut S);
 
-    impl<S: State> State for Layer<'_, S> {
-        #[inline]
-        fn get(&mut self) -> u64 {
-            self.0.get()
-        }
+    macro_rules! forward {
+        ($($layer:ty),*) => {$(
+            impl<S: State> State for $layer {
+                #[inline]
+                fn get(&mut self) -> u64 {
+                    self.0.get()
+                }
 
-        #[inline]
-        fn put(&mut self, value: u64) {
-            self.0.put(value);
-        }
+                #[inline]
+                fn put(&mut self, value: u64) {
+                    self.0.put(value);
+                }
+            }
+        )*};
     }
+
+    forward!(Owning<S>, Borrowing<'_, S>);
 
     macro_rules! layers {
-        ([] $state:expr) => { $state };
-        ([. $($more:tt)*] $state:expr) => { layers!([$($more)*] &mut Layer($state)) };
+        ([] $state:expr, $($layer:tt)*) => { $state };
+        ([. $($more:tt)*] $state:expr, $($layer:tt)*) => {
+            layers!([$($more)*] $($layer)*($state), $($layer)*)
+        };
     }
 
-    pub fn inlined(n: u64) -> u64 {
-        let mut cell = Cell(n);
-        countdown(with_32!(layers!(&mut cell)));
-        cell.0
+    pub fn in_place(n: u64) -> u64 {
+        let mut state = with_32!(layers!(Cell(n), Owning));
+        while let value @ 1.. = black_box(state.get()) {
+            state.put(value - 1);
+        }
+        state.get()
     }
 
     pub fn outlined(n: u64) -> u64 {
+        let mut state = with_32!(layers!(Cell(n), Owning));
+        outlined_countdown(&mut state);
+        state.get()
+    }
+
+    pub fn borrowed(n: u64) -> u64 {
         let mut cell = Cell(n);
-        outlined_countdown(with_32!(layers!(&mut cell)));
+        outlined_countdown(with_32!(layers!(&mut cell, &mut Borrowing)));
         cell.0
     }
 }

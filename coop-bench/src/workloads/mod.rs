@@ -24,12 +24,13 @@ pub const SUITE: &[Workload] = &[
     handler_sieve::WORKLOAD,
 ];
 
-/// Countdown, through each way of composing runners.
+/// Countdown, through each way of composing runners and calling them.
 pub const STACKED: &[Workload] = &[
     nested::WORKLOAD,
     paired::WORKLOAD,
-    forwarding::INLINED,
+    forwarding::IN_PLACE,
     forwarding::OUTLINED,
+    forwarding::BORROWED,
     cross_crate::WORKLOAD,
     asynchronous::WORKLOAD,
     dyn_recursion::WORKLOAD,
