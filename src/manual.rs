@@ -11,3 +11,12 @@ mod composition {}
 
 #[doc = include_str!("../docs/paper.md")]
 mod paper {}
+
+#[doc = include_str!("../docs/language.md")]
+mod language {}
+
+#[doc = include_str!("../docs/architecture.md")]
+mod architecture {}
+
+#[doc = include_str!("../docs/async.md")]
+mod asynchronous {}

@@ -8,6 +8,8 @@ mod check;
 mod expand;
 mod parse;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use proc_macro::TokenStream;

@@ -93,7 +93,7 @@ impl Expander {
             let is_whole =
                 matches!(&pat, Pat::Ident(pat) if pat.by_ref.is_none() && pat.subpat.is_none());
             let whole = (!is_whole).then(|| q!(name.span() => let mut #name = #name;));
-            bindings.extend(q!(name.span() => #whole #(#attrs)* let #pat = #name;));
+            bindings.extend(q!(name.span() => #whole #(#attrs)* #[allow(clippy::no_effect_underscore_binding)] let #pat = #name;));
         }
         bindings
     }
@@ -179,11 +179,13 @@ impl Expander {
         q!(span => #label: { #[allow(clippy::diverging_sub_expression)] let __value #ty = #value; #[allow(unreachable_code)] { #then #c::Ok(__value) } })
     }
 
-    /// A block of the user's. The label keeps `unused_braces` quiet about it.
+    /// A block of the user's. The label keeps `unused_braces` quiet about it, and has the user's span,
+    /// as that decides the block's edition.
     pub fn user_block(&mut self, mut block: Block) -> TokenStream {
         self.visit_block_mut(&mut block);
-        let label = self.label(block.brace_token.span.open());
-        q!(label.span() => #label: #block)
+        let (span, mut label) = (block.brace_token.span.open(), self.label(Span::call_site()));
+        label.set_span(span);
+        quote::quote_spanned!(span => #label: #block)
     }
 
     /// Runs code in a closure or an `async` block, which no jump can leave.

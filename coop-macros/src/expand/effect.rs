@@ -220,6 +220,7 @@ impl Expander {
             #definition
             #(#functions)*
             #(#broken)*
+            #[allow(clippy::future_not_send)]
             const _: () = {
                 #vis struct #key<#params>(#c::PhantomData<dyn #object>) where #predicates;
                 impl<#params> #c::Effect for dyn #object where #predicates { type Key = #key #arguments; }

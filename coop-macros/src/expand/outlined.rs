@@ -64,6 +64,7 @@ impl Expander {
         let owner = matches!(self.owner, Owner::Impl).then(|| q!(span => Self::));
         [
             q!(span =>
+                #[allow(clippy::future_not_send)]
                 #asyncness fn #name<#own_params #params>(#(#receiver,)* #state_param __cx: &mut #context, #(#names: #types),*)
                     -> #c::Outcome<#value, #raises, #kill>
                 where #predicates #bounds { #code }

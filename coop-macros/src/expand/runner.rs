@@ -102,6 +102,7 @@ impl Expander {
         output.extend(q!(span =>
             #[doc(hidden)]
             #(#lints)*
+            #[allow(clippy::future_not_send)]
             const _: () = {
                 #[doc(hidden)]
                 impl<#own> #c::Runner for #this where #predicates { type State = #state; type Signals = #signals; #own_clauses }

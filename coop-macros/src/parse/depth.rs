@@ -52,8 +52,13 @@ struct Run {
 enum Last {
     #[default]
     Operator,
+    Name,
     Operand,
     Braces,
+    /// The first half of `<<` after a literal or a group.
+    Shift,
+    /// The second half of `<<` after a name, which may open two types.
+    MaybeShift,
     /// A mark that joins the next.
     Joint(char),
 }
@@ -76,17 +81,22 @@ impl Run {
     }
 
     fn add(&mut self, tree: &TokenTree) {
-        let after_operand = matches!(self.last, Last::Operand | Last::Braces);
+        let after_operand = matches!(self.last, Last::Name | Last::Operand | Last::Braces);
         self.last = match tree {
             TokenTree::Group(group) => {
                 self.links += usize::from(after_operand);
                 self.groups.push((group.stream(), self.levels + 1));
                 if group.delimiter() == Delimiter::Brace { Last::Braces } else { Last::Operand }
             }
-            TokenTree::Literal(_) => Last::Operand,
+            TokenTree::Literal(_) => {
+                self.close_angles(if self.last == Last::MaybeShift { 2 } else { 0 });
+                Last::Operand
+            }
             TokenTree::Ident(word) => match word.to_string().as_str() {
                 "return" | "break" | "yield" | "become" | "raise" | "kill" | "match" | "while"
-                | "for" | "let" | "impl" | "dyn" | "using" | "box" => self.open(),
+                | "for" | "let" | "impl" | "dyn" | "using" | "box" | "mod" | "fn" | "trait" => {
+                    self.open()
+                }
                 "if" if self.last != Last::Joint('e') => self.open(),
                 "else" => {
                     self.links += 2;
@@ -100,12 +110,14 @@ impl Run {
                     Last::Operator
                 }
                 _ if self.last == Last::Joint('\'') => Last::Operator,
-                _ => Last::Operand,
+                _ => Last::Name,
             },
             TokenTree::Punct(mark) => {
                 self.mark(mark.as_char(), after_operand);
                 match (mark.as_char(), mark.spacing()) {
                     ('?', _) => Last::Operand,
+                    ('<', Spacing::Joint) if self.last == Last::Operand => Last::Shift,
+                    ('<', Spacing::Alone) if self.last == Last::Joint('<') => Last::MaybeShift,
                     (mark, Spacing::Joint) if !after_operand && "&|".contains(mark) => {
                         Last::Operator
                     }
@@ -114,6 +126,11 @@ impl Run {
                 }
             }
         };
+    }
+
+    fn close_angles(&mut self, count: usize) {
+        self.levels = self.levels.saturating_sub(2 * count);
+        self.angles = self.angles.saturating_sub(count);
     }
 
     fn open(&mut self) -> Last {
@@ -131,15 +148,14 @@ impl Run {
                 self.levels += 1;
                 self.unary += 1;
             }
-            '<' => {
-                self.open();
+            // A type takes the parser about twice the stack of an expression. A shift opens none, and
+            // no more does a `<` after a literal or a group.
+            '<' if self.last == Last::Name || !after_operand && self.last != Last::Shift => {
+                self.levels += 2;
                 self.angles += 1;
-            }
-            '>' if self.angles > 0 && self.last != Last::Joint('-') => {
-                self.levels = self.levels.saturating_sub(1);
-                self.angles -= 1;
                 self.unary = 0;
             }
+            '>' if self.angles > 0 && self.last != Last::Joint('-') => self.close_angles(1),
             '|' if !after_operand || !self.bars.is_multiple_of(2) => {
                 self.bars += 1;
                 self.levels += self.bars % 2;

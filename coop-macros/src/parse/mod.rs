@@ -86,6 +86,8 @@ impl Parser {
     fn coop(&mut self, input: ParseStream) -> Result<Input> {
         let header = header(input)?;
         let mistakes = self.errors.0.len();
+        // The block has no braces of its own. It takes its edition from its first token.
+        let span = if input.is_empty() { Span::mixed_site() } else { input.span() };
         let stmts = self.statements(input.parse()?);
         let is_item = |stmt: &Stmt| match stmt {
             Stmt::Item(_) => true,
@@ -113,7 +115,7 @@ impl Parser {
         }
         Ok(Input::Block(
             header.unwrap_or_default(),
-            Block { brace_token: token::Brace(Span::mixed_site()), stmts },
+            Block { brace_token: token::Brace(span), stmts },
         ))
     }
 

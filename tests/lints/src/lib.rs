@@ -1,0 +1,185 @@
+//! Every construct, under every lint group. The test is that clippy and rustdoc find nothing here.
+#![no_std]
+#![forbid(unsafe_code)]
+#![deny(warnings, missing_docs, rust_2018_idioms, rust_2024_compatibility, unused, unreachable_pub)]
+#![deny(unused_qualifications, unused_lifetimes, unused_results, trivial_casts)]
+#![deny(clippy::all, clippy::pedantic, clippy::nursery)]
+
+use coop::{coop, runner};
+
+/// An exception.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Full;
+/// A signal.
+#[derive(Debug)]
+pub struct Broken;
+/// A name.
+pub struct Spare;
+
+coop! {
+    /// Counting.
+    pub effect Count {
+        /// Adds to the count, and gives the sum.
+        fn add(amount: u32) -> u32 raises Full;
+        /// Gives the first word.
+        fn first_word(text: &str) -> &str;
+        /// Never returns.
+        fn give_up() -> ! raises Full;
+    }
+
+    /// State.
+    pub effect State<T> {
+        /// Reads it.
+        fn get() -> T;
+        /// Replaces it.
+        fn put(value: T);
+    }
+
+    /// Waiting.
+    pub effect Wait {
+        /// Gives its argument back, later.
+        async fn echo<T: Send>(value: T) -> T;
+    }
+
+    /// Has no operations.
+    pub effect Nothing {}
+
+    /// Does nothing.
+    pub user fn empty() {}
+
+    /// Panics.
+    ///
+    /// # Panics
+    /// Always.
+    pub user fn diverging() -> u32 { panic!("no value") }
+
+    /// Raises.
+    pub user fn raising(_unused: u8, (left, right): (u8, u8)) -> u32 raises Full {
+        if left < right { return 1; }
+        raise Full
+    }
+
+    /// Handles.
+    pub user fn handling<T: Copy>(times: u32, fallback: T) -> T uses Count, State<T> {
+        for _ in 0..times {
+            try { if add(1)? > 9 { break; } put(fallback)?; } with { raise Full => return fallback }
+        }
+        get()?
+    }
+
+    /// Uses state.
+    pub kernel fn bump(amount: u32) -> u32 @ u32 kills Broken {
+        if amount == 0 { kill Broken }
+        setenv(*getenv() + amount);
+        user { empty()? } with {}
+        *getenv()
+    }
+
+    /// Is erased.
+    pub user fn erased(depth: u32) -> u32 uses dyn Count raises Full {
+        if depth == 0 { add(1)? } else { using Meter @ 0 run { erased(depth - 1)? } }
+    }
+
+    /// Takes a closure and a runner.
+    pub user fn under(counter: (impl runner Count @ u32 kills Broken), mut action: impl user FnMut(u32) -> u32 uses Count raises Full) -> u32 {
+        using counter @ 0 run { action(1)? } finally {
+            return sum @ state if sum > state => sum,
+            return _ @ state => state,
+            raise Full @ _ => 0,
+            kill Broken => u32::MAX,
+            drop @ _ => {}
+        }
+    }
+
+    /// Awaits, and recurses.
+    pub async user fn waiting(depth: u32) -> u32 uses Wait {
+        if depth == 0 { echo(depth).await? } else { Box::pin(waiting(depth - 1)).await? + 1 }
+    }
+
+    /// Awaits nothing.
+    pub async kernel fn idle() @ u32 uses Wait { echo(()).await? }
+
+    /// Has methods.
+    pub trait Job {
+        /// Runs it.
+        user fn run(&self) -> u32 uses Count raises Full;
+    }
+
+    impl Job for u32 {
+        user fn run(&self) -> Self uses Count raises Full { add(*self)? }
+    }
+}
+
+extern crate alloc;
+use alloc::boxed::Box;
+
+runner! {
+    /// Counts.
+    #[derive(Debug)]
+    pub struct Counter {
+        /// The most that it takes.
+        pub limit: u32,
+    } @ u32 kills Broken {
+        impl Count {
+            fn add(amount: u32) -> u32 raises Full {
+                if *getenv() + amount > self.limit { raise Full }
+                bump(amount)?
+            }
+            fn first_word(text: &str) -> &str { text.split(' ').next().unwrap_or(text) }
+            fn give_up() -> ! { kill Broken }
+        }
+        impl Nothing {}
+    }
+
+    /// Forwards.
+    pub struct Meter @ usize {
+        forward Count => |operation| *getenv() += operation.len();
+    }
+
+    /// Holds a value, and finalises itself.
+    pub struct Cell<T: Clone> @ T kills Broken {
+        impl State<T> {
+            fn get() -> T { getenv().clone() }
+            fn put(value: T) { setenv(value) }
+        }
+        finally raises Full {
+            return _ @ _ => {}
+            _ @ _ => {}
+            kill Broken => raise Full,
+            drop @ _ => {}
+        }
+    }
+
+    /// Awaits.
+    pub struct Patient {
+        impl Wait { async fn echo<T: Send>(value: T) -> T { value } }
+        async finally { _ @ () => {} }
+    }
+}
+
+/// Runs sync blocks.
+///
+/// # Errors
+/// If the count is full.
+pub fn blocks(limit: u32) -> Result<u32, Full> {
+    let doubled = runner! { move uses Count {
+        impl State<u32> {
+            fn get() -> u32 { try { add(limit)? * 2 } with { raise Full => limit } }
+            fn put(_: u32) {}
+        }
+    } };
+    coop! { raises Full;
+        let action = user fn(amount: u32) -> u32 uses Count raises Full { add(amount)? };
+        let first = under(Counter { limit }, action)?;
+        let second = using (Cell::new(), Cell::new() as Spare) @ (1_u32, 2_u32) run { get()? + get().on(Spare)? };
+        let third = using Counter { limit } @ 0 run {
+            using &doubled forward Count run { handling(1, 0_u32)? + erased(2)? }
+        } finally { _ @ _ => {} kill Broken => raise Full };
+        first + second + third + kernel { bump(1)? } @ 0 finally { return sum @ _ => sum, kill Broken => 0 }
+    }
+}
+
+/// Runs an async block.
+pub async fn later() -> u32 {
+    coop! { async; using Patient run { waiting(2).await? } }.await
+}
