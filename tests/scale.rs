@@ -154,3 +154,40 @@ fn a_body_performs_1000_times() {
     assert_eq!(run(1000), Ok(1000));
     assert_eq!(run(700), Err(Over(701)));
 }
+
+#[inline(never)]
+fn stack_address() -> usize {
+    let local = 0u8;
+    std::hint::black_box(&raw const local).addr()
+}
+
+coop! {
+    effect Probe { fn probe() -> usize; }
+
+    /// How much stack lies between the deepest call and the co-operation.
+    user fn gap(depth: u32) -> usize uses dyn Probe {
+        if depth == 0 { stack_address().abs_diff(probe()?) } else { gap(depth - 1)? }
+    }
+
+    user fn counted_gap(depth: u32) -> usize uses dyn Probe, dyn Count raises Over {
+        count(depth)?;
+        if depth == 0 { gap(1)? } else { counted_gap(depth - 1)? }
+    }
+}
+
+runner! { struct Prober { impl Probe { fn probe() -> usize { stack_address() } } } }
+
+#[test]
+fn an_erased_operation_is_as_direct_at_any_depth_of_recursion() {
+    let gaps = |depth, weakness| {
+        coop! { raises Over;
+            using Counter { limit: u32::MAX } @ 0 run {
+                using (Prober, Relay { weakness }) @ ((), 0) run { Ok((gap(depth)?, counted_gap(depth)?)) }
+                finally { _ @ _ => {} kill Worn(at): Worn => Err(at) }
+            }
+        }
+    };
+    assert!(matches!(gaps(1, 1000), Ok(Ok(_))));
+    assert_eq!(gaps(100, 1000), gaps(1, 1000));
+    assert_eq!(gaps(100, 7), Ok(Err(7)));
+}

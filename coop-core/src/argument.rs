@@ -1,5 +1,6 @@
 //! Runners as arguments. Inside the function, the runner is seen at its declared type: `Sub-Runner`.
 
+use crate::context::no_spares;
 use crate::{
     Awaited, Context, Erasable, Finalise, FinaliseAsync, Finalised, Find, Fits, Holds, Immediate,
     Install, Kill, Lookup, Never, Outcome, Pace, Parked, Remote, Runner, Scope, Silent, Top,
@@ -89,6 +90,7 @@ pub struct Declared<'e, C, List>(Never, PhantomData<(&'e (), C, List)>);
 
 impl<C, List> Context for Declared<'_, C, List> {
     type Kill = Never;
+    no_spares!();
 }
 
 impl<'e, C, List: Holds<Name, Key, I>, Name, Key: Erasable + 'e, I> Lookup<Name, Key, I>

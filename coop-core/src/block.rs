@@ -169,16 +169,18 @@ mod tests {
     use core::cell::Cell;
 
     type Signals = Or<u8, Never>;
+    type Outside = Kill<char, Never>;
     struct Killable;
 
     impl Context for Killable {
-        type Kill = char;
+        type Kill = Outside;
+        crate::context::no_spares!();
     }
 
     /// Ends a block whose body adds one to a state of 1, and tells what its `drop` clause received.
     fn end(
-        step: Step<bool, bool, Kill<Signals, char>>,
-    ) -> (Ending<bool, bool, u32, Signals, char>, Option<u32>) {
+        step: Step<bool, bool, Kill<Signals, Outside>>,
+    ) -> (Ending<bool, bool, u32, Signals, Outside>, Option<u32>) {
         let (abandoned, mut outer) = (Cell::new(None), Killable);
         let inside = enter(Bare::<u32, Signals>::NEW, 1, &mut outer);
         let mut block = guard_with(inside, |state| abandoned.set(Some(state)));
@@ -202,6 +204,7 @@ mod tests {
 
     #[test]
     fn an_outer_signal_abandons_the_block() {
-        assert_eq!(end(Err(Stop::Kill(Kill::Outer('k')))), (Ending::Abandoned('k'), Some(2)));
+        let ending = end(Err(Stop::Kill(Kill::Outer(Kill::Own('k')))));
+        assert_eq!(ending, (Ending::Abandoned(Kill::Own('k')), Some(2)));
     }
 }

@@ -3,7 +3,8 @@
 
 use crate::{
     Code, Context, EraseAll, Erased, Fits, Kernel, KernelCallWithoutQuestionMark, KernelCode, Kill,
-    Never, Objects, Outcome, Parked, User, UserCallWithoutQuestionMark, subsume, subsume_signals,
+    Never, No, Objects, Outcome, Parked, User, UserCallWithoutQuestionMark, Yes, subsume,
+    subsume_signals,
 };
 use core::marker::PhantomData;
 
@@ -209,6 +210,36 @@ where
     subsume_signals(subsume(Own::enter(lent.context(), |lent| {
         closure(Call(state, lent, arguments))
     })))
+}
+
+/// Stands for the type of the context in which a closure is written.
+#[inline(always)]
+pub fn here<C>(_: &C) -> PhantomData<fn() -> C> {
+    PhantomData
+}
+
+/// Tells inference that a closure's context `B` is the context `A` around it, unless it is already known
+/// to be another. Otherwise the types of its operations would be learnt only after its body is checked.
+pub struct Guess<A, B, Rank>(PhantomData<fn(A, B, Rank)>);
+
+impl<A, B, Rank> Guess<A, B, Rank> {
+    /// Compares the two.
+    #[inline(always)]
+    pub fn new(_: PhantomData<fn() -> A>, _: &B) -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<A> Guess<A, A, Yes> {
+    /// They can be the same. Method lookup tries this first.
+    #[inline(always)]
+    pub fn same(self) {}
+}
+
+impl<A, B> Guess<A, B, No> {
+    /// They cannot.
+    #[inline(always)]
+    pub fn same(&self) {}
 }
 
 /// A closure that waits for its arguments. Taking them in a second step lets them coerce.

@@ -1,19 +1,41 @@
 //! Contexts: the runners in force where code runs.
 
-use crate::{Find, Kill, Never, Outcome, Runner};
+use crate::{Erasable, Find, Kill, Never, Outcome, Park, Runner, Spare};
 use core::marker::PhantomData;
 
 /// Where code runs. An effect is available in a context that implements the effect's trait.
 pub trait Context: Sized {
     /// Every signal that an operation called here can end with, addressed to its block.
-    type Kill;
+    type Kill: Park;
+    /// The trait objects of an erased context, each as a [`Spare`]. Other contexts have none.
+    type Spares<'a>
+    where
+        Self: 'a;
+
+    /// Lends those objects out.
+    fn spares(&mut self) -> Self::Spares<'_>;
 }
 
 /// The context of a `coop!` block, where no effect is available.
 pub struct Top;
 
+/// The members of a [`Context`] that is not erased.
+macro_rules! no_spares {
+    () => {
+        type Spares<'a>
+            = ()
+        where
+            Self: 'a;
+
+        #[inline(always)]
+        fn spares(&mut self) {}
+    };
+}
+pub(crate) use no_spares;
+
 impl Context for Top {
     type Kill = Never;
+    no_spares!();
 }
 
 /// A context that serves effects. Each effect has one impl for it, built on [`Lookup`].
@@ -21,6 +43,15 @@ pub struct Scope<L>(pub L);
 
 impl<L: Context> Context for Scope<L> {
     type Kill = L::Kill;
+    type Spares<'a>
+        = L::Spares<'a>
+    where
+        Self: 'a;
+
+    #[inline(always)]
+    fn spares(&mut self) -> L::Spares<'_> {
+        self.0.spares()
+    }
 }
 
 /// Finds what a co-operation needs in order to run an operation of the effect `Key`, named `Name`.
@@ -43,6 +74,16 @@ pub trait Lookup<Name, Key, P>: Context {
             Kill<<Self::Runner as Runner>::Signals, <Self::Outer as Context>::Kill>,
         >,
     ) -> Outcome<T, E, Self::Kill>;
+
+    /// Takes the effect's trait object, if this context is erased.
+    #[inline(always)]
+    fn spare<'a>(_spares: &mut Self::Spares<'a>) -> Spare<'a, Key>
+    where
+        Self: 'a,
+        Key: Erasable,
+    {
+        None
+    }
 }
 
 /// The inside of a `using` block: a runner, its state, and the context around the block.
@@ -55,6 +96,7 @@ pub struct Frame<'o, R: Runner, O, Paths> {
 
 impl<R: Runner, O: Context, Paths> Context for Frame<'_, R, O, Paths> {
     type Kill = Kill<R::Signals, O::Kill>;
+    no_spares!();
 }
 
 impl<R, O: Context, Paths, Name, Key, P> Lookup<Name, Key, P> for Frame<'_, R, O, Paths>

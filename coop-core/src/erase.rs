@@ -1,75 +1,16 @@
 //! Erasure: a context whose type names its effects, but not the runners behind them.
 //!
-//! Each effect is reached through a trait object. The type of a signal cannot cross that boundary,
-//! so the signal waits outside, and a [`Parked`] token travels in its place.
+//! Each effect is reached through a trait object.
+//! Erasing a context that is already erased reuses its trait objects. Otherwise an operation deep in
+//! a recursion would pass through one object for each call above it.
 
+use crate::park::{Parking, unpark};
 use crate::{
-    Context, Entry, Here, Immediate, Kill, Lookup, Never, Outcome, Runner, Scope, There, Top,
-    Written, ruled_out,
+    Context, Entry, Here, Immediate, Kill, Lender, Lookup, Never, Outcome, Pace, Park, Parked,
+    Runner, Scope, There, Top, Written,
 };
 use core::cell::RefCell;
 use core::marker::PhantomData;
-
-/// Stands for a signal that waits outside an erased context.
-pub struct Parked(());
-
-/// Lends a context to one operation at a time.
-pub trait Lender {
-    /// That context.
-    type Context: Context;
-
-    /// Runs an operation, and parks its signal if it ends with one.
-    fn lend<T, E>(
-        &mut self,
-        operation: impl FnOnce(&mut Self::Context) -> Outcome<T, E, <Self::Context as Context>::Kill>,
-    ) -> Outcome<T, E, Parked>;
-}
-
-struct Parking<'c, C: Context> {
-    context: &'c mut C,
-    parked: Option<C::Kill>,
-}
-
-impl<C: Context> Parking<'_, C> {
-    #[inline(always)]
-    fn unpark<T, E, Z>(
-        self,
-        outcome: Outcome<T, E, Kill<Z, Parked>>,
-    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
-        outcome.map_kill(|kill| match kill {
-            Kill::Own(signal) => Kill::Own(signal),
-            Kill::Outer(Parked(())) => Kill::Outer(self.parked.unwrap_or_else(|| ruled_out())),
-        })
-    }
-}
-
-impl<C: Context> Lender for Parking<'_, C> {
-    type Context = C;
-
-    #[inline(always)]
-    fn lend<T, E>(
-        &mut self,
-        operation: impl FnOnce(&mut C) -> Outcome<T, E, C::Kill>,
-    ) -> Outcome<T, E, Parked> {
-        operation(self.context).map_kill(|kill| {
-            self.parked = Some(kill);
-            Parked(())
-        })
-    }
-}
-
-/// Several effects share one context. Operations never overlap, so the borrow cannot fail.
-impl<L: Lender> Lender for &RefCell<L> {
-    type Context = L::Context;
-
-    #[inline(always)]
-    fn lend<T, E>(
-        &mut self,
-        operation: impl FnOnce(&mut L::Context) -> Outcome<T, E, <L::Context as Context>::Kill>,
-    ) -> Outcome<T, E, Parked> {
-        self.borrow_mut().lend(operation)
-    }
-}
 
 /// The value behind the trait object of the effect that is named `Name`, at `P`.
 pub struct Eraser<L, Name, P>(pub L, PhantomData<fn() -> (Name, P)>);
@@ -114,10 +55,24 @@ pub trait Erasable {
     type Object<'e>: ?Sized;
     /// Whether there is one.
     type Dynamic: Dynamic;
+    /// Whether an operation is async.
+    type Pace: Pace;
+
+    /// Reborrows that object.
+    fn reborrow<'a, 'e: 'a>(object: &'a mut Self::Object<'e>) -> &'a mut Self::Object<'a>;
 }
 
+/// The trait object of an effect, on loan from an erased context until it is taken.
+pub type Spare<'a, Key> = Option<&'a mut <Key as Erasable>::Object<'a>>;
+
 /// The key of an effect whose trait object can be made from the context `C`.
-pub trait Erase<C, Name, P>: Erasable {
+pub trait Erase<C: Context, Name, P>: Erasable {
+    /// Takes the one that the context already has, if it is erased.
+    fn spare<'a>(spares: &mut C::Spares<'a>) -> Spare<'a, Self>
+    where
+        C: 'a,
+        Self: 'a;
+
     /// Makes it.
     fn erase<'e, L: Lender<Context = C>>(
         eraser: &'e mut Eraser<L, Name, P>,
@@ -132,13 +87,30 @@ pub trait Objects {
     type References<'e>
     where
         Self: 'e;
+    /// A [`Spare`] for each.
+    type Spares<'a>
+    where
+        Self: 'a;
     /// Whether each has one.
     type Dynamic: Dynamic;
+
+    /// Lends each object out.
+    fn spares<'a, 'e: 'a>(references: &'a mut Self::References<'e>) -> Self::Spares<'a>
+    where
+        Self: 'e;
 }
 
 impl Objects for () {
     type References<'e> = ();
+    type Spares<'a> = ();
     type Dynamic = Yes;
+
+    #[inline(always)]
+    fn spares<'a, 'e: 'a>((): &'a mut ())
+    where
+        Self: 'e,
+    {
+    }
 }
 
 impl<Name, Key: Erasable, Rest: Objects> Objects for (Entry<Name, Key>, Rest) {
@@ -146,11 +118,28 @@ impl<Name, Key: Erasable, Rest: Objects> Objects for (Entry<Name, Key>, Rest) {
         = (&'e mut Key::Object<'e>, Rest::References<'e>)
     where
         Self: 'e;
+    type Spares<'a>
+        = (Spare<'a, Key>, Rest::Spares<'a>)
+    where
+        Self: 'a;
     type Dynamic = <Key::Dynamic as Dynamic>::And<Rest::Dynamic>;
+
+    #[inline(always)]
+    fn spares<'a, 'e: 'a>((object, rest): &'a mut Self::References<'e>) -> Self::Spares<'a>
+    where
+        Self: 'e,
+    {
+        (Some(Key::reborrow(object)), Rest::spares(rest))
+    }
 }
 
 /// A list of effects whose trait objects can be made from the context `C`.
-pub trait EraseEach<C, Paths>: Objects {
+pub trait EraseEach<C: Context, Paths>: Objects {
+    /// Takes those that the context already has, if it is erased.
+    fn reused<'a>(spares: &mut C::Spares<'a>) -> Option<Self::References<'a>>
+    where
+        C: 'a,
+        Self: 'a;
     /// An [`Eraser`] for each.
     type Erasers<L>;
     /// Makes those.
@@ -163,7 +152,15 @@ pub trait EraseEach<C, Paths>: Objects {
         Self: 'e;
 }
 
-impl<C> EraseEach<C, ()> for () {
+impl<C: Context> EraseEach<C, ()> for () {
+    #[inline(always)]
+    fn reused<'a>(_: &mut C::Spares<'a>) -> Option<()>
+    where
+        C: 'a,
+        Self: 'a,
+    {
+        Some(())
+    }
     type Erasers<L> = ();
     #[inline(always)]
     fn erasers<L: Copy>(_: L) {}
@@ -175,10 +172,22 @@ impl<C> EraseEach<C, ()> for () {
     }
 }
 
-impl<C, Name, Key: Erase<C, Name, P>, P, Rest: EraseEach<C, Paths>, Paths> EraseEach<C, (P, Paths)>
-    for (Entry<Name, Key>, Rest)
+impl<C: Context, Name, Key: Erase<C, Name, P>, P, Rest: EraseEach<C, Paths>, Paths>
+    EraseEach<C, (P, Paths)> for (Entry<Name, Key>, Rest)
 {
     type Erasers<L> = (Eraser<L, Name, P>, Rest::Erasers<L>);
+
+    #[inline(always)]
+    fn reused<'a>(spares: &mut C::Spares<'a>) -> Option<Self::References<'a>>
+    where
+        C: 'a,
+        Self: 'a,
+    {
+        match (Key::spare(spares), Rest::reused(spares)) {
+            (Some(object), Some(rest)) => Some((object, rest)),
+            _ => None,
+        }
+    }
 
     #[inline(always)]
     fn erasers<L: Copy>(lender: L) -> Self::Erasers<L> {
@@ -214,10 +223,10 @@ pub trait EraseAll<C: Context, Paths>: Objects + Sized {
 impl<C: Context> EraseAll<C, ()> for () {
     #[inline(always)]
     fn erased<T, E, Z>(
-        context: &mut C,
+        _: &mut C,
         code: impl FnOnce(Erased<'_, Self>) -> Outcome<T, E, Kill<Z, Parked>>,
     ) -> Outcome<T, E, Kill<Z, C::Kill>> {
-        Parking { context, parked: None }.unpark(code(Scope(Table((), Top))))
+        unpark(code(Scope(Table((), Top))), C::Kill::EMPTY)
     }
 }
 
@@ -228,9 +237,12 @@ impl<C: Context, Name, Key: Erase<C, Name, P>, P> EraseAll<C, P> for (Entry<Name
         context: &mut C,
         code: impl FnOnce(Erased<'_, Self>) -> Outcome<T, E, Kill<Z, Parked>>,
     ) -> Outcome<T, E, Kill<Z, C::Kill>> {
-        let mut eraser = Eraser(Parking { context, parked: None }, PhantomData);
+        if let Some(object) = Key::spare(&mut context.spares()) {
+            return unpark(code(Scope(Table((object, ()), Top))), C::Kill::EMPTY);
+        }
+        let mut eraser = Eraser(Parking { context, place: C::Kill::EMPTY }, PhantomData);
         let outcome = code(Scope(Table((Key::erase(&mut eraser), ()), Top)));
-        eraser.0.unpark(outcome)
+        unpark(outcome, eraser.0.place)
     }
 }
 
@@ -243,12 +255,15 @@ where
         context: &mut C,
         code: impl FnOnce(Erased<'_, Self>) -> Outcome<T, E, Kill<Z, Parked>>,
     ) -> Outcome<T, E, Kill<Z, C::Kill>> {
-        let parking = RefCell::new(Parking { context, parked: None });
+        if let Some(references) = Self::reused(&mut context.spares()) {
+            return unpark(code(Scope(Table(references, Top))), C::Kill::EMPTY);
+        }
+        let parking = RefCell::new(Parking { context, place: C::Kill::EMPTY });
         let outcome = {
             let mut erasers = Self::erasers(&parking);
             code(Scope(Table(Self::references(&mut erasers), Top)))
         };
-        parking.into_inner().unpark(outcome)
+        unpark(outcome, parking.into_inner().place)
     }
 }
 
@@ -259,6 +274,11 @@ pub trait Holds<Name, Key: Erasable, I>: Objects {
     where
         Self: 'e,
         Key: 'e;
+
+    /// Takes that object from among those on loan.
+    fn spare<'a>(spares: &mut Self::Spares<'a>) -> Spare<'a, Key>
+    where
+        Self: 'a;
 }
 
 impl<Name, Key: Erasable, Rest: Objects> Holds<Name, Key, Here> for (Entry<Name, Key>, Rest) {
@@ -269,6 +289,14 @@ impl<Name, Key: Erasable, Rest: Objects> Holds<Name, Key, Here> for (Entry<Name,
         Key: 'e,
     {
         &mut references.0
+    }
+
+    #[inline(always)]
+    fn spare<'a>(spares: &mut Self::Spares<'a>) -> Spare<'a, Key>
+    where
+        Self: 'a,
+    {
+        spares.0.take()
     }
 }
 
@@ -282,6 +310,14 @@ impl<Name, Key: Erasable, I, OtherName, Other: Erasable, Rest: Holds<Name, Key, 
         Key: 'e,
     {
         Rest::object(&mut references.1)
+    }
+
+    #[inline(always)]
+    fn spare<'a>(spares: &mut Self::Spares<'a>) -> Spare<'a, Key>
+    where
+        Self: 'a,
+    {
+        Rest::spare(&mut spares.1)
     }
 }
 
@@ -297,6 +333,15 @@ impl<'e, Key: Erasable> Runner for Remote<'e, Key> {
 
 impl<List: Objects> Context for Table<'_, List> {
     type Kill = Parked;
+    type Spares<'a>
+        = List::Spares<'a>
+    where
+        Self: 'a;
+
+    #[inline(always)]
+    fn spares(&mut self) -> List::Spares<'_> {
+        List::spares(&mut self.0)
+    }
 }
 
 impl<'e, List: Holds<Name, Key, I>, Name, Key: Erasable + 'e, I> Lookup<Name, Key, I>
@@ -315,23 +360,35 @@ impl<'e, List: Holds<Name, Key, I>, Name, Key: Erasable + 'e, I> Lookup<Name, Ke
     fn lift<T, E>(outcome: Outcome<T, E, Kill<Parked, Never>>) -> Outcome<T, E, Parked> {
         outcome.map_kill(|Kill::Own(parked)| parked)
     }
+
+    #[inline(always)]
+    fn spare<'a>(spares: &mut List::Spares<'a>) -> Spare<'a, Key>
+    where
+        Self: 'a,
+    {
+        List::spare(spares)
+    }
 }
 
 /// Runs the body of a user function that `uses dyn`.
 #[inline(always)]
 pub fn erase_user<List: EraseAll<C, Paths>, C: Context, Paths, T, E>(
     context: &mut C,
-    code: impl FnOnce(&mut Erased<'_, List>) -> Outcome<T, E, Parked>,
+    code: impl FnOnce(Erased<'_, List>) -> Outcome<T, E, Parked>,
 ) -> Outcome<T, E, C::Kill> {
-    List::erased(context, |mut erased| code(&mut erased).map_kill(Kill::Outer))
-        .map_kill(Kill::into_outer)
+    List::erased(
+        context,
+        #[inline(always)]
+        |erased| code(erased).map_kill(Kill::Outer),
+    )
+    .map_kill(Kill::into_outer)
 }
 
 /// Runs the body of a kernel function that `uses dyn`.
 #[inline(always)]
 pub fn erase_kernel<List: EraseAll<C, Paths>, C: Context, Paths, T, E, Z>(
     context: &mut C,
-    code: impl FnOnce(&mut Erased<'_, List>) -> Outcome<T, E, Kill<Z, Parked>>,
+    code: impl FnOnce(Erased<'_, List>) -> Outcome<T, E, Kill<Z, Parked>>,
 ) -> Outcome<T, E, Kill<Z, C::Kill>> {
-    List::erased(context, |mut erased| code(&mut erased))
+    List::erased(context, code)
 }

@@ -68,10 +68,12 @@ pub trait FinaliseAsync<O: Context, Paths, How>: Runner {
     ) -> impl Future<Output = Finalised<Never, Self, O>>;
 }
 
-/// Whether a runner's own clauses await.
+/// Whether a runner's own clauses, or an effect's operations, await.
 pub trait Pace {
     /// The pace of this runner paired with another.
     type With<Other: Pace>: Pace;
+    /// `Now` if nothing is awaited, and otherwise `Later`.
+    type Choose<Now, Later>;
 }
 
 /// They do not.
@@ -81,10 +83,12 @@ pub struct Awaited;
 
 impl Pace for Immediate {
     type With<Other: Pace> = Other;
+    type Choose<Now, Later> = Now;
 }
 
 impl Pace for Awaited {
     type With<Other: Pace> = Awaited;
+    type Choose<Now, Later> = Later;
 }
 
 impl<R: Finalise<O, Paths>, O: Context, Paths> FinaliseAsync<O, Paths, Immediate> for R {

@@ -1,5 +1,6 @@
 //! Passing operations outward: `forward`, `.on(Name)`, and narrowing a context to a `uses` list.
 
+use crate::context::no_spares;
 use crate::runner::{find_inside, runner_inside};
 use crate::{
     Context, Find, Here, Immediate, Install, Kill, Left, Lookup, Never, Outcome, Right, Runner,
@@ -158,6 +159,7 @@ pub fn narrow<List: Within<O, Paths>, O, Paths>(
 
 impl<O: Context, Lens> Context for View<'_, O, Lens> {
     type Kill = O::Kill;
+    no_spares!();
 }
 
 impl<O: Context, Lens: Shows<Name, Key, I>, Name, Key, I> Lookup<Name, Key, I>

@@ -4,8 +4,9 @@
 //! `.on(..)`. Its type is always named, so `Send` is inferred through it.
 
 use crate::computation::on;
+use crate::context::no_spares;
 use crate::kernel::operands;
-use crate::{Focused, Mode, Never, On, Outcome, SameState, Settled, Unpack, focus};
+use crate::{Context, Focused, Mode, Never, On, Outcome, Park, SameState, Settled, Unpack, focus};
 use core::future::{Future, IntoFuture, Pending};
 use core::marker::PhantomData;
 
@@ -148,6 +149,20 @@ impl<'c, C, N, F: AsyncCode<Focused<'c, C, N>>, Hidden: Unpack + Settled<F::Futu
 #[inline(always)]
 pub fn start<'c, M: Start<'c, C>, C>(operand: M, context: &'c mut C) -> M::Future {
     operand.start(context)
+}
+
+/// The context for the `?` of `.await?`. The work is done, and the value may still borrow the real one.
+pub struct Detached<K>(PhantomData<fn() -> K>);
+
+impl<K: Park> Context for Detached<K> {
+    type Kill = K;
+    no_spares!();
+}
+
+/// Makes a [`Detached`].
+#[inline(always)]
+pub fn detached<K>() -> Detached<K> {
+    Detached(PhantomData)
 }
 
 /// Tells async kernel computations from the other operands of `.await?`.

@@ -4,9 +4,10 @@
 //! closure owns every capture, and the others reach their code in it through a [`Relay`].
 
 use crate::{
-    Answer, Available, Call, Caller, Context, Dyn, Enter, Finalise, Finalised, Find, Forwarded,
-    Here, Hook, Immediate, Install, KernelMode, Kill, Never, No, Objects, Outcome, Runner, Silent,
-    Then, There, Unfinalised, UserMode, Uses, Yes, call_kernel, call_user, drop_state, ruled_out,
+    Answer, Available, Call, Caller, Context, Dyn, Enter, Entry, Erasable, Finalise, Finalised,
+    Find, Forwarded, Here, Hook, Immediate, Install, KernelMode, Kill, Never, No, Objects, Outcome,
+    Pace, Runner, Silent, Then, There, Unfinalised, UserMode, Uses, Yes, call_kernel, call_user,
+    drop_state, ruled_out,
 };
 use core::marker::PhantomData;
 
@@ -43,6 +44,15 @@ pub struct Given<F>(pub F);
 /// The co-operations for the effect `Key`: a tuple of [`Given`] closures.
 pub struct CoOperations<Key, Table>(pub Table, PhantomData<fn() -> Key>);
 
+/// The argument of a hook. A closure whose signature holds a lifetime fails the check for `Send`.
+pub struct OperationName(pub &'static str);
+
+/// The list `Rest`, and before it the forwarded effect `Key` unless that has async operations.
+///
+/// The closures cannot await those, and would otherwise be tied to one context, which is not `Send`.
+pub type Implied<Name, Key, Rest> =
+    <<Key as Erasable>::Pace as Pace>::Choose<(Entry<Name, Key>, Rest), Rest>;
+
 /// `forward` of the effect `Key`, named `Name`, with its hook.
 pub struct Forwarding<Name, Key, F>(F, PhantomData<fn() -> (Name, Key)>);
 
@@ -76,7 +86,7 @@ impl<S, Z, U: Uses, Env, Members> InlineRunner<S, Z, U, Env, Members, ()> {
         hook: F,
     ) -> InlineRunner<S, Z, U, Env, (Forwarding<Name, Key, F>, Members), ()>
     where
-        F: Fn(&Env, Call<'_, '_, KernelMode<S>, U, (&'static str,)>) -> Answer<(), Never, Z, U>,
+        F: Fn(&Env, Call<'_, '_, KernelMode<S>, U, (OperationName,)>) -> Answer<(), Never, Z, U>,
     {
         self.with(Forwarding(hook, PhantomData))
     }
@@ -259,7 +269,7 @@ impl<S, Z, U: Enter<O, Paths>, Env, M, Own: OwnFinally<Env, S>, Name, Key, F, O:
     Hook<Key, O, Inlined<Paths, I>> for InlineRunner<S, Z, U, Env, M, Own>
 where
     M: Nth<I, Member = Forwarding<Name, Key, F>>,
-    F: Fn(&Env, Call<'_, '_, KernelMode<S>, U, (&'static str,)>) -> Answer<(), Never, Z, U>,
+    F: Fn(&Env, Call<'_, '_, KernelMode<S>, U, (OperationName,)>) -> Answer<(), Never, Z, U>,
 {
     #[inline(always)]
     fn before(
@@ -268,7 +278,12 @@ where
         outer: &mut O,
         operation: &'static str,
     ) -> Outcome<(), Never, Kill<Z, O::Kill>> {
-        call_kernel(|call| self.members.nth().0(&self.env, call), state, outer, (operation,))
+        call_kernel(
+            |call| self.members.nth().0(&self.env, call),
+            state,
+            outer,
+            (OperationName(operation),),
+        )
     }
 }
 

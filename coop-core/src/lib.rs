@@ -34,6 +34,7 @@ mod kernel;
 mod mistakes;
 mod outcome;
 mod pair;
+mod park;
 mod route;
 mod runner;
 mod set;
@@ -41,5 +42,5 @@ mod set;
 pub use self::{
     argument::*, block::*, callee::*, closure::*, computation::*, context::*, erase::*,
     finalise::*, forward::*, future::*, hidden::*, inline::*, kernel::*, outcome::*, pair::Part,
-    route::*, runner::*, set::*,
+    park::*, route::*, runner::*, set::*,
 };

@@ -268,3 +268,62 @@ async fn whole_blocks_run_concurrently() {
     let count = |start| coop! { async move; using Clock @ start run { pause().await; tick()? } };
     assert_eq!(tokio::join!(count(1), count(10)), (2, 11));
 }
+
+#[test]
+fn recursive_methods_and_kernel_functions_that_borrow_are_send() {
+    struct Tree(Vec<Tree>);
+    coop! {
+        impl Tree {
+            async user fn size(&self) -> usize uses Net raises Full {
+                let mut size = fetch("x").await?.len();
+                for child in &self.0 { size += Box::pin(child.size()).await?; }
+                size
+            }
+        }
+        async kernel fn fill<T: Clone>(n: u32, value: &T) @ Vec<T> {
+            if n > 0 { getenv().push(value.clone()); Box::pin(fill(n - 1, value)).await? }
+        }
+    }
+    everywhere(Ok(vec![2, 2]), || {
+        coop! { async raises Full;
+            let tree = Tree(vec![Tree(Vec::new())]);
+            let size = using Origin @ 0 run { tree.size().await? } finally { _ @ _ => {} kill Broken => 0 };
+            kernel { fill(2, &size).await? } @ Vec::new() finally { return () @ filled => filled }
+        }
+    });
+}
+
+#[test]
+fn an_impl_trait_result_is_held_across_operations() {
+    struct Urls<T>(Vec<T>);
+    coop! {
+        async user fn words(text: &str) -> impl Iterator<Item = &str> { pause().await; text.split(' ') }
+        impl<T> Urls<T> {
+            async user fn all(&self, _unused: &u8) -> impl Iterator<Item = &T> { self.0.iter() }
+        }
+    }
+    everywhere(Ok("ABC".to_owned()), || {
+        coop! { async raises Full;
+            using Origin @ 0 run {
+                let mut pages = String::new();
+                for url in words("a b").await? { pages += &fetch(url).await?; }
+                for url in Urls(vec![String::from("c")]).all(&0).await? { pages += &fetch(url).await?; }
+                pages
+            } finally { _ @ _ => {} kill Broken => raise Full }
+        }
+    });
+}
+
+#[test]
+fn an_inline_runner_that_forwards_async_operations_is_send() {
+    everywhere(Ok(("A".to_owned(), 1)), || {
+        coop! { async raises Full;
+            let counting = runner! { uses Tick { forward Net => |_| { tick()?; }; } };
+            using (Origin, Clock) @ (0, 0) run { using counting run { fetch("a").await? } } finally {
+                return page @ (_, ticks) => (page, ticks),
+                _ @ _ => {}
+                kill Broken => raise Full,
+            }
+        }
+    });
+}

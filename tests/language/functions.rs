@@ -175,3 +175,12 @@ fn a_computation_can_be_bound_and_performed_later() {
         (1, 2)
     );
 }
+
+#[test]
+fn a_closure_argument_knows_the_types_of_its_callers_effects() {
+    coop! { user fn apply<T>(action: impl user FnOnce() -> T) -> T { action()? } }
+    assert_eq!(
+        coop! { using Cell::new() @ vec![1, 2] run { apply(user fn() -> usize { get()?.len() })? } },
+        2
+    );
+}

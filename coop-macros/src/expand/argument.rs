@@ -22,7 +22,7 @@ impl Expander {
         for (param, name) in signature.params.iter_mut().zip(names) {
             let Some(mut declared) = self.forms.runner_type(&param.ty).cloned() else { continue };
             if let Some(state) = &mut declared.sets.state {
-                super::generics::name_state(state, &mut signature.generics);
+                super::generics::name_each(state, &mut signature.generics);
             }
             let lifetime = syn::Lifetime::new("'__declared", super::at(declared.span));
             if !declared.sets.uses.is_empty()

@@ -2,7 +2,7 @@
 
 use super::body::carriers;
 use super::{Expander, generics, sets};
-use crate::syntax::{Closure, ClosureType, EffectRef, Mode, Sets, Signature};
+use crate::syntax::{Closure, ClosureType, FormId, Mode, Sets, Signature};
 use proc_macro2::{Span, TokenStream};
 use syn::Type;
 
@@ -69,14 +69,11 @@ impl Expander {
     pub fn open_call<T: quote::ToTokens>(
         &self,
         names: &[T],
-        uses: Option<&[EffectRef]>,
+        uses: Option<&TokenStream>,
         span: Span,
     ) -> TokenStream {
         let c = self.core(span);
-        let narrow = uses.map(|uses| {
-            let list = self.effect_list(uses, span);
-            q!(span => let __cx = &mut #c::narrow::<#list, _, _>(__cx);)
-        });
+        let narrow = uses.map(|list| q!(span => let __cx = &mut #c::narrow::<#list, _, _>(__cx);));
         q!(span => let #c::Call(__state, mut __lent, (#(#names,)*)) = __call; let __cx = __lent.context(); #narrow)
     }
 
@@ -85,8 +82,9 @@ impl Expander {
     pub fn closure(
         &mut self,
         Closure { capture, mode, mut signature, body }: Closure,
-        standalone: bool,
+        FormId(id): FormId,
     ) -> TokenStream {
+        let standalone = self.locals.standalone.contains(&id);
         let span = signature.name.span();
         let c = self.core(span);
         sets::canonical(&mut signature.sets, &[]);
@@ -95,11 +93,11 @@ impl Expander {
         let (uses, narrowed) = match listed {
             Some(_) if standalone => (self.dynamic_uses(&signature.sets, span), None),
             None if standalone => (q!(span => #c::Caller<_>), None),
-            _ => (q!(span => _), listed),
+            _ => (q!(span => _), listed.map(|listed| self.effect_list(listed, span))),
         };
         let (call, open) = (
             self.call_type_of(&signature, &uses),
-            self.open_call(&carriers(&signature.params), narrowed, span),
+            self.open_call(&carriers(&signature.params), narrowed.as_ref(), span),
         );
         self.locals.depth += 1;
         let (bindings, body) = self.scoped(|expander| {
@@ -118,6 +116,11 @@ impl Expander {
             Mode::Kernel if standalone => outcome,
             Mode::Kernel => q!(span => #c::subsume_signals(#outcome)),
         };
-        q!(span => (#capture |__call: #call| { #open #bindings #answer }))
+        let guess = self
+            .locals
+            .local
+            .contains(&id)
+            .then(|| q!(span => #c::Guess::new(__here, __cx).same();));
+        q!(span => (#capture |__call: #call| { #open #guess #bindings #answer }))
     }
 }

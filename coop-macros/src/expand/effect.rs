@@ -263,11 +263,12 @@ impl Expander {
             q!(span => #(#docs)* #[doc(hidden)] #co_operation #[doc(hidden)] #performer { #c::ruled_out() })
         });
         let unavailable = self.on_unimplemented(&message, &label, &note, span);
+        let spare = self.spare(shared, &q!(span => Self: #c::Context,), &q!(span => #c::None));
         let keyword = syn::Token![trait](span);
         q!(span =>
             #(#attrs)* #docs
             #unavailable
-            #vis #keyword #name<#(#lifetimes,)* __Role, __Path, #(#others),*> where #predicates { #(#methods)* }
+            #vis #keyword #name<#(#lifetimes,)* __Role, __Path, #(#others),*> where #predicates { #(#methods)* #spare }
         )
     }
 
@@ -351,6 +352,7 @@ impl Expander {
         let effect = shared.as_trait(&role, &q!(span => __Path));
         let found =
             shared.as_trait(&q!(span => #c::Under<__Layer::Outer>), &q!(span => __Layer::Paths));
+        let spare = self.spare(shared, &TokenStream::new(), &q!(span => __Layer::spare(__spares)));
         let methods = shared.operations.iter().map(|signature| {
             let unused = self.relay(
                 signature,
@@ -377,7 +379,7 @@ impl Expander {
         q!(span =>
             #quiet
             impl<#params __Layer: #c::Lookup<__Name, #key, __Path>, __Name, __Path> #effect for #c::Scope<__Layer>
-            where #predicates __Layer::Runner: #found { #(#methods)* }
+            where #predicates __Layer::Runner: #found { #(#methods)* #spare }
         )
     }
 

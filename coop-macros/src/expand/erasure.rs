@@ -20,6 +20,17 @@ pub fn is_dynamic(signature: &Signature) -> bool {
 }
 
 impl Expander {
+    /// The hidden method of a context that takes the effect's trait object, if it has one.
+    pub fn spare(&self, shared: &Shared, extra: &TokenStream, body: &TokenStream) -> TokenStream {
+        let (span, c, key) = (shared.span, self.core(shared.span), self.key(&shared.path));
+        q!(span =>
+            #[doc(hidden)]
+            #[inline(always)]
+            fn __spare<'__a>(__spares: &mut <Self as #c::Context>::Spares<'__a>) -> #c::Spare<'__a, #key>
+            where #extra Self: '__a { #body }
+        )
+    }
+
     pub fn erasure(&self, shared: &Shared) -> TokenStream {
         let Shared { key, params, predicates, span, .. } = shared;
         let (span, c) = (*span, self.core(*span));
@@ -27,6 +38,12 @@ impl Expander {
         let (_, arguments, _) = shared.effect.generics.split_for_impl();
         let obstacle = shared.operations.iter().find(|signature| !is_dynamic(signature));
         let available = shared.as_trait(&q!(span => #c::As<__Name>), &q!(span => __Path));
+        let awaits = shared.operations.iter().any(|signature| signature.asyncness.is_some());
+        let pace = if awaits { q!(span => Awaited) } else { q!(span => Immediate) };
+        let spare = match obstacle {
+            None => q!(span => <__Context as #available>::__spare(__spares)),
+            Some(_) => q!(span => #c::None),
+        };
         let (support, object, dynamic, bound, erase) = match obstacle {
             None => (
                 self.object(shared),
@@ -68,11 +85,17 @@ impl Expander {
             impl<#params> #c::Erasable for #key where #predicates {
                 type Object<'__e> = #object;
                 type Dynamic = #c::#dynamic;
+                type Pace = #c::#pace;
+                #[inline(always)]
+                fn reborrow<'__a, '__e: '__a>(__object: &'__a mut Self::Object<'__e>) -> &'__a mut Self::Object<'__a> { __object }
             }
             impl<#params __Context: #c::Context + #bound, __Name, __Path> #c::Erase<__Context, __Name, __Path> for #key where #predicates {
                 #[inline(always)]
                 fn erase<'__e, __Lender: #c::Lender<Context = __Context>>(__eraser: &'__e mut #c::Eraser<__Lender, __Name, __Path>) -> &'__e mut Self::Object<'__e>
                 where Self: '__e { #erase }
+                #[inline(always)]
+                fn spare<'__a>(__spares: &mut __Context::Spares<'__a>) -> #c::Spare<'__a, Self>
+                where __Context: '__a, Self: '__a { #spare }
             }
             #quiet
             impl<#params> #effect for #c::Remote<'_, #key> where #predicates { #methods }

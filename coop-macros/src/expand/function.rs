@@ -37,7 +37,11 @@ impl Expander {
         let mut hidden = Hidden::new(c.clone(), packed, span);
         let mut context = hidden.fresh("Context");
         let mut handles = Vec::new();
-        if signature.asyncness.is_some() {
+        if self.captures(signature).is_some() {
+            let state =
+                signature.sets.state.as_ref().map(|state| q!(span => &'__handle mut #state));
+            handles.extend(state.into_iter().chain([q!(span => &'__handle mut #context)]));
+        } else if signature.asyncness.is_some() {
             if let Some(state) = &signature.sets.state {
                 let handle = hidden.fresh("State");
                 hidden.bounds.push(q!(span => #handle: #c::Handle<Target = #state>));
@@ -66,6 +70,24 @@ impl Expander {
         Scheme { mode, hidden, context, paths, handles }
     }
 
+    /// For an async function that returns `impl Trait`, the parameters which that may capture, if all
+    /// can be named. Its handles are then plain references, whose lifetime the value can leave out.
+    fn captures(&self, signature: &Signature) -> Option<Vec<CapturedParam>> {
+        let applies = signature.asyncness.is_some()
+            && signature.output.as_ref().is_some_and(generics::has_opaque)
+            && !signature.params.iter().any(|param| generics::has_opaque(&param.ty));
+        let outer = match &self.owner {
+            Owner::Impl(generics) if applies => Some(generics),
+            Owner::Module if applies => None,
+            _ => return None,
+        };
+        let all = || outer.into_iter().chain([&signature.generics]);
+        let lifetimes =
+            all().flat_map(|generics| generics.lifetimes()).map(|param| param.lifetime.clone());
+        let types = all().flat_map(generics::arguments).map(CapturedParam::Ident);
+        Some(lifetimes.map(CapturedParam::Lifetime).chain(types).collect())
+    }
+
     /// `fn NAME<..>(..) -> COMPUTATION where ..`
     pub fn head(&self, scheme: &Scheme, signature: &Signature) -> TokenStream {
         let Scheme { hidden, context, handles, .. } = scheme;
@@ -73,7 +95,9 @@ impl Expander {
         let span = name.span();
         let c = self.core(span);
         let mut output = signature.output.clone();
-        output.iter_mut().for_each(|output| capture_hidden(output, hidden));
+        let captures = self.captures(signature);
+        output.iter_mut().for_each(|output| capture(output, captures.as_deref(), hidden));
+        let handle = captures.map(|_| q!(span => '__handle,));
         let (value, raises, kills) =
             (self.value_type(output.as_ref(), span), self.exceptions(&sets.raises, span), || {
                 self.signals(&sets.kills, span)
@@ -116,7 +140,7 @@ impl Expander {
         let (names, types) =
             (carriers(&signature.params), signature.params.iter().map(|param| &param.ty));
         let keyword = syn::Token![fn](span);
-        q!(span => #keyword #name<#own #hidden_params>(#(#receiver,)* #(#names: #types),*) -> #computation where #predicates #(#bounds),*)
+        q!(span => #keyword #name<#handle #own #hidden_params>(#(#receiver,)* #(#names: #types),*) -> #computation where #predicates #(#bounds),*)
     }
 
     /// Expands the closure types in a signature, and tells what kind of local each parameter is.
@@ -157,13 +181,16 @@ impl Expander {
             sets::canonical(&mut signature.sets, open);
         }
         if let Some(state) = &mut signature.sets.state {
-            generics::name_state(state, &mut signature.generics);
+            generics::name_each(state, &mut signature.generics);
         }
         // A future cannot hold an erased context and stay `Send`, so an async function is never erased.
         let erased = signature.asyncness.is_none()
             && signature.sets.uses.iter().any(|effect| effect.dynamic);
         if erased {
             sets::canonical(&mut signature.sets, &[]);
+        }
+        if self.captures(&signature).is_some() {
+            generics::name_parameters(&mut signature);
         }
         let mut scheme = self.scheme(mode, &signature, erased);
         let context = &scheme.context;
@@ -247,10 +274,18 @@ impl Expander {
     }
 }
 
-/// Rust wants every type parameter in a `use<..>` bound, including those that the user cannot see.
-fn capture_hidden(output: &mut Type, hidden: &Hidden) {
+/// Makes each `impl Trait` capture just `own` if that is given, and adds to each `use<..>` bound the type
+/// parameters that the user cannot see, as Rust wants all of them there.
+fn capture(output: &mut Type, own: Option<&[CapturedParam]>, hidden: &Hidden) {
     generics::opaque_types(output, &mut |opaque| {
         let Type::ImplTrait(opaque) = opaque else { return };
+        let is_precise =
+            opaque.bounds.iter().any(|bound| matches!(bound, TypeParamBound::PreciseCapture(_)));
+        if let Some(own) = own.filter(|_| !is_precise) {
+            opaque.bounds.extend(syn::parse2::<TypeParamBound>(
+                q!(opaque.impl_token.span => use<#(#own),*>),
+            ));
+        }
         for bound in &mut opaque.bounds {
             if let TypeParamBound::PreciseCapture(captures) = bound {
                 captures.params.extend(hidden.names().into_iter().map(CapturedParam::Ident));

@@ -175,12 +175,25 @@ pub fn name_elided(signature: &mut Signature) {
     }
 }
 
-/// Makes each elided lifetime in the type of a state a parameter of its own.
-pub fn name_state(state: &mut Type, generics: &mut Generics) {
-    lifetimes(state, &mut |lifetime| {
+/// Names every elided lifetime of the parameters.
+pub fn name_parameters(signature: &mut Signature) {
+    match signature.receiver.as_mut().map(|receiver| &mut receiver.kind) {
+        Some(syn::ReceiverKind::Reference(and, lifetime @ None, _)) => {
+            let name = lifetime.insert(Lifetime::new("'__self", at(and.span)));
+            declare(&mut signature.generics, name.clone());
+        }
+        Some(syn::ReceiverKind::Reference(..)) => {}
+        _ => name_elided(signature),
+    }
+    signature.params.iter_mut().for_each(|param| name_each(&mut param.ty, &mut signature.generics));
+}
+
+/// Makes each elided lifetime in a type a parameter of its own.
+pub fn name_each(ty: &mut Type, generics: &mut Generics) {
+    lifetimes(ty, &mut |lifetime| {
         if lifetime.ident == "_" {
             *lifetime =
-                Lifetime::new(&format!("'__state{}", generics.params.len()), at(lifetime.span()));
+                Lifetime::new(&format!("'__named{}", generics.params.len()), at(lifetime.span()));
             declare(generics, lifetime.clone());
         }
     });

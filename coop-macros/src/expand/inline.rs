@@ -6,7 +6,7 @@ use super::erasure::is_dynamic;
 use super::runner::all_uses;
 use super::sets::span_of;
 use super::{Expander, at, generics};
-use crate::syntax::{CoOperation, EffectRef, Inline, Mode, Signature};
+use crate::syntax::{CoOperation, Inline, Mode, Runner, Signature};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::format_ident;
 use syn::{Lifetime, Type};
@@ -24,7 +24,8 @@ struct Piece {
 struct Parts {
     state: TokenStream,
     signals: TokenStream,
-    uses: Vec<EffectRef>,
+    /// The list of effects that its closures may use.
+    uses: TokenStream,
     /// If one closure owns the captures of all, the pieces that it holds.
     shared: Option<Vec<Piece>>,
     capture: Option<syn::Token![move]>,
@@ -44,7 +45,7 @@ impl Expander {
         let mut parts = Parts {
             state: self.value_type(runner.sets.state.as_ref(), span),
             signals: self.signals(&runner.sets.kills, span),
-            uses: all_uses(&runner),
+            uses: self.inline_uses(&runner, span),
             shared: (capture.is_some() && !is_alone).then(Vec::new),
             capture,
         };
@@ -81,8 +82,8 @@ impl Expander {
                         let piece = self.piece(
                             &parts,
                             Mode::Kernel,
-                            &[(q!(span => __operation), q!(span => &'static #c::str))],
-                            code,
+                            &[(q!(span => __name), q!(span => #c::OperationName))],
+                            &q!(span => let __operation = __name.0; #code),
                             span,
                         );
                         self.closure_of(&mut parts, piece, span)
@@ -122,9 +123,20 @@ impl Expander {
                 q!(span => let __runner = __runner.finalising::<#raises, _, _, _>(#(#closures),*);),
             );
         }
-        let (env, list) = (self.environment(&mut parts), self.effect_list(&parts.uses, span));
-        let Parts { state, signals, .. } = parts;
+        let env = self.environment(&mut parts);
+        let Parts { state, signals, uses: list, .. } = parts;
         q!(span => let __runner = #c::inline::<#state, #signals, #list, _, _>(#env); #steps __runner)
+    }
+
+    fn inline_uses(&self, runner: &Runner, span: Span) -> TokenStream {
+        let (c, listed) = (self.core(span), &runner.sets.uses);
+        all_uses(runner)[listed.len()..].iter().fold(
+            self.effect_list(listed, span),
+            |rest, effect| {
+                let (name, key) = (Self::name_of(effect), self.key(&effect.path));
+                q!(span => #c::Implied<#name, #key, #rest>)
+            },
+        )
     }
 
     /// A hook or a clause. Its parameters are typed inside, where an elided lifetime is inferred.

@@ -33,6 +33,8 @@ pub struct Locals {
     pub type_params: Vec<Ident>,
     /// The closures that have no expected type, and so take their type from their own signature.
     pub standalone: Vec<usize>,
+    /// The closures around which `__here` stands for the current context.
+    pub local: Vec<usize>,
 }
 
 impl Locals {

@@ -62,7 +62,7 @@ struct Expander {
 /// What the current item is a member of.
 enum Owner {
     Module,
-    Impl,
+    Impl(syn::Generics),
     /// A trait or an impl of one, with the types that stand for the trait's parameters.
     Trait(Vec<String>),
 }

@@ -61,11 +61,11 @@ impl Expander {
             signature.asyncness.map(|_| (q!(span => async), q!(span => .await))).unzip();
         let (receiver, this) =
             (receiver.iter(), receiver.iter().map(|receiver| receiver.self_token));
-        let owner = matches!(self.owner, Owner::Impl).then(|| q!(span => Self::));
+        let owner = matches!(self.owner, Owner::Impl(_)).then(|| q!(span => Self::));
         [
             q!(span =>
                 #[allow(clippy::future_not_send)]
-                #asyncness fn #name<#own_params #params>(#(#receiver,)* #state_param __cx: &mut #context, #(#names: #types),*)
+                #asyncness fn #name<#own_params #params>(#(#receiver,)* #state_param __cx: #context, #(#names: #types),*)
                     -> #c::Outcome<#value, #raises, #kill>
                 where #predicates #bounds { #code }
             ),
@@ -76,7 +76,7 @@ impl Expander {
     /// The code that makes `call`, and the item to put beside the function if it cannot go inside.
     fn placed(&self, item: TokenStream, call: &TokenStream) -> (TokenStream, Option<TokenStream>) {
         match self.owner {
-            Owner::Impl => (call.clone(), Some(item)),
+            Owner::Impl(_) => (call.clone(), Some(item)),
             _ => (quote::quote!(#item #call), None),
         }
     }
@@ -102,6 +102,8 @@ impl Expander {
             q!(span => #c::dynamic::<#key>();)
         });
         let erase = q!(span => #(#checks)* #erase);
+        // The context comes by value, so that its trait objects can stay in registers.
+        let code = q!(span => let mut __cx = __cx; let __cx = &mut __cx; #code);
         if !is_plain || matches!(self.owner, Owner::Trait(_)) || returns_opaque(signature) {
             return (q!(span => #erase(__cx, move |__cx| { #code })), None);
         }
@@ -113,7 +115,7 @@ impl Expander {
             context: q!(span => #c::Erased<'_, #list>),
             kill: q!(span => #c::Parked),
         };
-        let [item, call] = self.outline(signature, instead, code);
+        let [item, call] = self.outline(signature, instead, &code);
         self.placed(item, &q!(span => #erase(__cx, #[inline(always)] move |__cx| #call)))
     }
 
@@ -140,7 +142,7 @@ impl Expander {
             params: hidden.params(),
             bounds: q!(span => #(#bounds),*),
             arguments: hidden.arguments(&anchors),
-            context: context.clone(),
+            context: q!(span => &mut #context),
             kill: q!(span => <#context as #c::Context>::Kill),
         };
         let [item, call] = self.outline(signature, instead, &code);

@@ -4,7 +4,7 @@ use super::Expander;
 use super::body::Coop;
 use super::locals::Kind;
 use super::visit::parenthesised;
-use crate::syntax::{Mode, Word};
+use crate::syntax::{Form, FormId, Forms, Mode, Word};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens as _;
 use syn::visit_mut::VisitMut as _;
@@ -34,6 +34,18 @@ pub fn applied(function: &str, operand: &TokenStream, span: Span) -> TokenStream
     let [first, last] = ends(operand, span);
     let (core, function) = (Ident::new("__coop", first), Ident::new(function, last));
     q!(span => #core::#function)
+}
+
+/// The closures with no `uses` that are arguments of a performed call, and so likely to run here.
+fn closure_arguments(operand: &Expr, forms: &Forms) -> Vec<usize> {
+    let arguments = match operand {
+        Expr::Await(wait) => return closure_arguments(&wait.base, forms),
+        Expr::Call(call) => &call.args,
+        Expr::MethodCall(call) => &call.args,
+        _ => return Vec::new(),
+    };
+    let has_no_uses = |id: &FormId| matches!(forms.get(*id), Some(Form::Closure(closure)) if closure.signature.sets.uses.is_empty());
+    arguments.iter().filter_map(FormId::of_expr).filter(has_no_uses).map(|id| id.0).collect()
 }
 
 /// The future in `Box::pin(future)`.
@@ -82,6 +94,8 @@ impl Expander {
         else {
             return Expr::Try(attempt.clone());
         };
+        let local = closure_arguments(&attempt.expr, &self.forms);
+        self.locals.local.extend(&local);
         let operand = match (&mut *attempt.expr, mode) {
             (Expr::Await(wait), _) => self.awaited(&mut wait.base, mode, wait.await_token.span),
             (operand, Mode::User) => self.operand(operand),
@@ -100,10 +114,15 @@ impl Expander {
             Mode::User => ("attempt", self.throw(&q!(span => __stop), span)),
             Mode::Kernel => ("conclude", self.throw(&q!(span => __stop), span)),
         };
-        let is_plain = mode == Mode::User && !matches!(*attempt.expr, Expr::Await(_));
+        let is_awaited = matches!(*attempt.expr, Expr::Await(_));
+        let is_plain = mode == Mode::User && !is_awaited;
+        let context = if is_awaited { q!(span => &mut #c::detached()) } else { q!(span => __cx) };
         let perform =
             applied(perform, &if is_plain { operand.clone() } else { q!(span => _) }, span);
-        let tokens = q!(span => match #perform(#operand, __cx) { #c::Ok(__value) => __value, #c::Err(__stop) => #throw });
+        let mut tokens = q!(span => match #perform(#operand, #context) { #c::Ok(__value) => __value, #c::Err(__stop) => #throw });
+        if !local.is_empty() {
+            tokens = q!(span => match #c::here(__cx) { __here => #tokens });
+        }
         parenthesised(std::mem::take(&mut attempt.attrs), tokens, span)
     }
 

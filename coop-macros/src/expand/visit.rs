@@ -2,7 +2,7 @@
 
 use super::body::Code;
 use super::locals::Kind;
-use super::{Expander, at};
+use super::{Expander, Owner, at};
 use crate::syntax::{Arguments, Form, FormId, Word};
 use crate::text;
 use proc_macro2::{Span, TokenStream};
@@ -31,9 +31,7 @@ impl Expander {
             Some(Form::Using(using)) => self.using(using),
             Some(Form::Kernel(kernel)) => self.kernel(kernel),
             Some(Form::Handle(handle)) => self.handle(handle),
-            Some(Form::Closure(closure)) => {
-                self.closure(closure, self.locals.standalone.contains(&id.0))
-            }
+            Some(Form::Closure(closure)) => self.closure(closure, id),
             Some(Form::Broken(item)) => self.broken(&item, false),
             _ => TokenStream::new(),
         }
@@ -140,13 +138,11 @@ impl Expander {
         }
     }
 
-    fn in_impl(&mut self, open: Option<Vec<String>>, visit: impl FnOnce(&mut Self)) {
-        let outer = std::mem::replace(
-            &mut self.owner,
-            open.map_or(super::Owner::Impl, super::Owner::Trait),
-        );
-        visit(self);
+    fn owned_by<T>(&mut self, owner: Owner, expand: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.owner, owner);
+        let expanded = expand(self);
         self.owner = outer;
+        expanded
     }
 
     fn jump_or_form(&mut self, expr: &mut Expr) -> bool {
@@ -268,7 +264,10 @@ impl VisitMut for Expander {
                 let semi = call
                     .semi_token
                     .filter(|_| matches!(self.forms.get(id), Some(Form::Closure(_))));
-                *stmt = Stmt::Expr(Expr::Verbatim(self.owned_by(super::Owner::Module, id)), semi);
+                *stmt = Stmt::Expr(
+                    Expr::Verbatim(self.owned_by(Owner::Module, |expander| expander.form(id))),
+                    semi,
+                );
             }
             _ => self.keeping_deferral(|expander| visit_mut::visit_stmt_mut(expander, stmt)),
         }
@@ -277,7 +276,7 @@ impl VisitMut for Expander {
     fn visit_item_mut(&mut self, item: &mut Item) {
         match item {
             Item::Macro(call) if let Some(id) = FormId::of_macro(&call.mac) => {
-                *item = Item::Verbatim(self.owned_by(super::Owner::Module, id))
+                *item = Item::Verbatim(self.owned_by(Owner::Module, |expander| expander.form(id)))
             }
             _ => self.item(|expander| visit_mut::visit_item_mut(expander, item)),
         }
@@ -286,7 +285,9 @@ impl VisitMut for Expander {
     fn visit_item_trait_mut(&mut self, item: &mut syn::ItemTrait) {
         let params = item.generics.type_params().map(|param| param.ident.to_string());
         let open = params.chain(["Self".to_owned()]).collect();
-        self.in_impl(Some(open), |expander| visit_mut::visit_item_trait_mut(expander, item));
+        self.owned_by(Owner::Trait(open), |expander| {
+            visit_mut::visit_item_trait_mut(expander, item)
+        });
     }
 
     fn visit_item_impl_mut(&mut self, item: &mut syn::ItemImpl) {
@@ -308,7 +309,8 @@ impl VisitMut for Expander {
             }));
             open
         });
-        self.in_impl(open, |expander| visit_mut::visit_item_impl_mut(expander, item));
+        let owner = open.map_or_else(|| Owner::Impl(item.generics.clone()), Owner::Trait);
+        self.owned_by(owner, |expander| visit_mut::visit_item_impl_mut(expander, item));
     }
 
     fn visit_impl_item_mut(&mut self, item: &mut ImplItem) {
@@ -369,15 +371,6 @@ impl VisitMut for Expander {
             }
             _ => visit_mut::visit_type_param_bound_mut(self, bound),
         }
-    }
-}
-
-impl Expander {
-    fn owned_by(&mut self, owner: super::Owner, id: FormId) -> TokenStream {
-        let outer = std::mem::replace(&mut self.owner, owner);
-        let tokens = self.form(id);
-        self.owner = outer;
-        tokens
     }
 }
 
