@@ -45,7 +45,8 @@ impl<A: Runner, B: Runner> Runner for Pair<'_, A, B> {
         (left, right): Self::State,
         further_left: impl Sized,
     ) {
-        let left = Guard::new(left, ToRunner(self.0));
+        // Bound in this order, a panic on the right abandons those further left before the sender.
+        let (left, further_left) = (Guard::new(left, ToRunner(self.0)), further_left);
         match signal {
             Both::Left(signal) => {
                 self.1.abandon(right);

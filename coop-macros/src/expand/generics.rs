@@ -6,8 +6,8 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    GenericParam, Generics, Lifetime, LifetimeParam, ParenthesizedGenericArguments, Type,
-    TypeFnPtr, TypeReference,
+    GenericParam, Generics, Lifetime, LifetimeParam, ParenthesizedGenericArguments, ReceiverKind,
+    Type, TypeFnPtr, TypeReference,
 };
 
 /// The type parameters that a function has besides its own. See `coop_core::hidden`.
@@ -154,18 +154,27 @@ pub fn declare(generics: &mut Generics, lifetime: Lifetime) {
 /// the parameters. Where elision does not apply, the compiler's own error stands.
 pub fn name_elided(signature: &mut Signature) {
     let results = lifetimes_of(signature.output.iter().chain(&signature.sets.raises));
+    if !results.iter().any(|lifetime| lifetime.ident == "_") {
+        return;
+    }
     let mut inputs = lifetimes_of(signature.params.iter().map(|param| &param.ty));
     inputs.dedup_by(|a, b| a == b && a.ident != "_");
-    let (true, [input]) = (results.iter().any(|lifetime| lifetime.ident == "_"), inputs.as_slice())
-    else {
-        return;
-    };
-    let mut name = input.clone();
-    if input.ident == "_" {
-        name = Lifetime::new("'__elided", at(input.span()));
-        declare(&mut signature.generics, name.clone());
+    let fresh = Lifetime::new("'__elided", at(signature.name.span()));
+    let (name, params) =
+        match (signature.receiver.as_mut().map(|receiver| &mut receiver.kind), inputs.as_slice()) {
+            (Some(ReceiverKind::Reference(_, lifetime, _)), _) => {
+                (lifetime.get_or_insert(fresh.clone()).clone(), &mut [][..])
+            }
+            (_, [input]) => (
+                if input.ident == "_" { fresh.clone() } else { input.clone() },
+                &mut signature.params[..],
+            ),
+            _ => return,
+        };
+    if name == fresh {
+        declare(&mut signature.generics, fresh);
     }
-    let params = signature.params.iter_mut().map(|param| &mut param.ty);
+    let params = params.iter_mut().map(|param| &mut param.ty);
     for ty in params.chain(&mut signature.output).chain(&mut signature.sets.raises) {
         lifetimes(ty, &mut |lifetime| {
             if lifetime.ident == "_" {
@@ -177,13 +186,14 @@ pub fn name_elided(signature: &mut Signature) {
 
 /// Names every elided lifetime of the parameters.
 pub fn name_parameters(signature: &mut Signature) {
-    match signature.receiver.as_mut().map(|receiver| &mut receiver.kind) {
-        Some(syn::ReceiverKind::Reference(and, lifetime @ None, _)) => {
-            let name = lifetime.insert(Lifetime::new("'__self", at(and.span)));
-            declare(&mut signature.generics, name.clone());
-        }
-        Some(syn::ReceiverKind::Reference(..)) => {}
-        _ => name_elided(signature),
+    name_elided(signature);
+    if let Some(ReceiverKind::Reference(and, lifetime @ None, _)) =
+        signature.receiver.as_mut().map(|receiver| &mut receiver.kind)
+    {
+        declare(
+            &mut signature.generics,
+            lifetime.insert(Lifetime::new("'__self", at(and.span))).clone(),
+        );
     }
     signature.params.iter_mut().for_each(|param| name_each(&mut param.ty, &mut signature.generics));
 }

@@ -32,13 +32,7 @@ impl Expander {
         let span = signature.name.span();
         let (c, Instead { params, bounds, arguments, context, kill }) = (self.core(span), instead);
         let mut inner = signature.clone();
-        if !inner
-            .receiver
-            .as_ref()
-            .is_some_and(|receiver| matches!(receiver.kind, syn::ReceiverKind::Reference(..)))
-        {
-            generics::name_elided(&mut inner);
-        }
+        generics::name_elided(&mut inner);
         let Signature { generics: own, receiver, sets, .. } = &inner;
         let (own_params, predicates, own_arguments) =
             (generics::params(&[own]), generics::predicates(own), generics::arguments(own));
