@@ -49,7 +49,6 @@ impl Input {
     }
 }
 
-#[allow(clippy::diverging_sub_expression, reason = "a co-operation only kills")]
 mod ours {
     use super::Input;
     use crate::workloads::iterator::ours::{Emit, Sum, emit};

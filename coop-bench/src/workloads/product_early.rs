@@ -29,7 +29,6 @@ fn repeat(n: u64, product: impl Fn(&[u64]) -> u64) -> u64 {
     (0..n).map(|_| product(black_box(&factors))).sum()
 }
 
-#[allow(clippy::diverging_sub_expression, reason = "a co-operation only kills")]
 mod ours {
     use coop::{coop, runner};
 
