@@ -74,6 +74,7 @@ impl<R: Runner, O, Paths> Abandon<Inside<'_, R, O, Paths>> for OwnClause {
 }
 
 /// [`Install`], with a single impl, so that the compiler has no others to list in its errors.
+#[doc(hidden)]
 pub trait Usable<O, Paths>: Install<O, Paths> {}
 
 impl<R: Install<O, Paths>, O, Paths> Usable<O, Paths> for R {}

@@ -49,6 +49,7 @@ impl<C: Context> PerformThisCallWithQuestionMark for C {}
 ///
 /// The position of a missing effect is never inferred. Types that wait on it this way stay unknown,
 /// so the compiler does not report the same mistake again wherever they are used.
+#[doc(hidden)]
 pub trait Then<T> {
     /// `T` itself.
     type Type;

@@ -135,6 +135,7 @@ pub fn reached<T>(value: T) -> T {
     label = "declared with `@ {S}`",
     note = "give it its own state with `user {{ kernel {{ .. }} @ state finally {{ .. }} }} with {{}}`"
 )]
+#[doc(hidden)]
 pub trait SameState<S> {
     /// The state itself.
     fn same(state: &mut Self) -> &mut S;

@@ -126,13 +126,18 @@ impl Printer<'_> {
             .params
             .iter()
             .map(|param| format!("{}: {}", self.node(&param.pat), self.node(&param.ty)));
+        let params: Vec<_> = receiver.chain(params).collect();
+        let mut list = params.join(", ");
+        if gap.starts_with('\n') && list.len() > 60 {
+            list = format!("{gap}{},\n", params.join(&format!(",{gap}")));
+        }
         format!(
             "{}{}fn {}{}({}){}",
             if signature.asyncness.is_some() { "async " } else { "" },
             function.map(|function| format!("{} ", mode(function))).unwrap_or_default(),
             signature.name,
             self.node(&signature.generics),
-            receiver.chain(params).collect::<Vec<_>>().join(", "),
+            list,
             self.result(signature, gap),
         )
     }

@@ -35,9 +35,10 @@ impl Expander {
             .then(|| q!(span => #[diagnostic::#attribute]))
     }
 
-    /// Keeps an impl, and the bounds that it needs, out of error messages.
-    pub fn quiet(&self, span: Span) -> Option<TokenStream> {
-        self.diagnostic(&q!(span => do_not_recommend), span)
+    /// Keeps an impl out of docs, and it and its bounds out of error messages.
+    pub fn quiet(&self, span: Span) -> TokenStream {
+        let attribute = self.diagnostic(&q!(span => do_not_recommend), span);
+        q!(span => #[doc(hidden)] #attribute)
     }
 
     /// The error for a type that lacks a trait.

@@ -222,7 +222,9 @@ impl Expander {
             #(#broken)*
             #[allow(clippy::future_not_send)]
             const _: () = {
+                #[doc(hidden)]
                 #vis struct #key<#params>(#c::PhantomData<dyn #object>) where #predicates;
+                #[doc(hidden)]
                 impl<#params> #c::Effect for dyn #object where #predicates { type Key = #key #arguments; }
                 impl<#params __Context: #available, __Name, __Path> #c::Available<__Context, __Name, __Path> for #key #arguments where #predicates {}
                 #(#exceptions)*

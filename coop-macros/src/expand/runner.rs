@@ -186,7 +186,6 @@ impl Expander {
             |part, (_, position)| q!(span => <#position as #c::Then<#part>>::Type),
         );
         q!(span =>
-            #[doc(hidden)]
             #quiet
             impl<#params> #c::Find<#name, #key, #paths, #c::Part<#index, ()>> for #this where #predicates {
                 type Part = #part;
@@ -216,7 +215,7 @@ impl Expander {
         let find =
             self.find(shared, &EffectRef { dynamic: false, path: effect, name: None }, &written);
         let Shared { this, params, predicates, outer, .. } = shared;
-        q!(span => #find #(#attrs)* #[doc(hidden)] #quiet impl<#params #outer> #implemented for #this where #predicates { #methods })
+        q!(span => #find #(#attrs)* #quiet impl<#params #outer> #implemented for #this where #predicates { #methods })
     }
 
     fn co_operation(
@@ -391,7 +390,6 @@ impl Expander {
         let c = self.core(span);
         let quiet = self.quiet(span);
         q!(span =>
-            #[doc(hidden)]
             #quiet
             impl<#own> #c::Unfinalised for #this where #predicates {}
             #[doc(hidden)]
