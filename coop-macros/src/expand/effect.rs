@@ -52,6 +52,14 @@ pub fn call(signature: &Signature, leading: &TokenStream) -> TokenStream {
     q!(span => ::<#(#types),*>(#leading #(#names),*) #wait)
 }
 
+/// The body of a method, from its block: see [`Expander::returned`].
+pub fn method_body(signature: &Signature, block: TokenStream) -> TokenStream {
+    match signature.asyncness {
+        Some(_) => q!(signature.name.span() => { async move #block }),
+        None => block,
+    }
+}
+
 /// FNV-1a, which `runner!` and `coop!` must agree on across crates.
 fn hash(name: &Ident) -> Literal {
     let hash = name.unraw().to_string().bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
@@ -79,6 +87,17 @@ impl Expander {
         q!(span => #c::Operation<#lifetime, #hash, #types>)
     }
 
+    /// A method's return type. An async method is written out as a function that returns a future,
+    /// because that stores only the parameters that it uses, and each only once.
+    fn returned(&self, signature: &Signature, output: TokenStream) -> TokenStream {
+        let span = signature.name.span();
+        let c = self.core(span);
+        match signature.asyncness {
+            Some(_) => q!(span => impl #c::Future<Output = #output>),
+            None => output,
+        }
+    }
+
     /// The signature of a co-operation, without its `where` clause.
     pub fn co_operation_head(
         &self,
@@ -92,15 +111,12 @@ impl Expander {
         let (c, own) = (self.core(span), generics::params(&[&signature.generics]));
         let (names, types) =
             (carriers(&signature.params), signature.params.iter().map(|param| &param.ty));
-        let (asyncness, value, this) = (
-            signature.asyncness,
-            self.value_type(signature.output.as_ref(), span),
-            syn::Token![self](receiver),
-        );
-        let asyncness = asyncness.map(|_| q!(span => async));
+        let (value, this) =
+            (self.value_type(signature.output.as_ref(), span), syn::Token![self](receiver));
+        let output = self.returned(signature, q!(span => #c::Reply<Self, #role, #value, #raises>));
         q!(span =>
-            #asyncness fn #name<#own>(&#this, __state: &mut <Self as #c::Runner>::State, __cx: &mut #c::Outer<#role>, #(#names: #types),*)
-                -> #c::Reply<Self, #role, #value, #raises>
+            fn #name<#own>(&#this, __state: &mut <Self as #c::Runner>::State, __cx: &mut #c::Outer<#role>, #(#names: #types),*)
+                -> #output
         )
     }
 
@@ -110,9 +126,10 @@ impl Expander {
         signature: &Signature,
         role: &TokenStream,
         extra: &TokenStream,
-        body: &TokenStream,
+        block: Option<TokenStream>,
     ) -> TokenStream {
         let span = signature.name.span();
+        let body = block.map_or_else(|| q!(span => ;), |block| method_body(signature, block));
         let head = self.co_operation_head(
             signature,
             &method(signature),
@@ -138,16 +155,16 @@ impl Expander {
             self.value_type(signature.output.as_ref(), span),
             self.exceptions(&signature.sets.raises, span),
         );
-        let (asyncness, handle, context) = match signature.asyncness {
-            Some(_) => (
-                q!(span => async),
-                q!(span => __Handle: #c::Handle<Target = Self>),
-                q!(span => __Handle),
-            ),
-            None => (TokenStream::new(), TokenStream::new(), q!(span => &mut Self)),
+        let output = self.returned(
+            signature,
+            q!(span => #c::Outcome<#value, #raises, <Self as #c::Context>::Kill>),
+        );
+        let (handle, context) = match signature.asyncness {
+            Some(_) => (q!(span => __Handle: #c::Handle<Target = Self>), q!(span => __Handle)),
+            None => (TokenStream::new(), q!(span => &mut Self)),
         };
         q!(span =>
-            #asyncness fn #name<#own #handle>(__cx: #context, #(#names: #types),*) -> #c::Outcome<#value, #raises, <Self as #c::Context>::Kill>
+            fn #name<#own #handle>(mut __cx: #context, #(#names: #types),*) -> #output
             where #extra #predicates
         )
     }
@@ -260,9 +277,13 @@ impl Expander {
         );
         let methods = operations.iter().zip(&shared.operations).map(|(operation, signature)| {
             let docs = operation.attrs.iter().filter(|attr| attr.path().is_ident("doc"));
-            let co_operation = self.relay(signature, &q!(span => __Role), &q!(span => Self: #c::Runner, __Role: #c::Outside,), &q!(span => ;));
+            // Declared as an `async fn`, for the sake of rustc's message when a co-operation is not one.
+            let mut declared = signature.clone();
+            let asyncness = declared.asyncness.take().map(|_| q!(span => async));
+            let co_operation = self.relay(&declared, &q!(span => __Role), &q!(span => Self: #c::Runner, __Role: #c::Outside,), None);
             let performer = self.performer_head(signature, &q!(span => Self: #c::Context,));
-            q!(span => #(#docs)* #[doc(hidden)] #co_operation #[doc(hidden)] #performer { #c::ruled_out() })
+            let unused = method_body(signature, q!(span => { #c::ruled_out() }));
+            q!(span => #(#docs)* #[doc(hidden)] #asyncness #co_operation #[doc(hidden)] #performer #unused)
         });
         let unavailable = self.on_unimplemented(&message, &label, &note, span);
         let spare = self.spare(shared, &q!(span => Self: #c::Context,), &q!(span => #c::None));
@@ -360,23 +381,20 @@ impl Expander {
                 signature,
                 &role,
                 &q!(span => Self: #c::Runner, #role: #c::Outside,),
-                &q!(span => { #c::ruled_out() }),
+                Some(q!(span => { #c::ruled_out() })),
             );
             let head = self.performer_head(signature, &TokenStream::new());
-            let open = signature
-                .asyncness
-                .map(|_| q!(span => let mut __cx = __cx; let __cx = #c::Handle::open(&mut __cx);));
+            let open =
+                signature.asyncness.map(|_| q!(span => let __cx = #c::Handle::open(&mut __cx);));
             let (name, call) =
                 (method(signature), call(signature, &q!(span => __runner, __state, __cx,)));
-            q!(span =>
-                #unused
-                #[inline(always)]
-                #head {
-                    #open
-                    let (__runner, __state, __cx) = __Layer::parts(&mut __cx.0);
-                    __Layer::lift(<__Layer::Runner as #found>::#name #call)
-                }
-            )
+            let block = q!(span => {
+                #open
+                let (__runner, __state, __cx) = __Layer::parts(&mut __cx.0);
+                __Layer::lift(<__Layer::Runner as #found>::#name #call)
+            });
+            let body = method_body(signature, block);
+            q!(span => #unused #[inline(always)] #head #body)
         });
         q!(span =>
             #quiet
@@ -394,8 +412,12 @@ impl Expander {
     ) -> TokenStream {
         let relay = |(index, signature)| {
             let body = body(index, signature);
-            let relay =
-                self.relay(signature, role, &TokenStream::new(), &q!(shared.span => { #body }));
+            let relay = self.relay(
+                signature,
+                role,
+                &TokenStream::new(),
+                Some(q!(shared.span => { #body })),
+            );
             q!(shared.span => #[inline(always)] #relay)
         };
         shared.operations.iter().enumerate().map(relay).collect()

@@ -2,6 +2,7 @@
 
 use super::blocks::{Groups, Subject, types};
 use super::body::Goal;
+use super::effect::method_body;
 use super::sets::{effect_trait, nested, span_of};
 use super::{Expander, at, generics};
 use crate::syntax::{
@@ -245,7 +246,8 @@ impl Expander {
         let predicates = generics::predicates(&signature.generics);
         let inline =
             attrs.iter().all(|attr| !attr.path().is_ident("inline")).then(|| q!(span => #[inline]));
-        q!(span => #(#attrs)* #inline #head where #predicates { #bindings #c::subsume({ #body }) })
+        let body = method_body(&signature, q!(span => { #bindings #c::subsume({ #body }) }));
+        q!(span => #(#attrs)* #inline #head where #predicates #body)
     }
 
     /// The code of a hook, given `__operation`.
