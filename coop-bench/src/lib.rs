@@ -3,6 +3,7 @@
 //! The implementations of one workload do the same work, with `black_box` at the same places.
 
 pub mod stack;
+pub mod upstream;
 mod workloads;
 
 pub use workloads::{STACKED, SUITE};

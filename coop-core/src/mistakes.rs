@@ -67,16 +67,19 @@ impl<C: Context + NeedsAwait, D, S, H, F: Gives<H, T>, T, X> Perform<'_, C, T, N
     }
 }
 
+/// The subject of a mistake with `.await`. Were it the computation, `Future`'s own message would be shown.
+pub struct Marked<X>(X);
+
 /// `.await` on a computation that is not async.
 #[diagnostic::on_unimplemented(
     message = "this call is not async, so it is performed with `?` alone",
     label = "remove `.await`"
 )]
-pub trait NeedsNoAwait<Witness> {}
+pub trait NeedsNoAwait {}
 
 impl<C, F, X> IntoFuture for User<C, F, X>
 where
-    Self: NeedsNoAwait<()>,
+    Marked<X>: NeedsNoAwait,
 {
     type Output = Result<crate::Diverges, Never>;
     type IntoFuture = Pending<Self::Output>;
@@ -85,17 +88,17 @@ where
     }
 }
 
-/// An async computation used as a future. Without the parameter, `Future`'s message would be shown.
+/// An async computation used as a future.
 #[diagnostic::on_unimplemented(
     message = "this call is not a future of its own; it is performed with `.await?`",
     label = "write `.await?` directly after the call",
     note = "it borrows its runners, so give `join!`, `select!` or `timeout` a whole `coop! {{ async; .. }}` block"
 )]
-pub trait NeedsAwaitAndQuestionMark<Witness> {}
+pub trait NeedsAwaitAndQuestionMark {}
 
 impl<C, H, F: AsyncCode<H>, X> Future for AsyncUser<C, H, F, X>
 where
-    Self: NeedsAwaitAndQuestionMark<()>,
+    Marked<X>: NeedsAwaitAndQuestionMark,
 {
     type Output = <F::Future as Future>::Output;
     fn poll(self: Pin<&mut Self>, _: &mut task::Context<'_>) -> task::Poll<Self::Output> {

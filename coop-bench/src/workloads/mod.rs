@@ -2,7 +2,6 @@
 
 mod asynchronous;
 mod countdown;
-mod cross_crate;
 mod dyn_recursion;
 mod forwarding;
 mod handler_sieve;
@@ -31,7 +30,6 @@ pub const STACKED: &[Workload] = &[
     forwarding::IN_PLACE,
     forwarding::OUTLINED,
     forwarding::BORROWED,
-    cross_crate::WORKLOAD,
     asynchronous::WORKLOAD,
     dyn_recursion::WORKLOAD,
 ];

@@ -1,6 +1,7 @@
 //! Prints what lambda-coop costs, as Markdown tables. See `docs/benchmarks.md`.
 
 mod compile_time;
+mod cross_crate;
 mod once;
 mod process;
 mod report;

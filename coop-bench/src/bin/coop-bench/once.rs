@@ -1,5 +1,6 @@
 //! One run of one program, in a process of its own: the child's side, and the parent's.
 
+use crate::cross_crate::workloads;
 use crate::process;
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
 use coop_bench::{Program, STACK_BYTES, Style, Workload};
@@ -23,8 +24,8 @@ fn sample(program: Program, input: u64) -> Result<Sample> {
 
 /// The `once` command. Its parent checks the result, so that the check is not counted.
 pub fn run(workload: &str, style: &str, input: &str) -> Result<()> {
-    let Some(workload) = Workload::all().find(|found| found.name == workload) else {
-        let names: Vec<_> = Workload::all().map(|found| found.name).collect();
+    let Some(workload) = workloads().find(|found| found.name == workload) else {
+        let names: Vec<_> = workloads().map(|found| found.name).collect();
         bail!("unknown workload `{workload}`; there are {}", names.join(", "));
     };
     let Some(&(_, program)) = workload.programs.iter().find(|(found, _)| found.name() == style)

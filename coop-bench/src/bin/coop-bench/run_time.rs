@@ -1,5 +1,6 @@
 //! The `run-time` command.
 
+use crate::cross_crate::workloads;
 use crate::report::{Table, check_filter, verdict};
 use crate::{once, process};
 use anyhow::{Context as _, Result, ensure};
@@ -13,18 +14,19 @@ const DEBUG_TARGET: f64 = 3.0;
 const STACK_TARGET: f64 = 1.5;
 
 pub fn report(filter: &str) -> Result<()> {
-    let names: Vec<_> = Workload::all()
+    let names: Vec<_> = workloads()
         .flat_map(|workload| [workload.name.to_owned(), debug_name(workload)])
         .chain(RECURSIONS.iter().map(|recursion| recursion.name.to_owned()))
         .collect();
     check_filter(filter, &names)?;
-    if Workload::all().any(|workload| workload.name.contains(filter)) {
+    if workloads().any(|workload| workload.name.contains(filter)) {
         process::output(Command::new("valgrind").arg("--version"))
             .context("counting instructions needs valgrind on the PATH")?;
     }
     ensure!(!cfg!(debug_assertions), "this is a debug build; run it with `cargo run --release`");
     release("The suite", SUITE, filter)?;
     release("Stacked runners", STACKED, filter)?;
+    release("Across crates", &[crate::cross_crate::WORKLOAD], filter)?;
     debug(filter)?;
     stack(filter);
     Ok(())
@@ -105,7 +107,7 @@ fn release(title: &str, workloads: &[Workload], filter: &str) -> Result<()> {
 
 fn debug(filter: &str) -> Result<()> {
     let workloads: Vec<_> =
-        Workload::all().filter(|workload| debug_name(workload).contains(filter)).collect();
+        workloads().filter(|workload| debug_name(workload).contains(filter)).collect();
     if workloads.is_empty() {
         return Ok(());
     }

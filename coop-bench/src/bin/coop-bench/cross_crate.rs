@@ -1,14 +1,18 @@
 //! Countdown, where the effect, the runner and the body of the loop come from another crate.
 
-use super::countdown;
-use crate::{Style, Workload};
-use coop_bench_upstream::{ours, plain};
+use coop_bench::upstream::{ours, plain};
+use coop_bench::{SUITE, Style, Workload};
 
 pub const WORKLOAD: Workload = Workload {
     name: "cross_crate",
     programs: &[(Style::Ours, with_runner), (Style::Generic, with_trait)],
-    ..countdown::WORKLOAD
+    ..SUITE[0]
 };
+
+/// The library's workloads, and this one, which cannot be in the library.
+pub fn workloads() -> impl Iterator<Item = &'static Workload> {
+    Workload::all().chain([&WORKLOAD])
+}
 
 fn with_runner(n: u64) -> u64 {
     coop::coop! {
@@ -20,4 +24,10 @@ fn with_trait(n: u64) -> u64 {
     let mut memory = plain::Memory(n);
     while plain::decrement(&mut memory) {}
     memory.0
+}
+
+#[test]
+fn both_programs_give_the_known_result() {
+    let (input, result) = WORKLOAD.small;
+    assert_eq!([with_runner(input), with_trait(input)], [result; 2]);
 }
