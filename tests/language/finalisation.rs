@@ -102,7 +102,7 @@ fn guards_and_state_patterns_choose_a_clause() {
     let attempt = |start, fails| {
         coop! {
             using Clock @ start run { if fails { raise Full } tick()? } finally {
-                return 1 @ _ => "one",
+                return (n @ 1) @ state if n == state => "one",
                 return n @ state if n == state && n < 5 => "few",
                 raise Full @ 0 => "early",
                 raise Full @ 1.. => "late",

@@ -6,7 +6,7 @@ use coop::{coop, runner};
 /// Defines one body as a plain function, a user function, a kernel function and a co-operation, and
 /// checks that all four note the same events.
 macro_rules! same_as_plain {
-    ($($name:ident($($pat:tt: $ty:ty = $argument:expr),*) $body:block => $expected:literal;)*) => {$(
+    ($($name:ident($($pat:tt: $ty:ty = $argument:expr),*) $body:tt => $expected:literal;)*) => {$(
         #[test]
         fn $name() {
             fn plain($($pat: $ty),*) -> usize $body
@@ -51,7 +51,9 @@ same_as_plain! {
     } => "-temporary -local -a";
 
     all_kinds_of_statement_work(r#in: Option<usize> = Some(2)) {
+        #![allow(unused_variables)]
         const BASE: usize = 1;
+        let unused = ();
         struct Wrapper(usize);
         let Some(mut größe) = r#in else { return 0 };
         if let Some(n) = r#in && n > BASE && let 2 = n { größe += const { 10 * 10 }; }

@@ -1,17 +1,28 @@
 //! Blocks of statements, with recovery from those that do not parse.
 
-use super::Parser;
 use super::lift::{Cursor, is_group, is_mark, is_word, mark};
+use super::{Parser, at};
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, TokenStream, TokenTree};
 use std::iter::Peekable;
 use syn::parse::{ParseStream, Parser as _};
-use syn::{Block, Local, LocalInit, Pat, Stmt, token};
+use syn::{AttrStyle, Attribute, Block, Expr, ExprBlock, Local, LocalInit, Pat, Stmt, token};
 
 impl Parser {
     pub(super) fn block(&mut self, group: &Group) -> Block {
+        let split = |input: ParseStream| Ok((input.call(Attribute::parse_inner)?, input.parse()?));
+        let (mut attrs, tokens) =
+            split.parse2(group.stream()).unwrap_or_else(|_| (Vec::new(), group.stream()));
+        let brace_token = token::Brace(group.delim_span());
+        let block = Block { brace_token, stmts: self.statements(tokens) };
+        attrs.retain(|attr| !attr.path().is_ident("doc"));
+        if attrs.is_empty() {
+            return block;
+        }
+        // The body becomes the value of a `let`, where inner attributes are not stable.
+        attrs.iter_mut().for_each(|attr| attr.style = AttrStyle::Outer);
         Block {
-            brace_token: token::Brace(group.delim_span()),
-            stmts: self.statements(group.stream()),
+            brace_token,
+            stmts: vec![Stmt::Expr(Expr::Block(ExprBlock { attrs, label: None, block }), None)],
         }
     }
 
@@ -31,7 +42,9 @@ impl Parser {
     fn statement(&mut self, tokens: Vec<TokenTree>, is_last: bool) -> Vec<Stmt> {
         let error = match Block::parse_within.parse2(tokens.iter().cloned().collect()) {
             Ok(stmts) => return stmts,
-            Err(error) => super::habits::explain(error, &tokens),
+            Err(error) => {
+                super::habits::explain(at(error, tokens.last().map(TokenTree::span)), &tokens)
+            }
         };
         let stand_in = self.errors.report(error);
         let binding = |input: ParseStream| {

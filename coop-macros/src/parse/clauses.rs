@@ -106,10 +106,13 @@ fn clause(input: ParseStream, kind: Kind) -> Result<(Span, ClauseKind, Pat, Opti
                 "`return` needs a pattern for the value, such as `value`, `()` or `_`",
             ));
         }
-        (
-            ClauseKind::Return,
-            Pat::parse_multi_with_leading_vert.parse2(tokens.into_iter().collect())?,
-        )
+        let mut pat = Pat::parse_multi_with_leading_vert.parse2(tokens.into_iter().collect())?;
+        // These keep an `@` from starting the state's pattern, so they must not be called unnecessary.
+        if let Pat::Paren(inner) = &mut pat {
+            inner.paren_token =
+                syn::token::Paren(Span::mixed_site().located_at(inner.paren_token.span.join()));
+        }
+        (ClauseKind::Return, pat)
     } else if eat_jump(input, "raise", RAISE) {
         let (pat, ty) = typed_pattern(input, "raise", span)?;
         (ClauseKind::Raise(ty), pat.unwrap_or(wild))

@@ -2,9 +2,9 @@
 
 use super::lift::{Cursor, is_group, is_mark, is_word, placeholder, starts_value};
 use super::signature::Owner;
-use super::{Parser, braces, skip_rest};
+use super::{Parser, at, braces, skip_rest};
 use crate::syntax::{Broken, Closure, Effect, Form, Function, Mode, Operation};
-use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use syn::ext::IdentExt as _;
 use syn::parse::{ParseStream, Parser as _};
 use syn::{Attribute, Error, Generics, Result, Token, Visibility, token};
@@ -66,6 +66,7 @@ pub fn visibility(tokens: TokenStream) -> Visibility {
 
 impl Parser {
     pub(super) fn broken(&mut self, vis: Visibility, name: Option<Ident>, error: Error) -> Broken {
+        let error = at(error, name.as_ref().map(Ident::span));
         self.errors.0.push(error.clone());
         Broken { vis, name, error }
     }
@@ -179,7 +180,7 @@ impl Parser {
                 Err(error) => broken.push(self.broken(
                     vis.clone(),
                     name_after("fn", tokens),
-                    at(error, group.span_close()),
+                    at(error, Some(group.span_close())),
                 )),
             }
         }
@@ -211,10 +212,4 @@ impl Parser {
 
 fn mode(word: &Ident) -> (Mode, Owner) {
     if word == "user" { (Mode::User, Owner::User) } else { (Mode::Kernel, Owner::Kernel) }
-}
-
-/// Moves an error about the end of the input, which has no place of its own, to `span`.
-pub fn at(error: Error, span: Span) -> Error {
-    let message = error.to_string();
-    if message.starts_with("unexpected end of input") { Error::new(span, message) } else { error }
 }

@@ -197,7 +197,9 @@ impl Parser {
             Ok(form) => placeholder(self.forms.add(form), Delimiter::Parenthesis, span)
                 .into_iter()
                 .collect(),
-            Err(error) => quote::ToTokens::into_token_stream(self.errors.report(error)),
+            Err(error) => {
+                quote::ToTokens::into_token_stream(self.errors.report(super::at(error, Some(span))))
+            }
         }
     }
 }

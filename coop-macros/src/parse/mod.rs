@@ -227,3 +227,12 @@ fn all<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
     }
     mistakes.map_or(Ok(values), Err)
 }
+
+/// Moves an error about the end of the input, which has no place of its own, to `span`.
+fn at(error: Error, span: Option<Span>) -> Error {
+    let message = error.to_string();
+    match span.filter(|_| message.starts_with("unexpected end of input")) {
+        Some(span) => Error::new(span, message),
+        None => error,
+    }
+}

@@ -1,10 +1,10 @@
 //! The input of `runner!`.
 
 use super::clauses::Kind;
-use super::items::{at, members, name_after, visibility};
+use super::items::{members, name_after, visibility};
 use super::lift::{is_group, is_mark, is_word};
 use super::signature::{self, Owner};
-use super::{Parser, all, braces, eat_word, peek_word, skip_rest};
+use super::{Parser, all, at, braces, eat_word, peek_word, skip_rest};
 use crate::syntax::{
     Broken, CoOperation, Forward, Impl, Inline, Input, OwnFinally, Runner, RunnerItem, Sets,
 };
@@ -116,7 +116,7 @@ impl Parser {
         };
         all(split(group.stream(), starts).into_iter().map(|tokens| {
             let member = |input: ParseStream| self.member(input, &mut runner);
-            member.parse2(tokens).map_err(|error| at(error, group.span_close()))
+            member.parse2(tokens).map_err(|error| at(error, Some(group.span_close())))
         }))?;
         Ok(runner)
     }
@@ -162,7 +162,7 @@ impl Parser {
         let co_operations = all(members(group.stream()).into_iter().map(|tokens| {
             (|input: ParseStream| self.co_operation(input))
                 .parse2(tokens)
-                .map_err(|error| at(error, group.span_close()))
+                .map_err(|error| at(error, Some(group.span_close())))
         }))?;
         Ok(Impl { attrs, effect, co_operations: co_operations.into_iter().flatten().collect() })
     }
