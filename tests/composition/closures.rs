@@ -524,3 +524,16 @@ fn the_type_of_a_closure_takes_more_bounds() {
         (3, vec![line.clone()])
     );
 }
+
+#[test]
+fn a_boxed_closure_takes_further_bounds() {
+    coop! {
+        fn say<'a>(word: &'a str) -> Box<dyn user Fn() uses Log + Send + 'a> {
+            Box::new(move user fn() uses Log { log(word)? })
+        }
+    }
+    let word = String::from("borrowed");
+    let task = say(&word);
+    let lines = std::thread::scope(|scope| scope.spawn(move || coop! { capture(task)? }).join());
+    assert_eq!(lines.unwrap(), ["borrowed"]);
+}
