@@ -4,10 +4,11 @@
 
 mod clauses;
 mod code;
+mod place;
 mod signatures;
 
 use crate::syntax::{Broken, Errors, Forms, Input, Mode, Program, Runner};
-use code::Place;
+use place::Place;
 use syn::visit_mut::VisitMut as _;
 
 struct Checker<'a> {

@@ -1,116 +1,16 @@
-//! `using`, `kernel`, `try` and `user` blocks, and their clauses.
+//! `using`, `kernel`, `try` and `user` blocks.
 
 use super::body::{Code, Coop, Goal, Scope};
+use super::clauses::{Groups, Subject, types};
+use super::operands::Parts;
 use super::{Expander, perform};
-use crate::syntax::{Clause, ClauseKind, Clauses, Handle, KernelBlock, Mode, Using};
-use crate::text;
+use crate::syntax::{Handle, KernelBlock, Mode, Using};
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens as _;
 use syn::spanned::Spanned as _;
-use syn::visit_mut::VisitMut as _;
-use syn::{Block, Expr, Type};
-
-/// The clauses of a block, by kind and then by type.
-#[derive(Default)]
-pub struct Groups {
-    pub returns: Vec<Clause>,
-    pub raises: Vec<(Type, Vec<Clause>)>,
-    pub kills: Vec<(Type, Vec<Clause>)>,
-    pub otherwise: Vec<Clause>,
-    pub drops: Vec<Clause>,
-}
-
-impl Groups {
-    pub fn new(clauses: Clauses) -> Self {
-        fn of_type<'a>(groups: &'a mut Vec<(Type, Vec<Clause>)>, ty: &Type) -> &'a mut Vec<Clause> {
-            let name = text::of(ty);
-            let index = groups
-                .iter()
-                .position(|(earlier, _)| text::of(earlier) == name)
-                .unwrap_or(groups.len());
-            if index == groups.len() {
-                groups.push((ty.clone(), Vec::new()));
-            }
-            &mut groups[index].1
-        }
-        let mut groups = Self::default();
-        for clause in clauses.list {
-            let group = match &clause.kind {
-                ClauseKind::Return => &mut groups.returns,
-                ClauseKind::Raise(ty) => of_type(&mut groups.raises, ty),
-                ClauseKind::Kill(ty) => of_type(&mut groups.kills, ty),
-                ClauseKind::Otherwise => &mut groups.otherwise,
-                ClauseKind::Drop => &mut groups.drops,
-            };
-            group.push(clause);
-        }
-        groups
-    }
-}
-
-pub fn types(groups: &[(Type, Vec<Clause>)]) -> Vec<&Type> {
-    groups.iter().map(|(ty, _)| ty).collect()
-}
-
-/// What the patterns of a group of clauses match.
-#[derive(Clone, Copy)]
-pub enum Subject {
-    Value,
-    State,
-    Both,
-}
-
-/// Whether `let` would keep a temporary in `expr` alive, where an argument would not.
-fn borrows_temporary(expr: &Expr) -> bool {
-    match expr {
-        Expr::Reference(reference) => !matches!(
-            *reference.expr,
-            Expr::Path(_) | Expr::Field(_) | Expr::Unary(_) | Expr::Index(_)
-        ),
-        Expr::Paren(inner) => borrows_temporary(&inner.expr),
-        Expr::Group(inner) => borrows_temporary(&inner.expr),
-        Expr::Tuple(tuple) => tuple.elems.iter().any(borrows_temporary),
-        Expr::Struct(literal) => literal.fields.iter().any(|field| borrows_temporary(&field.expr)),
-        _ => false,
-    }
-}
+use syn::{Block, Expr};
 
 impl Expander {
-    /// One `match` over a group of clauses, of `__value`, `__final` or both.
-    pub fn arms(&mut self, clauses: Vec<Clause>, subject: Subject) -> TokenStream {
-        let span = clauses.first().map_or_else(Span::call_site, |clause| clause.span);
-        let arms = clauses.into_iter().map(
-            |Clause { attrs, span, mut pat, mut state, mut guard, mut body, .. }| {
-                self.scoped(|expander| {
-                    expander.visit_pat_mut(&mut pat);
-                    state.iter_mut().for_each(|state| expander.visit_pat_mut(state));
-                    guard
-                        .iter_mut()
-                        .chain([&mut body])
-                        .for_each(|expr| expander.visit_expr_mut(expr));
-                });
-                let pat = match subject {
-                    Subject::Value => pat.into_token_stream(),
-                    Subject::State => state.into_token_stream(),
-                    Subject::Both => q!(span => (#pat, #state)),
-                };
-                let guard = guard.map(|guard| q!(span => if #guard));
-                q!(span => #(#attrs)* #pat #guard => #body,)
-            },
-        );
-        let arms: TokenStream = arms.collect();
-        match subject {
-            Subject::Value => q!(span => match __value { #arms }),
-            Subject::State => q!(span => match __final { #arms }),
-            Subject::Both => q!(span => match (__value, __final) { #arms }),
-        }
-    }
-
-    /// The `drop` clauses, as ordinary Rust that consumes `__final`.
-    pub fn drop_arms(&mut self, clauses: Vec<Clause>) -> TokenStream {
-        self.with_code(Code::default(), |expander| expander.arms(clauses, Subject::State))
-    }
-
     /// Leaves for the current scope with a `Stop` that is already of its type.
     fn leave(outer: &Coop, c: &TokenStream, stop: &TokenStream, span: Span) -> TokenStream {
         let label = &outer.scope.label;
@@ -157,61 +57,6 @@ impl Expander {
                 #c::Err(#c::Stop::Kill(__kill)) => #kill,
             }
         )
-    }
-
-    /// Wraps each `R as Name` in a runner expression.
-    fn name_runners(&self, runner: &mut Expr) {
-        match runner {
-            Expr::Tuple(pair) => pair.elems.iter_mut().for_each(|part| self.name_runners(part)),
-            Expr::Paren(inner) => {
-                self.name_runners(&mut inner.expr);
-                inner.paren_token = syn::token::Paren(super::at(inner.paren_token.span.join()));
-            }
-            Expr::Cast(cast) => {
-                let (span, part, name) = (cast.as_token.span, &cast.expr, &cast.ty);
-                let c = self.core(span);
-                *runner = Expr::Verbatim(q!(span => #c::named::<#name, _>(#part)));
-            }
-            _ => {}
-        }
-    }
-
-    /// Moves an operand into a `let`, so that the temporaries that it borrows live through the block.
-    fn hoist(&mut self, operand: &mut Expr, bindings: &mut TokenStream) {
-        match operand {
-            Expr::Tuple(pair) => pair.elems.iter_mut().for_each(|part| self.hoist(part, bindings)),
-            Expr::Cast(cast) => self.hoist(&mut cast.expr, bindings),
-            Expr::Path(_) | Expr::Lit(_) => {}
-            _ => {
-                let name = self.fresh("operand", operand.span());
-                bindings.extend(q!(name.span() => let #name = #operand;));
-                *operand = Expr::Verbatim(name.into_token_stream());
-            }
-        }
-    }
-
-    /// Expands the operands of a block, and gives the statements that must come before it.
-    fn operands(&mut self, operands: &mut [&mut Expr]) -> TokenStream {
-        fn needs_hoisting(operand: &Expr) -> bool {
-            match operand {
-                Expr::Tuple(pair) => pair.elems.iter().any(needs_hoisting),
-                Expr::Cast(cast) => needs_hoisting(&cast.expr),
-                other => borrows_temporary(other),
-            }
-        }
-        let hoisted =
-            operands.iter().rposition(|operand| needs_hoisting(operand)).map_or(0, |last| last + 1);
-        let mut bindings = TokenStream::new();
-        for (index, operand) in operands.iter_mut().enumerate() {
-            self.visit_expr_mut(operand);
-            if let Expr::Paren(inner) = operand {
-                inner.paren_token = syn::token::Paren(super::at(inner.paren_token.span.join()));
-            }
-            if index < hoisted {
-                self.hoist(operand, &mut bindings);
-            }
-        }
-        bindings
     }
 
     pub fn using(&mut self, mut using: Using) -> TokenStream {
@@ -402,37 +247,5 @@ impl Expander {
                 #(#c::Err(#c::Stop::Raise(#patterns)) => #raised,)*
             }
         )
-    }
-}
-
-/// The shape of a runner expression, as far as it is written as tuples.
-enum Parts {
-    One,
-    Pair(Vec<Parts>),
-}
-
-impl Parts {
-    fn of(runner: &Expr) -> Self {
-        match runner {
-            Expr::Tuple(pair) => Self::Pair(pair.elems.iter().map(Self::of).collect()),
-            Expr::Reference(syn::ExprReference { expr, .. })
-            | Expr::Paren(syn::ExprParen { expr, .. }) => Self::of(expr),
-            _ => Self::One,
-        }
-    }
-
-    /// For each runner, the pattern that binds `__raised` to an exception of its own clauses.
-    fn patterns(&self, c: &TokenStream, span: Span) -> Vec<TokenStream> {
-        let Self::Pair(parts) = self else { return vec![q!(span => __raised)] };
-        let of_part = |(index, part): (usize, &Self)| {
-            let wrap = move |inner| {
-                (0..index).fold(
-                    q!(span => #c::Both::Left(#inner)),
-                    |inner, _| q!(span => #c::Both::Right(#inner)),
-                )
-            };
-            part.patterns(c, span).into_iter().map(wrap)
-        };
-        parts.iter().enumerate().flat_map(of_part).collect()
     }
 }

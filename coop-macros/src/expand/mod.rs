@@ -8,9 +8,11 @@ macro_rules! q {
     ($span:expr => $($tokens:tt)*) => { quote::quote_spanned!($crate::expand::at($span) => $($tokens)*) };
 }
 
+mod application;
 mod argument;
 mod blocks;
 mod body;
+mod clauses;
 mod closure;
 mod diagnostics;
 mod docs;
@@ -20,8 +22,11 @@ mod function;
 mod generics;
 mod inline;
 mod locals;
+mod operands;
 mod outlined;
+mod own_finally;
 mod perform;
+mod relays;
 mod runner;
 mod sets;
 mod visit;
