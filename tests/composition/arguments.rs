@@ -254,3 +254,11 @@ fn a_recursive_function_hands_on_its_argument() {
     }
     assert_eq!(traced(|| coop! { count_down(2, Journal)? }).1, ["2", "1", "0"]);
 }
+
+#[test]
+fn a_runner_that_has_uses_serves_a_function_that_says_dyn() {
+    coop! {
+        user fn through(filter: (impl runner Log uses Log)) uses dyn Log { using filter run { log("hello")? } }
+    }
+    assert_eq!(traced(|| coop! { using Journal run { through(prefix("> "))? } }).1, ["> hello"]);
+}

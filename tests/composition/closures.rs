@@ -537,3 +537,19 @@ fn a_boxed_closure_takes_further_bounds() {
     let lines = std::thread::scope(|scope| scope.spawn(move || coop! { capture(task)? }).join());
     assert_eq!(lines.unwrap(), ["borrowed"]);
 }
+
+#[test]
+fn a_closure_type_is_a_type_argument_of_an_effect() {
+    coop! {
+        effect Take<T> { fn take() -> T; }
+        user fn next() uses Take<Box<dyn user Fn() uses Log>>, Log { let task = take()?; task()? }
+    }
+    coop::runner! {
+        struct Tasks {
+            impl Take<Box<dyn user Fn() uses Log>> {
+                fn take() -> Box<dyn user Fn() uses Log> { Box::new(user fn() uses Log { log("task")? }) }
+            }
+        }
+    }
+    assert_eq!(traced(|| coop! { using (Tasks, Journal) run { next()? } }).1, ["task"]);
+}

@@ -118,3 +118,11 @@ fn macro_calls_alone_are_an_expression() {
     coop! { thread_local! { static SEEN: u8 = const { 4 }; } fn seen() -> u8 { SEEN.with(|seen| *seen) } }
     assert_eq!(seen(), 4);
 }
+
+#[test]
+fn the_pattern_of_matches_is_left_as_it_is() {
+    let user = Some(1);
+    assert!(
+        coop! { using Clock @ 0 run { matches!(tick()?, n if matches!(user, Some(m) if m == n)) } }
+    );
+}

@@ -8,6 +8,7 @@ use super::sets::effect_trait;
 use crate::syntax::{RunnerType, Signature};
 use proc_macro2::TokenStream;
 use syn::spanned::Spanned as _;
+use syn::visit_mut::VisitMut as _;
 use syn::{Expr, ExprCall, Type};
 
 impl Expander {
@@ -21,7 +22,9 @@ impl Expander {
         let names = carriers(&signature.params);
         for (param, name) in signature.params.iter_mut().zip(names) {
             let Some(mut declared) = self.forms.runner_type(&param.ty).cloned() else { continue };
+            self.expand_effects(declared.effects.iter_mut().chain(&mut declared.sets.uses));
             if let Some(state) = &mut declared.sets.state {
+                self.visit_type_mut(state);
                 super::generics::name_each(state, &mut signature.generics);
             }
             let lifetime = syn::Lifetime::new("'__declared", super::at(declared.span));

@@ -76,6 +76,7 @@ impl Expander {
             runner = q!(place => #c::unfinalised(#runner));
         }
         if !using.forward.is_empty() {
+            self.expand_effects(&mut using.forward);
             let list = self.effect_list(&using.forward, place);
             runner = q!(place => #c::beside::<#list, _, _>(#runner));
         }

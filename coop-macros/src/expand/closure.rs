@@ -38,6 +38,7 @@ impl Expander {
         let span = signature.name.span();
         let c = self.core(span);
         self.rewrites += 1;
+        self.expand_effects(&mut signature.sets.uses);
         sets::canonical(&mut signature.sets, &[]);
         self.expand_types(&mut signature);
         generics::name_elided(&mut signature);
@@ -87,6 +88,7 @@ impl Expander {
         let standalone = self.locals.standalone.contains(&id);
         let span = signature.name.span();
         let c = self.core(span);
+        self.expand_effects(&mut signature.sets.uses);
         sets::canonical(&mut signature.sets, &[]);
         let kinds = self.expand_types(&mut signature);
         let listed = Some(signature.sets.uses.as_slice()).filter(|uses| !uses.is_empty());

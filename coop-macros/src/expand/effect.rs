@@ -252,12 +252,8 @@ impl Expander {
 
     /// The trait.
     fn definition(&self, shared: &Shared, docs: Option<&TokenStream>) -> TokenStream {
-        let Shared {
-            effect: Effect { attrs, vis, name, generics, operations, .. },
-            predicates,
-            span,
-            ..
-        } = shared;
+        let Shared { effect: Effect { attrs, vis, name, generics, .. }, predicates, span, .. } =
+            shared;
         let (span, c) = (*span, self.core(*span));
         let (lifetimes, others): (Vec<_>, Vec<_>) =
             generics.params.iter().partition(|param| matches!(param, GenericParam::Lifetime(_)));
@@ -275,15 +271,19 @@ impl Expander {
         let note = format!(
             "add `{shown}` to `uses`, or run this under a runner that implements or forwards it; a named one is reached with `.on(Name)`"
         );
-        let methods = operations.iter().zip(&shared.operations).map(|(operation, signature)| {
-            let docs = operation.attrs.iter().filter(|attr| attr.path().is_ident("doc"));
+        let methods = shared.operations.iter().map(|signature| {
             // Declared as an `async fn`, for the sake of rustc's message when a co-operation is not one.
             let mut declared = signature.clone();
             let asyncness = declared.asyncness.take().map(|_| q!(span => async));
-            let co_operation = self.relay(&declared, &q!(span => __Role), &q!(span => Self: #c::Runner, __Role: #c::Outside,), None);
+            let co_operation = self.relay(
+                &declared,
+                &q!(span => __Role),
+                &q!(span => Self: #c::Runner, __Role: #c::Outside,),
+                None,
+            );
             let performer = self.performer_head(signature, &q!(span => Self: #c::Context,));
             let unused = method_body(signature, q!(span => { #c::ruled_out() }));
-            q!(span => #(#docs)* #[doc(hidden)] #asyncness #co_operation #[doc(hidden)] #performer #unused)
+            q!(span => #[doc(hidden)] #asyncness #co_operation #[doc(hidden)] #performer #unused)
         });
         let unavailable = self.on_unimplemented(&message, &label, &note, span);
         let spare = self.spare(shared, &q!(span => Self: #c::Context,), &q!(span => #c::None));

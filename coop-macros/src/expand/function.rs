@@ -177,14 +177,21 @@ impl Expander {
         let span = signature.name.span();
         let c = self.core(span);
         let docs = self.function_docs(&attrs, Some(mode), &signature);
+        self.expand_effects(&mut signature.sets.uses);
+        self.visit_generics_mut(&mut signature.generics);
         if let Owner::Trait(open) = &self.owner {
             sets::canonical(&mut signature.sets, open);
         }
         if let Some(state) = &mut signature.sets.state {
             generics::name_each(state, &mut signature.generics);
         }
-        // A future cannot hold an erased context and stay `Send`, so an async function is never erased.
+        // A future cannot hold an erased context and stay `Send`, and a runner argument that has `uses`
+        // is tied to the caller's context. Such functions are not erased.
+        let is_tied = |param: &Param| {
+            self.forms.runner_type(&param.ty).is_some_and(|runner| !runner.sets.uses.is_empty())
+        };
         let erased = signature.asyncness.is_none()
+            && !signature.params.iter().any(is_tied)
             && signature.sets.uses.iter().any(|effect| effect.dynamic);
         if erased {
             sets::canonical(&mut signature.sets, &[]);

@@ -35,11 +35,7 @@ impl Expander {
     pub fn inline(&mut self, Inline { capture, mut runner }: Inline) -> TokenStream {
         let span = Span::call_site();
         let c = self.core(span);
-        runner
-            .sets
-            .state
-            .iter_mut()
-            .for_each(|state| syn::visit_mut::VisitMut::visit_type_mut(self, state));
+        self.expand_runner_types(&mut runner);
         let co_operations: usize = runner.impls.iter().map(|found| found.co_operations.len()).sum();
         let is_alone = co_operations <= 1 && runner.forwards.is_empty() && runner.finally.is_none();
         let mut parts = Parts {

@@ -54,7 +54,7 @@ impl Expander {
     pub fn runner(&mut self, mut item: RunnerItem) -> TokenStream {
         let docs = self.runner_docs(&item);
         item.fields.iter_mut().for_each(|fields| self.visit_fields_named_mut(fields));
-        item.runner.sets.state.iter_mut().for_each(|state| self.visit_type_mut(state));
+        self.expand_runner_types(&mut item.runner);
         let mut output = self.structure(&item, docs.as_ref());
         let RunnerItem { name, generics, runner, attrs, .. } = item;
         let span = name.span();
@@ -111,6 +111,17 @@ impl Expander {
             };
         ));
         output
+    }
+
+    /// Expands the closure types in a runner's state and effects.
+    pub fn expand_runner_types(&mut self, Runner { sets, impls, forwards, .. }: &mut Runner) {
+        sets.state.iter_mut().for_each(|state| self.visit_type_mut(state));
+        impls.iter_mut().for_each(|found| self.visit_path_mut(&mut found.effect));
+        self.expand_effects(
+            sets.uses
+                .iter_mut()
+                .chain(forwards.iter_mut().flat_map(|forward| &mut forward.effects)),
+        );
     }
 
     /// The struct, and its constructors if it has no fields.

@@ -5,6 +5,7 @@ use crate::syntax::{EffectRef, Sets};
 use crate::text;
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
+use syn::visit_mut::VisitMut as _;
 use syn::{GenericArgument, Path, PathArguments, Type};
 
 pub fn span_of(path: &Path) -> Span {
@@ -62,6 +63,11 @@ pub fn canonical(sets: &mut Sets, open: &[String]) {
 }
 
 impl Expander {
+    /// Expands the closure types among the type arguments of some effects.
+    pub fn expand_effects<'a>(&mut self, effects: impl IntoIterator<Item = &'a mut EffectRef>) {
+        effects.into_iter().for_each(|effect| self.visit_path_mut(&mut effect.path));
+    }
+
     /// `Or<A, Or<B, rest>>`
     pub fn sum<T: ToTokens>(&self, members: &[T], rest: TokenStream, span: Span) -> TokenStream {
         let c = self.core(span);

@@ -43,13 +43,17 @@ impl Parser {
             if is_repeat {
                 expressions.push(input.parse()?);
             }
-            let rest = if first_only { input.parse()? } else { TokenStream::new() };
+            let rest =
+                if first_only { input.parse::<TokenStream>()?.into_iter().count() } else { 0 };
             Ok((expressions, is_repeat, rest))
         };
         let Ok((expressions, is_repeat, rest)) = inside(&lifted, parse) else {
             self.errors.0.truncate(mistakes);
             return None;
         };
+        // Nothing rewrites the rest, so it must hold no placeholder.
+        let mut trees: Vec<_> = original.clone().into_iter().collect();
+        let rest = trees.drain(trees.len().saturating_sub(rest)..).collect();
         let id =
             self.forms.add(Form::Arguments(Arguments { expressions, is_repeat, rest, original }));
         Some(placeholder(id, Delimiter::Parenthesis, group.span()).into_iter().collect())

@@ -96,12 +96,3 @@ fn mutated_programs_are_expanded_or_refused() {
         assert!(0 < refused && refused < count, "{refused} of {count} were refused");
     });
 }
-
-#[test]
-fn inputs_that_once_panicked_are_refused() {
-    for source in FINDINGS {
-        assert!(super::is_refused(&survives(Macro::Coop, &source.parse().unwrap())), "{source}");
-    }
-}
-
-const FINDINGS: [&str; 0] = [];
