@@ -4,9 +4,9 @@ use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use syn::{Error, Result};
 
 /// How many levels of brackets and prefix operators may be open at once.
-const LEVELS: usize = 256;
+const LEVELS: usize = 200;
 /// How many links of a chain such as `a + b + c` or `a.b().c()` count as one level.
-const LINKS: usize = 16;
+const LINKS: usize = 12;
 
 /// Estimates from above how deep the syntax tree of `tokens` is, and refuses one that is too deep.
 pub fn check(tokens: TokenStream) -> Result<()> {
@@ -18,7 +18,7 @@ pub fn check(tokens: TokenStream) -> Result<()> {
                 std::mem::take(&mut run).close(base, &mut pending);
             }
             run.add(&tree);
-            if base + run.links + run.levels * LINKS > LEVELS * LINKS {
+            if base + run.links() + run.levels * LINKS > LEVELS * LINKS {
                 let advice = "move part of it into a function or a `let`";
                 return Err(Error::new(
                     tree.span(),
@@ -41,8 +41,11 @@ struct Run {
     /// Those that may hold a comma: `<` and closures.
     angles: usize,
     bars: usize,
-    /// Infix and postfix operators. Each makes the tree deeper.
-    links: usize,
+    /// Infix operators. Each makes the tree deeper.
+    infix: usize,
+    /// Postfix operators, which do so too: on the current operand, and the most on any earlier one.
+    postfix: usize,
+    longest: usize,
     last: Last,
     /// Each group, and the levels open where it stands.
     groups: Vec<(TokenStream, usize)>,
@@ -84,7 +87,7 @@ impl Run {
         let after_operand = matches!(self.last, Last::Name | Last::Operand | Last::Braces);
         self.last = match tree {
             TokenTree::Group(group) => {
-                self.links += usize::from(after_operand);
+                self.postfix += usize::from(after_operand);
                 self.groups.push((group.stream(), self.levels + 1));
                 if group.delimiter() == Delimiter::Brace { Last::Braces } else { Last::Operand }
             }
@@ -99,11 +102,11 @@ impl Run {
                 }
                 "if" if self.last != Last::Joint('e') => self.open(),
                 "else" => {
-                    self.links += 2;
+                    self.infix += 2;
                     Last::Joint('e')
                 }
                 "as" => {
-                    self.links += 1;
+                    self.infix += 1;
                     Last::Operator
                 }
                 "mut" | "const" | "raw" | "move" | "async" | "static" | "in" | "if" => {
@@ -126,6 +129,10 @@ impl Run {
                 }
             }
         };
+    }
+
+    fn links(&self) -> usize {
+        self.infix + self.longest.max(self.postfix)
     }
 
     fn close_angles(&mut self, count: usize) {
@@ -164,20 +171,19 @@ impl Run {
             '.' if self.last == Last::Joint('.') => _ = self.open(),
             '=' if !matches!(self.last, Last::Joint('=' | '!')) => _ = self.open(),
             '@' => _ = self.open(),
-            '.' | '?' | ':' => self.links += 1,
+            '.' | '?' | ':' => self.postfix += 1,
             _ => {
                 self.levels = self.levels.saturating_sub(std::mem::take(&mut self.unary));
-                self.links += 1;
+                self.longest = self.longest.max(std::mem::take(&mut self.postfix));
+                self.infix += 1;
             }
         }
     }
 
     /// A group at the start of a chain lies under all of its links.
     fn close(self, base: usize, pending: &mut Vec<(TokenStream, usize)>) {
-        pending.extend(
-            self.groups
-                .into_iter()
-                .map(|(group, levels)| (group, base + self.links + levels * LINKS)),
-        );
+        let base = base + self.links();
+        pending
+            .extend(self.groups.into_iter().map(|(group, levels)| (group, base + levels * LINKS)));
     }
 }

@@ -69,13 +69,20 @@ fn every_shape_expands_up_to_the_limit_and_is_refused_beyond_it() {
 
 #[test]
 fn long_flat_code_is_not_deep() {
-    for source in [
-        "f(a)?; ".repeat(5000),
-        format!("[{}]", "-1, ".repeat(5000)),
-        format!("match a {{ {} }}", "1 => {} ".repeat(5000)),
-        "if a < b {} ".repeat(5000),
-        format!("[{}]", "1 << 2, a << 3, ".repeat(500)),
-    ] {
-        assert!(!is_refused(&expand(Macro::Coop, &source.parse().unwrap())), "{}", &source[..20]);
-    }
+    on_compiler_stack(|| {
+        for source in [
+            "f(a)?; ".repeat(5000),
+            "f(a)? + ".repeat(2000) + "1",
+            format!("[{}]", "-1, ".repeat(5000)),
+            format!("match a {{ {} }}", "1 => {} ".repeat(5000)),
+            "if a < b {} ".repeat(5000),
+            format!("[{}]", "1 << 2, a << 3, ".repeat(500)),
+        ] {
+            assert!(
+                !is_refused(&expand(Macro::Coop, &source.parse().unwrap())),
+                "{}",
+                &source[..20]
+            );
+        }
+    });
 }
