@@ -9,6 +9,7 @@ use syn::{Error, GenericParam, Result, TypeImplTrait};
 pub fn operation(signature: &mut Signature) -> Result<()> {
     struct Opaque(Option<Error>);
     impl VisitMut for Opaque {
+        fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
         fn visit_type_impl_trait_mut(&mut self, ty: &mut TypeImplTrait) {
             let message = "an operation cannot return `impl Trait`, as each runner would choose its own type; name one, or box it";
             self.0 = Some(Error::new(ty.impl_token.span, message));

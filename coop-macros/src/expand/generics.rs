@@ -127,6 +127,7 @@ pub fn lifetimes(ty: &mut Type, found: &mut dyn FnMut(&mut Lifetime)) {
             self.0(lifetime);
         }
         // These have elision rules of their own.
+        fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
         fn visit_type_fn_ptr_mut(&mut self, _: &mut TypeFnPtr) {}
         fn visit_parenthesized_generic_arguments_mut(
             &mut self,
@@ -213,6 +214,8 @@ pub fn name_each(ty: &mut Type, generics: &mut Generics) {
 pub fn opaque_types(ty: &mut Type, found: &mut dyn FnMut(&mut Type)) -> bool {
     struct Finder<'a>(&'a mut dyn FnMut(&mut Type), bool);
     impl VisitMut for Finder<'_> {
+        // An array's length is no part of the type that is returned.
+        fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
         fn visit_type_mut(&mut self, ty: &mut Type) {
             visit_mut::visit_type_mut(self, ty);
             if matches!(ty, Type::ImplTrait(_)) {

@@ -30,6 +30,16 @@ pub fn effect_trait(effect: &Path, role: &TokenStream, path: &TokenStream) -> To
     quote::quote_spanned!(span => #bare<#(#lifetimes,)* #role, #path #(, #others)*>)
 }
 
+/// A stable sort for short lists. The standard one adds noticeably to this crate's build time.
+fn sort<T, K: PartialOrd>(list: &mut [T], key: impl Fn(&T) -> K) {
+    for mut index in 1..list.len() {
+        while index > 0 && key(&list[index]) < key(&list[index - 1]) {
+            list.swap(index, index - 1);
+            index -= 1;
+        }
+    }
+}
+
 /// Orders a list the same way however its members are qualified, so that two signatures that must
 /// agree may list them differently. Those that are `open` stay as written, after the others.
 pub fn canonical(sets: &mut Sets, open: &[String]) {
@@ -48,9 +58,9 @@ pub fn canonical(sets: &mut Sets, open: &[String]) {
         Type::Path(ty) => (false, tail(&ty.path)),
         other => (false, vec![text::of(other)]),
     };
-    sets.raises.sort_by_cached_key(rank);
-    sets.kills.sort_by_cached_key(rank);
-    sets.uses.sort_by_cached_key(|effect| {
+    sort(&mut sets.raises, rank);
+    sort(&mut sets.kills, rank);
+    sort(&mut sets.uses, |effect| {
         let last = effect.path.segments.last();
         let arguments = last.map(|last| &last.arguments);
         let arguments = if is_open(&arguments, open) {
