@@ -9,8 +9,8 @@ use coop_oracle::generate::generate;
 use coop_oracle::interpret::Rule;
 use coop_oracle::print::{Mode, items};
 
-/// Three seeds for each rule. A seed gives a sync program, an async one and an ill-typed one.
-const SEEDS: Range<u64> = 0..3 * Rule::ALL.len() as u64;
+/// Nine seeds for each rule. A seed gives a sync program, an async one and an ill-typed one.
+const SEEDS: Range<u64> = 0..9 * Rule::ALL.len() as u64;
 
 #[test]
 fn programs_give_the_oracles_traces_and_broken_ones_are_refused() -> anyhow::Result<()> {
