@@ -12,13 +12,24 @@ use coop_oracle::print::{Mode, items};
 /// Nine seeds for each rule. A seed gives a sync program, an async one and an ill-typed one.
 const SEEDS: Range<u64> = 0..9 * Rule::ALL.len() as u64;
 
-#[test]
-fn programs_give_the_oracles_traces_and_broken_ones_are_refused() -> anyhow::Result<()> {
-    let report = compare(&Scratch::open()?, SEEDS)?;
+fn agree(seeds: Range<u64>) -> anyhow::Result<()> {
+    let count = seeds.clone().count();
+    let report = compare(&Scratch::open()?, seeds)?;
     let examples: String = report.failures.iter().take(3).map(|it| format!("\n{it}")).collect();
     assert!(report.failures.is_empty(), "{report}, such as:\n{examples}");
-    assert_eq!((report.programs, report.refused), (2 * SEEDS.count(), SEEDS.count()));
+    assert_eq!((report.programs, report.refused), (2 * count, count));
     Ok(())
+}
+
+#[test]
+fn programs_give_the_oracles_traces_and_broken_ones_are_refused() -> anyhow::Result<()> {
+    agree(SEEDS)
+}
+
+/// This seed nests inline runners in async code, in a way that none of `SEEDS` does.
+#[test]
+fn nested_inline_runners_leave_a_future_send() -> anyhow::Result<()> {
+    agree(1940..1941)
 }
 
 #[test]
