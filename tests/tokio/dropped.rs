@@ -17,8 +17,8 @@ use tokio::task::{spawn_blocking, yield_now};
 
 /// Polls `future` up to `polls` times, drops it, and tells whether it had finished.
 ///
-/// The runtime's one blocking thread is held up during each poll, so that every call on it is a
-/// point at which the future is pending.
+/// The runtime's one blocking thread ends its earlier calls before each poll, and is held up during
+/// it. So a poll gets past exactly one such call, even after a spurious wake-up.
 async fn finishes<T>(polls: usize, future: impl Future<Output = io::Result<T>>) -> bool {
     let (mut future, mut left) = (pin!(future), polls);
     let poll = |cx: &mut std::task::Context<'_>| {
@@ -26,8 +26,12 @@ async fn finishes<T>(polls: usize, future: impl Future<Output = io::Result<T>>) 
             return Poll::Ready(false);
         }
         left -= 1;
-        let (_release, gate) = mpsc::channel::<()>();
-        spawn_blocking(move || gate.recv());
+        let ((_release, gate), (arrive, arrived)) = (mpsc::channel::<()>(), mpsc::channel());
+        spawn_blocking(move || {
+            arrive.send(()).unwrap();
+            gate.recv()
+        });
+        arrived.recv().unwrap();
         match future.as_mut().poll(cx) {
             Poll::Pending if left == 0 => Poll::Ready(false),
             poll => poll.map(|result| result.map(|_| true).unwrap()),
