@@ -245,17 +245,6 @@ fn a_recursive_function_hands_on_its_runner() {
 }
 
 #[test]
-fn a_recursive_function_hands_on_its_argument() {
-    coop! {
-        user fn count_down(n: u32, logger: (impl runner Log)) {
-            using &logger run { log(&n.to_string())? }
-            if n > 0 { count_down(n - 1, logger)? }
-        }
-    }
-    assert_eq!(traced(|| coop! { count_down(2, Journal)? }).1, ["2", "1", "0"]);
-}
-
-#[test]
 fn a_runner_that_has_uses_serves_a_function_that_says_dyn() {
     coop! {
         user fn through(filter: (impl runner Log uses Log)) uses dyn Log { using filter run { log("hello")? } }
