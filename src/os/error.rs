@@ -22,6 +22,14 @@ impl Name {
         }
         io::Error::new(error.kind(), format!("cannot {step} {}: {error}", self.0))
     }
+
+    /// Fails if the stream is torn: an unknown part of an earlier write is missing.
+    pub(crate) fn intact(&self, is_torn: bool) -> io::Result<()> {
+        if is_torn {
+            return Err(self.blame("write to", io::Error::other("an earlier write was cut short")));
+        }
+        Ok(())
+    }
 }
 
 /// [`Name::blame`], on a result.
@@ -34,11 +42,6 @@ impl<T, E: Into<io::Error>> Step<T> for Result<T, E> {
     fn step(self, step: &str, name: &Name) -> io::Result<T> {
         self.map_err(|error| name.blame(step, error.into()))
     }
-}
-
-/// The error of a stream in which an unknown part of a write is missing.
-pub(crate) fn torn() -> io::Error {
-    io::Error::other("an earlier write was cut short")
 }
 
 /// The error of a write after `end_write`.

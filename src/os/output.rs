@@ -1,6 +1,6 @@
 //! The buffered writing half of a file or socket.
 
-use super::error::{Name, Step as _, torn};
+use super::error::{Name, Step as _};
 use super::wait::check;
 use crate::io::CHUNK;
 use std::io::{self, BufWriter, Write};
@@ -28,7 +28,7 @@ impl<W: Write> Output<W> {
 
     #[cold]
     fn write_through(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.intact()?;
+        self.name.intact(self.is_torn)?;
         check()?;
         let written = self.writer.write_all(bytes);
         self.is_torn = written.is_err();
@@ -37,7 +37,7 @@ impl<W: Write> Output<W> {
 
     /// A flush that is cut short tears nothing: the rest stays in the buffer.
     pub(crate) fn flush(&mut self) -> io::Result<()> {
-        self.intact()?;
+        self.name.intact(self.is_torn)?;
         self.writer.flush().step("write to", &self.name)
     }
 
@@ -46,9 +46,5 @@ impl<W: Write> Output<W> {
         let flushed = self.flush();
         let (writer, _) = self.writer.into_parts();
         flushed.map(|()| (writer, self.name))
-    }
-
-    fn intact(&self) -> io::Result<()> {
-        if self.is_torn { Err(self.name.blame("write to", torn())) } else { Ok(()) }
     }
 }

@@ -1,7 +1,7 @@
 //! Drives a child's three pipes at once, from one thread.
 
 use super::status::{Captured, name_of};
-use crate::os::error::{Name, Step as _, ended, torn};
+use crate::os::error::{Name, Step as _, ended};
 use crate::os::wait::{self, Backoff};
 use core::time::Duration;
 use rustix::event::PollFlags;
@@ -74,7 +74,7 @@ impl Running {
     }
 
     pub(super) fn write(&mut self, mut bytes: &[u8]) -> io::Result<()> {
-        self.intact()?;
+        self.name.intact(self.is_torn)?;
         wait::check()?;
         while !bytes.is_empty() {
             match self.stdin.as_mut().ok_or_else(ended).and_then(|stdin| stdin.write(bytes)) {
@@ -89,13 +89,9 @@ impl Running {
     }
 
     pub(super) fn end_write(&mut self) -> io::Result<()> {
-        self.intact()?;
+        self.name.intact(self.is_torn)?;
         self.stdin = None;
         Ok(())
-    }
-
-    fn intact(&self) -> io::Result<()> {
-        if self.is_torn { Err(self.name.blame("write to", torn())) } else { Ok(()) }
     }
 
     fn pipes(&self, with_stdin: bool) -> impl Iterator<Item = (BorrowedFd<'_>, PollFlags)> {

@@ -1,6 +1,6 @@
 //! The writing half of an async stream.
 
-use crate::os::error::{Name, Step as _, ended, torn};
+use crate::os::error::{Name, Step as _, ended};
 use std::io;
 use tokio::io::{AsyncWrite, AsyncWriteExt as _};
 
@@ -30,7 +30,7 @@ impl<W: AsyncWrite + Unpin> Output<W> {
     }
 
     pub(super) async fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.intact()?;
+        self.name.intact(self.phase == Phase::Torn)?;
         self.phase = Phase::Torn;
         self.writer.write_all(bytes).await.step("write to", &self.name)?;
         self.phase = Phase::Open;
@@ -38,7 +38,7 @@ impl<W: AsyncWrite + Unpin> Output<W> {
     }
 
     pub(super) async fn flush(&mut self) -> io::Result<()> {
-        self.intact()?;
+        self.name.intact(self.phase == Phase::Torn)?;
         if self.phase == Phase::Open {
             self.writer.flush().await.step("write to", &self.name)?;
         }
@@ -52,9 +52,5 @@ impl<W: AsyncWrite + Unpin> Output<W> {
             self.phase = Phase::Ended;
         }
         Ok(())
-    }
-
-    fn intact(&self) -> io::Result<()> {
-        if self.phase == Phase::Torn { Err(self.name.blame("write to", torn())) } else { Ok(()) }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::io::{EndWrite, Read, Write};
 use crate::io::restarting;
-use crate::os::error::{Name, Step as _, ended, torn};
+use crate::os::error::{Name, Step as _, ended};
 use crate::process::piped;
 use crate::process::status::{Captured, name_of};
 use crate::{coop, runner};
@@ -101,7 +101,7 @@ impl Running {
     }
 
     async fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.intact()?;
+        self.outputs.name.intact(self.is_torn)?;
         let stdin = self.stdin.as_mut().ok_or_else(ended).step("write to", &self.outputs.name)?;
         self.is_torn = true;
         let written = self.outputs.beside(stdin.write_all(bytes), |_| {}).await?;
@@ -110,11 +110,7 @@ impl Running {
     }
 
     fn end_write(&mut self) -> io::Result<()> {
-        self.intact().map(|()| self.stdin = None)
-    }
-
-    fn intact(&self) -> io::Result<()> {
-        if self.is_torn { Err(self.outputs.name.blame("write to", torn())) } else { Ok(()) }
+        self.outputs.name.intact(self.is_torn).map(|()| self.stdin = None)
     }
 }
 
