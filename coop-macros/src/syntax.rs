@@ -425,3 +425,8 @@ pub fn unknown_type(error: &Error) -> TokenStream {
     let length = stand_in(error);
     quote::quote_spanned!(error.span() => <[(); #length] as ::core::ops::Not>::Output)
 }
+
+/// The same parentheses, as if a macro had written them, so that no lint calls them unnecessary.
+pub fn generated(paren: syn::token::Paren) -> syn::token::Paren {
+    syn::token::Paren(Span::mixed_site().located_at(paren.span.join()))
+}

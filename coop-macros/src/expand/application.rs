@@ -8,7 +8,7 @@ use syn::visit_mut::VisitMut as _;
 use syn::{Expr, ExprCall};
 
 /// The most arguments that `coop_core::Function` takes.
-pub const ARITY: usize = 8;
+const ARITY: usize = 8;
 
 /// The closures with no `uses` that are arguments of a performed call, and so likely to run here.
 pub fn closure_arguments(operand: &Expr, forms: &Forms) -> Vec<usize> {

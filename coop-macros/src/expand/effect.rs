@@ -221,7 +221,7 @@ impl Expander {
             .iter()
             .zip(operation_docs)
             .map(|(operation, docs)| self.operation(&shared, operation, docs.as_ref()));
-        let broken = effect.broken.iter().map(|item| self.broken(item, false));
+        let broken = effect.broken.iter().map(|item| super::broken(item, false));
         let object = shared.as_trait(&q!(span => ()), &q!(span => ()));
         let available = shared.as_trait(&q!(span => #c::As<__Name>), &q!(span => __Path));
         let exceptions =

@@ -16,7 +16,7 @@ pub fn is_dynamic(signature: &Signature) -> bool {
             .generics
             .lifetimes()
             .all(|param| param.bounds.is_empty() && inputs.contains(&param.lifetime))
-        && !signature.params.iter().any(|param| generics::has_opaque(&param.ty))
+        && !generics::takes_opaque(signature)
 }
 
 impl Expander {

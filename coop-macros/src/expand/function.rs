@@ -74,8 +74,8 @@ impl Expander {
     /// can be named. Its handles are then plain references, whose lifetime the value can leave out.
     fn captures(&self, signature: &Signature) -> Option<Vec<CapturedParam>> {
         let applies = signature.asyncness.is_some()
-            && signature.output.as_ref().is_some_and(generics::has_opaque)
-            && !signature.params.iter().any(|param| generics::has_opaque(&param.ty));
+            && generics::returns_opaque(signature)
+            && !generics::takes_opaque(signature);
         let outer = match &self.owner {
             Owner::Impl(generics) if applies => Some(generics),
             Owner::Module if applies => None,
@@ -110,7 +110,7 @@ impl Expander {
         let future = |kill| q!(span => Future = impl #c::Future<Output = #c::Outcome<#value, #raises, #kill>>);
         let outer = || q!(span => <#context as #c::Context>::Kill);
         let computation = match (scheme.mode, handles.as_slice()) {
-            (Mode::User, []) if !output.as_ref().is_some_and(generics::has_opaque) => {
+            (Mode::User, []) if !generics::returns_opaque(signature) => {
                 q!(span => #c::User<#context, impl #c::Code<#context, #value, #raises> #marker>)
             }
             (Mode::User, []) => {

@@ -126,8 +126,8 @@ pub fn lifetimes(ty: &mut Type, found: &mut dyn FnMut(&mut Lifetime)) {
         fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
             self.0(lifetime);
         }
-        // These have elision rules of their own.
         fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
+        // These have elision rules of their own.
         fn visit_type_fn_ptr_mut(&mut self, _: &mut TypeFnPtr) {}
         fn visit_parenthesized_generic_arguments_mut(
             &mut self,
@@ -229,6 +229,14 @@ pub fn opaque_types(ty: &mut Type, found: &mut dyn FnMut(&mut Type)) -> bool {
     finder.1
 }
 
-pub fn has_opaque(ty: &Type) -> bool {
+fn has_opaque(ty: &Type) -> bool {
     opaque_types(&mut ty.clone(), &mut |_| {})
+}
+
+pub fn returns_opaque(signature: &Signature) -> bool {
+    signature.output.as_ref().is_some_and(has_opaque)
+}
+
+pub fn takes_opaque(signature: &Signature) -> bool {
+    signature.params.iter().any(|param| has_opaque(&param.ty))
 }

@@ -98,7 +98,7 @@ pub fn program(program: Program) -> TokenStream {
         Input::Runners(runners) => {
             let runners = runners.into_iter().map(|runner| match runner {
                 Ok(item) => expander.runner(item),
-                Err(item) => expander.broken(&item, true),
+                Err(item) => broken(&item, true),
             });
             return quote::quote!(#(#runners)* #errors);
         }
@@ -114,15 +114,15 @@ fn at(span: Span) -> Span {
     Span::mixed_site().located_at(span)
 }
 
-impl Expander {
-    /// Defines the name of a broken item as something of unknown type, about which nothing is reported.
-    fn broken(&self, Broken { vis, name, error }: &Broken, is_type: bool) -> TokenStream {
-        let Some(name) = name else { return TokenStream::new() };
-        let (value, ty) = (stand_in(error), unknown_type(error));
-        let alias = is_type.then(|| q!(name.span() => #vis type #name = #ty;));
-        q!(name.span() => #alias #[allow(non_upper_case_globals)] #vis const #name: #ty = #value;)
-    }
+/// Defines the name of a broken item as something of unknown type, about which nothing is reported.
+fn broken(Broken { vis, name, error }: &Broken, is_type: bool) -> TokenStream {
+    let Some(name) = name else { return TokenStream::new() };
+    let (value, ty) = (stand_in(error), unknown_type(error));
+    let alias = is_type.then(|| q!(name.span() => #vis type #name = #ty;));
+    q!(name.span() => #alias #[allow(non_upper_case_globals)] #vis const #name: #ty = #value;)
+}
 
+impl Expander {
     /// The path of the core's items.
     fn core(&self, span: Span) -> TokenStream {
         if self.in_body {

@@ -1,6 +1,7 @@
 //! The runner and the initial state of a block.
 
 use super::Expander;
+use crate::syntax::generated;
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens as _;
 use syn::Expr;
@@ -8,7 +9,7 @@ use syn::spanned::Spanned as _;
 use syn::visit_mut::VisitMut as _;
 
 /// Whether `let` would keep a temporary in `expr` alive, where an argument would not.
-pub fn borrows_temporary(expr: &Expr) -> bool {
+fn borrows_temporary(expr: &Expr) -> bool {
     match expr {
         Expr::Reference(reference) => !matches!(
             *reference.expr,
@@ -61,7 +62,7 @@ impl Expander {
             Expr::Tuple(pair) => pair.elems.iter_mut().for_each(|part| self.name_runners(part)),
             Expr::Paren(inner) => {
                 self.name_runners(&mut inner.expr);
-                inner.paren_token = syn::token::Paren(super::at(inner.paren_token.span.join()));
+                inner.paren_token = generated(inner.paren_token);
             }
             Expr::Cast(cast) => {
                 let (span, part, name) = (cast.as_token.span, &cast.expr, &cast.ty);
@@ -73,7 +74,7 @@ impl Expander {
     }
 
     /// Moves an operand into a `let`, so that the temporaries that it borrows live through the block.
-    pub fn hoist(&mut self, operand: &mut Expr, bindings: &mut TokenStream) {
+    fn hoist(&mut self, operand: &mut Expr, bindings: &mut TokenStream) {
         match operand {
             Expr::Tuple(pair) => pair.elems.iter_mut().for_each(|part| self.hoist(part, bindings)),
             Expr::Cast(cast) => self.hoist(&mut cast.expr, bindings),
@@ -101,7 +102,7 @@ impl Expander {
         for (index, operand) in operands.iter_mut().enumerate() {
             self.visit_expr_mut(operand);
             if let Expr::Paren(inner) = operand {
-                inner.paren_token = syn::token::Paren(super::at(inner.paren_token.span.join()));
+                inner.paren_token = generated(inner.paren_token);
             }
             if index < hoisted {
                 self.hoist(operand, &mut bindings);

@@ -2,7 +2,8 @@
 
 use super::body::carriers;
 use super::function::Scheme;
-use super::{Expander, Owner, at, generics};
+use super::generics::{self, returns_opaque};
+use super::{Expander, Owner, at};
 use crate::syntax::{Mode, Signature};
 use proc_macro2::TokenStream;
 use quote::format_ident;
@@ -15,10 +16,6 @@ struct Instead {
     arguments: TokenStream,
     context: TokenStream,
     kill: TokenStream,
-}
-
-fn returns_opaque(signature: &Signature) -> bool {
-    signature.output.as_ref().is_some_and(generics::has_opaque)
 }
 
 impl Expander {

@@ -43,7 +43,7 @@ impl Expander {
         [finish, q!(span => #c::raised({ #killed })), abandon]
     }
 
-    pub fn kill_arms(&mut self, kills: Vec<(Type, Vec<Clause>)>, span: Span) -> TokenStream {
+    fn kill_arms(&mut self, kills: Vec<(Type, Vec<Clause>)>, span: Span) -> TokenStream {
         let (c, named) = (self.core(span), self.signals(&types(&kills), span));
         let arm = |(index, (_, group))| {
             let (pat, clauses) =

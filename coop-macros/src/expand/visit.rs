@@ -3,7 +3,7 @@
 use super::body::Code;
 use super::locals::Kind;
 use super::{Expander, Owner, at};
-use crate::syntax::{Arguments, Form, FormId, Word};
+use crate::syntax::{Arguments, Form, FormId, Word, generated};
 use crate::text;
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens as _;
@@ -32,7 +32,7 @@ impl Expander {
             Some(Form::Kernel(kernel)) => self.kernel(kernel),
             Some(Form::Handle(handle)) => self.handle(handle),
             Some(Form::Closure(closure)) => self.closure(closure, id),
-            Some(Form::Broken(item)) => self.broken(&item, false),
+            Some(Form::Broken(item)) => super::broken(&item, false),
             _ => TokenStream::new(),
         }
     }
@@ -342,7 +342,7 @@ impl VisitMut for Expander {
     /// λcoop demands some parentheses that Rust's lint would call unnecessary.
     fn visit_type_paren_mut(&mut self, ty: &mut syn::TypeParen) {
         if self.locals.kind_of_type(&ty.elem) == Kind::Closure {
-            ty.paren_token = token::Paren(at(ty.paren_token.span.join()));
+            ty.paren_token = generated(ty.paren_token);
         }
         visit_mut::visit_type_paren_mut(self, ty);
     }

@@ -2,7 +2,7 @@
 
 use super::lift::is_mark;
 use super::{Parser, all, eat_word, inside};
-use crate::syntax::{Clause, ClauseKind, Clauses, KILL, RAISE};
+use crate::syntax::{Clause, ClauseKind, Clauses, KILL, RAISE, generated};
 use proc_macro2::{Group, Spacing, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser as _};
 use syn::{Attribute, Error, Expr, Lifetime, Pat, PatWild, Result, Token, Type};
@@ -109,8 +109,7 @@ fn clause(input: ParseStream, kind: Kind) -> Result<(Span, ClauseKind, Pat, Opti
         let mut pat = Pat::parse_multi_with_leading_vert.parse2(tokens.into_iter().collect())?;
         // These keep an `@` from starting the state's pattern, so they must not be called unnecessary.
         if let Pat::Paren(inner) = &mut pat {
-            inner.paren_token =
-                syn::token::Paren(Span::mixed_site().located_at(inner.paren_token.span.join()));
+            inner.paren_token = generated(inner.paren_token);
         }
         (ClauseKind::Return, pat)
     } else if eat_jump(input, "raise", RAISE) {
