@@ -170,6 +170,11 @@ impl<R: Runner, Z, I, Where, Paths, Own: Clauses> Runner for Argument<R, Z, I, W
     type Pace = Own::Pace;
 
     #[inline(always)]
+    fn entered(state: &mut R::State) {
+        R::entered(state);
+    }
+
+    #[inline(always)]
     fn abandon(&self, state: R::State) {
         self.0.abandon(state);
     }

@@ -83,9 +83,10 @@ impl<R: Install<O, Paths>, O, Paths> Usable<O, Paths> for R {}
 #[inline(always)]
 pub fn enter<R: Usable<O, Paths>, O, Paths>(
     runner: R,
-    state: R::State,
+    mut state: R::State,
     outer: &mut O,
 ) -> Inside<'_, R, O, Paths> {
+    R::entered(&mut state);
     Scope(Frame { runner, state, outer, paths: PhantomData })
 }
 

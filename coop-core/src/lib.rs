@@ -30,6 +30,7 @@ mod forward;
 mod future;
 mod hidden;
 mod inline;
+mod itself;
 mod kernel;
 mod mistakes;
 mod outcome;
@@ -41,6 +42,6 @@ mod set;
 
 pub use self::{
     argument::*, block::*, callee::*, closure::*, computation::*, context::*, erase::*,
-    finalise::*, forward::*, future::*, hidden::*, inline::*, kernel::*, outcome::*, pair::Part,
-    park::*, route::*, runner::*, set::*,
+    finalise::*, forward::*, future::*, hidden::*, inline::*, itself::*, kernel::*, outcome::*,
+    pair::Part, park::*, route::*, runner::*, set::*,
 };

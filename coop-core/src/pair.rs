@@ -168,6 +168,11 @@ macro_rules! tuple {
             type Pace = nest!(pace; $($part)*);
 
             #[inline(always)]
+            fn entered(state: &mut Self::State) {
+                $($part::entered(&mut state.$n);)*
+            }
+
+            #[inline(always)]
             fn abandon(&self, state: Self::State) {
                 nest!(runners self; $($n)*).abandon(nest!(states state; $($n)*));
             }

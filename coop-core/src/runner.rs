@@ -19,6 +19,10 @@ pub trait Runner: Sized {
     /// Whether its own `finally` awaits.
     type Pace: Pace;
 
+    /// Called once a block has taken `state`, before the body starts. It must not panic.
+    #[inline(always)]
+    fn entered(_state: &mut Self::State) {}
+
     /// Its own `drop` clause.
     #[inline(always)]
     fn abandon(&self, state: Self::State) {
@@ -135,6 +139,11 @@ impl<R: Runner> Runner for &R {
     type Pace = R::Pace;
 
     #[inline(always)]
+    fn entered(state: &mut R::State) {
+        R::entered(state);
+    }
+
+    #[inline(always)]
     fn abandon(&self, state: R::State) {
         R::abandon(self, state);
     }
@@ -187,6 +196,11 @@ macro_rules! runner_inside {
             type Signals = R::Signals;
             type Raises = R::Raises;
             type Pace = R::Pace;
+
+            #[inline(always)]
+            fn entered(state: &mut R::State) {
+                R::entered(state);
+            }
 
             #[inline(always)]
             fn abandon(&self, state: R::State) {

@@ -128,6 +128,8 @@ pub struct Effect {
 pub struct Operation {
     pub attrs: Vec<Attribute>,
     pub signature: Signature,
+    /// The user code that serves a runner with no co-operation for it.
+    pub body: Option<Block>,
 }
 
 pub struct Function {
@@ -145,6 +147,8 @@ pub struct RunnerItem {
     pub name: Ident,
     pub generics: Generics,
     pub fields: Option<FieldsNamed>,
+    /// The function in `#[__entered(..)]`, which sees the state as each block starts.
+    pub entered: Option<syn::ExprPath>,
     pub runner: Runner,
 }
 

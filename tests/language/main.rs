@@ -3,7 +3,9 @@
 
 mod asynchronous;
 mod cfg;
+mod defaults;
 mod effects;
+mod entry;
 mod finalisation;
 mod fixtures;
 mod functions;

@@ -140,6 +140,9 @@ impl Checker<'_> {
             Form::Effect(effect) => {
                 for mut operation in std::mem::take(&mut effect.operations) {
                     self.signature(&mut operation.signature, false);
+                    if let Some(body) = &mut operation.body {
+                        self.body(Mode::User, operation.signature.asyncness.is_some(), body);
+                    }
                     match signatures::operation(&mut operation.signature) {
                         Ok(()) => effect.operations.push(operation),
                         Err(error) => {

@@ -19,6 +19,11 @@ fn append(attrs: &[Attribute], text: impl FnOnce() -> String) -> Option<TokenStr
         })
 }
 
+fn is_hidden(attr: &Attribute) -> bool {
+    attr.path().is_ident("doc")
+        && attr.parse_args::<syn::Ident>().is_ok_and(|word| word == "hidden")
+}
+
 impl Expander {
     /// Docs for a function or, with no mode, an operation.
     pub fn function_docs(
@@ -33,8 +38,10 @@ impl Expander {
     pub fn effect_docs(&self, effect: &Effect) -> Option<TokenStream> {
         let printer = Printer(&self.forms);
         append(&effect.attrs, || {
-            let operations = effect.operations.iter().map(|operation| {
-                format!("    {};\n", printer.signature(None, &operation.signature, " "))
+            let shown = effect.operations.iter().filter(|found| !found.attrs.iter().any(is_hidden));
+            let operations = shown.map(|operation| {
+                let end = if operation.body.is_some() { " { .. }" } else { ";" };
+                format!("    {}{end}\n", printer.signature(None, &operation.signature, " "))
             });
             format!(
                 "effect {}{} {{\n{}}}",

@@ -5,6 +5,7 @@
 //! which finds the runner and calls its co-operation.
 
 use super::body::carriers;
+use super::defaults::call_default;
 use super::{Expander, at, generics, sets};
 use crate::syntax::{Effect, EffectRef, Mode, Operation, Signature};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
@@ -21,6 +22,8 @@ pub struct Shared<'a> {
     pub key: TokenStream,
     /// Its operations, with their elided lifetimes named.
     pub operations: Vec<Signature>,
+    /// For each operation that has a body, the method that holds it.
+    pub defaults: Vec<Option<TokenStream>>,
     pub params: TokenStream,
     pub predicates: TokenStream,
     pub span: Span,
@@ -192,8 +195,14 @@ impl Expander {
             .iter()
             .map(|found| self.function_docs(&found.attrs, None, &found.signature))
             .collect();
+        self.locals.type_params = generics::arguments(&effect.generics);
+        let shared_params = self.locals.type_params.len();
+        let mut defaults = Vec::new();
         for operation in &mut effect.operations {
-            self.expand_types(&mut operation.signature);
+            self.locals.type_params.truncate(shared_params);
+            self.locals.type_params.extend(generics::arguments(&operation.signature.generics));
+            let kinds = self.expand_types(&mut operation.signature);
+            defaults.push(self.default_method(operation, &kinds));
         }
         let (Effect { vis, name, generics, .. }, span) = (&effect, effect.name.span());
         let c = self.core(span);
@@ -210,6 +219,7 @@ impl Expander {
             path,
             key: q!(span => #key #arguments),
             operations: effect.operations.iter().map(named).collect(),
+            defaults,
             params: generics::params(&[generics]),
             predicates: generics::predicates(generics),
             span,
@@ -228,6 +238,7 @@ impl Expander {
             shared.operations.iter().map(|signature| self.exceptions_of(&shared, signature));
         let impls = [
             self.in_scope(&shared),
+            self.in_itself(&shared),
             self.forwarded(&shared),
             self.isolated(&shared),
             self.erasure(&shared),
@@ -271,7 +282,8 @@ impl Expander {
         let note = format!(
             "add `{shown}` to `uses`, or run this under a runner that implements or forwards it; a named one is reached with `.on(Name)`"
         );
-        let methods = shared.operations.iter().map(|signature| {
+        let own = shared.as_trait(&q!(span => __Role), &q!(span => __Path));
+        let methods = shared.operations.iter().zip(&shared.defaults).map(|(signature, default)| {
             // Declared as an `async fn`, for the sake of rustc's message when a co-operation is not one.
             let mut declared = signature.clone();
             let asyncness = declared.asyncness.take().map(|_| q!(span => async));
@@ -279,11 +291,15 @@ impl Expander {
                 &declared,
                 &q!(span => __Role),
                 &q!(span => Self: #c::Runner, __Role: #c::Outside,),
-                None,
+                default.as_ref().map(|_| {
+                    let call = call_default(signature, &own);
+                    q!(span => { #call })
+                }),
             );
             let performer = self.performer_head(signature, &q!(span => Self: #c::Context,));
             let unused = method_body(signature, q!(span => { #c::ruled_out() }));
-            q!(span => #[doc(hidden)] #asyncness #co_operation #[doc(hidden)] #performer #unused)
+            let inline = default.as_ref().map(|_| q!(span => #[inline(always)]));
+            q!(span => #[doc(hidden)] #inline #asyncness #co_operation #default #[doc(hidden)] #performer #unused)
         });
         let unavailable = self.on_unimplemented(&message, &label, &note, span);
         let spare = self.spare(shared, &q!(span => Self: #c::Context,), &q!(span => #c::None));
@@ -299,7 +315,7 @@ impl Expander {
     fn operation(
         &self,
         shared: &Shared,
-        Operation { attrs, signature }: &Operation,
+        Operation { attrs, signature, .. }: &Operation,
         docs: Option<&TokenStream>,
     ) -> TokenStream {
         let span = signature.name.span();

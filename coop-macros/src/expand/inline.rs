@@ -1,6 +1,7 @@
 //! Inline runners, and what each effect provides for them. See `coop_core::inline`.
 
 use super::body::{Goal, carriers};
+use super::defaults::call_default;
 use super::effect::{Shared, method};
 use super::erasure::is_dynamic;
 use super::runner::all_uses;
@@ -236,7 +237,7 @@ impl Expander {
 
     /// An effect's builder of tables of co-operations, and its impl for runners that have such a table.
     pub fn inline_support(&self, shared: &Shared) -> TokenStream {
-        let Shared { effect, key, params, predicates, span, operations, .. } = shared;
+        let Shared { effect, key, params, predicates, span, operations, defaults, .. } = shared;
         let (span, c, vis) = (*span, self.core(*span), &effect.vis);
         let quiet = self.quiet(span);
         let numbered = |stem: &str| -> Vec<Ident> {
@@ -245,7 +246,7 @@ impl Expander {
                 .collect()
         };
         let (slots, values, traits) = (numbered("Slot"), numbered("slot"), numbered("Given"));
-        let bound = |signature: &Signature| {
+        let shape = |signature: &Signature| {
             let (lifetimes, types) = (
                 generics::params(&[&signature.generics]),
                 signature.params.iter().map(|param| &param.ty).collect::<Vec<_>>(),
@@ -256,7 +257,11 @@ impl Expander {
                 self.value_type(signature.output.as_ref(), span),
                 self.exceptions(&signature.sets.raises, span),
             );
-            q!(span => for<#lifetimes> #c::Fn(&__Env, #call) -> #c::Answer<#value, #raises, __Signals, __Uses>)
+            (lifetimes, call, q!(span => #c::Answer<#value, #raises, __Signals, __Uses>))
+        };
+        let bound = |signature: &Signature| {
+            let (lifetimes, call, answer) = shape(signature);
+            q!(span => for<#lifetimes> #c::Fn(&__Env, #call) -> #answer)
         };
         let runner =
             |own| q!(span => #c::InlineRunner<__State, __Signals, __Uses, __Env, __Members, #own>);
@@ -282,23 +287,71 @@ impl Expander {
         );
         let messages = messages.map(|message| self.on_unimplemented(&message, label, note, span));
         let missing = vec![q!(span => #c::Missing); operations.len()];
-        let implementation = operations.iter().all(is_dynamic).then(|| {
+        // The slot of an operation that has a body may stay empty, so a trait tells which it is.
+        let optional = numbered("Optional");
+        let own_lifetimes = effect.generics.lifetimes().map(|param| &param.lifetime);
+        let own_types = generics::arguments(&effect.generics);
+        let arguments =
+            q!(span => <#(#own_lifetimes,)* #(#own_types,)* __State, __Signals, __Uses, __Env>);
+        let slot_params = q!(span => #params __State, __Signals, __Uses: #c::Uses, __Env);
+        let may_be_empty = operations.iter().enumerate().filter(|(index, _)| defaults[*index].is_some()).map(|(index, signature)| {
+            let (given, optional, bound) = (&traits[index], &optional[index], bound(signature));
+            let (lifetimes, call, answer) = shape(signature);
+            let head = q!(span => fn __apply<#lifetimes>(&self, __env: &__Env, __call: #call) -> #answer);
+            let choice = is_dynamic(signature).then(|| q!(span =>
+                #vis trait #optional<#slot_params> where #predicates {
+                    const GIVEN: #c::bool;
+                    #head;
+                }
+                impl<#slot_params> #optional #arguments for #c::Missing where #predicates {
+                    const GIVEN: #c::bool = false;
+                    #head { #c::ruled_out() }
+                }
+                impl<#slot_params, __Code: #bound> #optional #arguments for #c::Given<__Code> where #predicates {
+                    const GIVEN: #c::bool = true;
+                    #[inline(always)]
+                    #head { self.0(__env, __call) }
+                }
+            ));
+            q!(span => #quiet impl #given for #c::Missing {} #choice)
+        });
+        let can_be_served =
+            |(signature, default): (_, &Option<_>)| is_dynamic(signature) || default.is_some();
+        let implementation = operations.iter().zip(defaults).all(can_be_served).then(|| {
             let role = q!(span => #c::Under<__Outer>);
             let implemented = shared.as_trait(&role, &q!(span => #c::Inlined<__Paths, __Index>));
-            let (bounds, runner) = (operations.iter().map(bound), runner(q!(span => __Own)));
+            let runner = runner(q!(span => __Own));
+            let (declared, table): (Vec<_>, Vec<_>) = operations.iter().enumerate().map(|(index, signature)| {
+                let (slot, optional, bound) = (&slots[index], &optional[index], bound(signature));
+                match defaults[index] {
+                    None => (q!(span => #slot: #bound), q!(span => #c::Given<#slot>)),
+                    Some(_) if is_dynamic(signature) => (q!(span => #slot: #optional #arguments), q!(span => #slot)),
+                    Some(_) => (q!(span => #slot), q!(span => #slot)),
+                }
+            }).unzip();
             let methods = self.relays(shared, &role, |index, signature| {
-                let (index, names) = (syn::Index::from(index), carriers(&signature.params));
-                q!(span =>
+                let (field, names) = (syn::Index::from(index), carriers(&signature.params));
+                let given = |code: TokenStream| q!(span =>
                     let (__env, __member) = self.member::<__Index>();
-                    let #c::Given(__code) = &__member.0 .#index;
-                    #c::call_kernel(#[inline(always)] |__call| __code(__env, __call), __state, __cx, (#(#names,)*))
-                )
+                    let __slot = &__member.0 .#field;
+                    #c::call_kernel(#[inline(always)] |__call| #code, __state, __cx, (#(#names,)*))
+                );
+                let (slot, optional, default) = (&slots[index], &optional[index], call_default(signature, &implemented));
+                match defaults[index] {
+                    None => given(q!(span => __slot.0(__env, __call))),
+                    Some(_) if is_dynamic(signature) => {
+                        let slot = q!(span => <#slot as #optional #arguments>);
+                        let given = given(q!(span => #slot::__apply(__slot, __env, __call)));
+                        q!(span => if #slot::GIVEN { #given } else { #default })
+                    }
+                    Some(_) => default,
+                }
             });
             q!(span =>
                 #quiet
                 impl<#params __State, __Signals, __Uses: #c::Enter<__Outer, __Paths>, __Env, __Members, __Own: #c::OwnFinally<__Env, __State>,
-                    __Outer: #c::Context, __Paths, __Index, #(#slots: #bounds),*> #implemented for #runner
-                where #predicates __Members: #c::Nth<__Index, Member = #c::CoOperations<#key, (#(#c::Given<#slots>,)*)>> { #methods }
+                    __Outer: #c::Context, __Paths, __Index, #(#declared),*> #implemented for #runner
+                where #predicates __Members: #c::Nth<__Index, Member = #c::CoOperations<#key, (#(#table,)*)>> { #methods }
             )
         });
         q!(span =>
@@ -308,6 +361,7 @@ impl Expander {
                 #quiet
                 impl<__Code> #traits for #c::Given<__Code> {}
             )*
+            #(#may_be_empty)*
             #[allow(clippy::unused_unit)]
             impl<#params> #key where #predicates {
                 #[inline(always)]

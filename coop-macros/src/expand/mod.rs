@@ -14,6 +14,7 @@ mod blocks;
 mod body;
 mod clauses;
 mod closure;
+mod defaults;
 mod diagnostics;
 mod docs;
 mod effect;

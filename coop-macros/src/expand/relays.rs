@@ -17,31 +17,44 @@ impl Expander {
         let found =
             shared.as_trait(&q!(span => #c::Under<__Layer::Outer>), &q!(span => __Layer::Paths));
         let spare = self.spare(shared, &TokenStream::new(), &q!(span => __Layer::spare(__spares)));
-        let methods = shared.operations.iter().map(|signature| {
-            let unused = self.relay(
-                signature,
-                &role,
-                &q!(span => Self: #c::Runner, #role: #c::Outside,),
-                Some(q!(span => { #c::ruled_out() })),
-            );
-            let head = self.performer_head(signature, &TokenStream::new());
-            let open =
-                signature.asyncness.map(|_| q!(span => let __cx = #c::Handle::open(&mut __cx);));
+        let methods = self.performers(shared, &role, |signature| {
             let (name, call) =
                 (method(signature), call(signature, &q!(span => __runner, __state, __cx,)));
-            let block = q!(span => {
-                #open
+            q!(span =>
                 let (__runner, __state, __cx) = __Layer::parts(&mut __cx.0);
                 __Layer::lift(<__Layer::Runner as #found>::#name #call)
-            });
-            let body = method_body(signature, block);
-            q!(span => #unused #[inline(always)] #head #body)
+            )
         });
         q!(span =>
             #quiet
             impl<#params __Layer: #c::Lookup<__Name, #key, __Path>, __Name, __Path> #effect for #c::Scope<__Layer>
-            where #predicates __Layer::Runner: #found { #(#methods)* #spare }
+            where #predicates __Layer::Runner: #found { #methods #spare }
         )
+    }
+
+    /// The methods of a context that has the effect, given the code that performs an operation in `__cx`.
+    pub fn performers(
+        &self,
+        shared: &Shared,
+        role: &TokenStream,
+        code: impl Fn(&Signature) -> TokenStream,
+    ) -> TokenStream {
+        let (span, c) = (shared.span, self.core(shared.span));
+        let methods = shared.operations.iter().map(|signature| {
+            let unused = self.relay(
+                signature,
+                role,
+                &q!(span => Self: #c::Runner, #role: #c::Outside,),
+                Some(q!(span => { #c::ruled_out() })),
+            );
+            let (head, code) =
+                (self.performer_head(signature, &TokenStream::new()), code(signature));
+            let open =
+                signature.asyncness.map(|_| q!(span => let __cx = #c::Handle::open(&mut __cx);));
+            let body = method_body(signature, q!(span => { #open #code }));
+            q!(span => #unused #[inline(always)] #head #body)
+        });
+        methods.collect()
     }
 
     /// Generated co-operations for every operation, in the context `__Outer`.

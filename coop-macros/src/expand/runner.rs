@@ -56,7 +56,7 @@ impl Expander {
         item.fields.iter_mut().for_each(|fields| self.visit_fields_named_mut(fields));
         self.expand_runner_types(&mut item.runner);
         let mut output = self.structure(&item, docs.as_ref());
-        let RunnerItem { name, generics, runner, attrs, .. } = item;
+        let RunnerItem { name, generics, runner, attrs, entered, .. } = item;
         let span = name.span();
         let c = self.core(span);
         let position =
@@ -94,6 +94,9 @@ impl Expander {
                 self.no_finally(&shared, &own, span),
             ),
         };
+        let entered = entered.map(|function| {
+            q!(span => #[inline] fn entered(__state: &mut Self::State) { #function(__state) })
+        });
         let lints = attrs.iter().filter(|attr| {
             ["allow", "warn", "deny", "forbid"].iter().any(|level| attr.path().is_ident(level))
         });
@@ -103,7 +106,7 @@ impl Expander {
             #[allow(clippy::future_not_send)]
             const _: () = {
                 #[doc(hidden)]
-                impl<#own> #c::Runner for #this where #predicates { type State = #state; type Signals = #signals; #own_clauses }
+                impl<#own> #c::Runner for #this where #predicates { type State = #state; type Signals = #signals; #entered #own_clauses }
                 #[doc(hidden)]
                 impl<#params #outer> #c::Install<__Outer, #paths> for #this where #predicates {}
                 #impls
@@ -127,7 +130,7 @@ impl Expander {
     /// The struct, and its constructors if it has no fields.
     fn structure(
         &self,
-        RunnerItem { attrs, vis, name, generics, fields, runner }: &RunnerItem,
+        RunnerItem { attrs, vis, name, generics, fields, runner, .. }: &RunnerItem,
         docs: Option<&TokenStream>,
     ) -> TokenStream {
         let span = name.span();

@@ -7,7 +7,7 @@ use crate::syntax::{Broken, Closure, Effect, Form, Function, Mode, Operation};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use syn::ext::IdentExt as _;
 use syn::parse::{ParseStream, Parser as _};
-use syn::{Attribute, Error, Generics, Result, Token, Visibility, token};
+use syn::{Attribute, Error, Generics, Result, Token, Visibility};
 
 /// Removes the tokens of an item that come after its first word: through its braces or its `;`.
 fn rest_of_item(cursor: &mut Cursor) -> TokenStream {
@@ -199,14 +199,20 @@ impl Parser {
             ));
         }
         let signature = self.named_signature(input, Owner::Operation)?;
-        if input.peek(token::Brace) {
-            return Err(input
-                .error("an operation has no body; end it with `;`, and implement it in a runner"));
-        }
-        if input.parse::<Option<Token![;]>>()?.is_none() {
-            return Err(Error::new(signature.name.span(), "this operation must end with `;`"));
-        }
-        Ok(enabled.then_some(Operation { attrs, signature }))
+        let body = match input.parse::<Option<Token![;]>>()? {
+            Some(_) => None,
+            None => Some(braces(input, "a body").map_err(|_| {
+                Error::new(
+                    signature.name.span(),
+                    "this operation must end with `;`, or have a body",
+                )
+            })?),
+        };
+        Ok(enabled.then(|| Operation {
+            attrs,
+            signature,
+            body: body.map(|body| self.block(&body)),
+        }))
     }
 }
 

@@ -74,6 +74,8 @@ impl Parser {
             skip_rest(input);
             return Ok(None);
         }
+        let hook = attrs.iter().position(|attr| attr.path().is_ident("__entered"));
+        let entered = hook.map(|index| attrs.remove(index).parse_args()).transpose()?;
         let vis = input.parse()?;
         if input.parse::<Option<Token![struct]>>()?.is_none() {
             return Err(input.error(
@@ -101,7 +103,7 @@ impl Parser {
         if !input.is_empty() {
             return Err(input.error("`runner!` holds only runners; write each `impl EFFECT` inside one, and other items outside the macro"));
         }
-        Ok(Some(RunnerItem { attrs, vis, name, generics, fields, runner }))
+        Ok(Some(RunnerItem { attrs, vis, name, generics, fields, entered, runner }))
     }
 
     fn runner(&mut self, sets: Sets, group: &Group) -> Result<Runner> {

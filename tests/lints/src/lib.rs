@@ -25,6 +25,8 @@ coop! {
         fn first_word(text: &str) -> &str;
         /// Never returns.
         fn give_up() -> ! raises Full;
+        /// Has a body.
+        fn add_twice(amount: u32, sums: &mut [u32; 2]) raises Full { *sums = [add(amount)?, add(amount)?]; }
     }
 
     /// State.
@@ -39,6 +41,14 @@ coop! {
     pub effect Wait {
         /// Gives its argument back, later.
         async fn echo<T: Send>(value: T) -> T;
+        /// Has an async body.
+        async fn pause() { echo(()).await? }
+    }
+
+    /// Has a lifetime, and only defaults.
+    pub effect Label<'a> {
+        /// Chooses a label.
+        fn label(preferred: &'a str, _other: &str) -> &'a str { preferred }
     }
 
     /// Has no operations.

@@ -1,8 +1,0 @@
-use coop_ui::*;
-
-coop! {
-    effect Beep { fn beep() {} }
-    //~ effect Beep { fn beep(); }
-}
-
-fn main() {}
