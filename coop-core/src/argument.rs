@@ -170,8 +170,8 @@ impl<R: Runner, Z, I, Where, Paths, Own: Clauses> Runner for Argument<R, Z, I, W
     type Pace = Own::Pace;
 
     #[inline(always)]
-    fn entered(state: &mut R::State) {
-        R::entered(state);
+    fn entered(&self, state: &mut R::State) {
+        self.0.entered(state);
     }
 
     #[inline(always)]

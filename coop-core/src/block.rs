@@ -86,7 +86,7 @@ pub fn enter<R: Usable<O, Paths>, O, Paths>(
     mut state: R::State,
     outer: &mut O,
 ) -> Inside<'_, R, O, Paths> {
-    R::entered(&mut state);
+    runner.entered(&mut state);
     Scope(Frame { runner, state, outer, paths: PhantomData })
 }
 

@@ -168,8 +168,8 @@ macro_rules! tuple {
             type Pace = nest!(pace; $($part)*);
 
             #[inline(always)]
-            fn entered(state: &mut Self::State) {
-                $($part::entered(&mut state.$n);)*
+            fn entered(&self, state: &mut Self::State) {
+                $(self.$n.entered(&mut state.$n);)*
             }
 
             #[inline(always)]

@@ -21,7 +21,7 @@ pub trait Runner: Sized {
 
     /// Called once a block has taken `state`, before the body starts. It must not panic.
     #[inline(always)]
-    fn entered(_state: &mut Self::State) {}
+    fn entered(&self, _state: &mut Self::State) {}
 
     /// Its own `drop` clause.
     #[inline(always)]
@@ -139,8 +139,8 @@ impl<R: Runner> Runner for &R {
     type Pace = R::Pace;
 
     #[inline(always)]
-    fn entered(state: &mut R::State) {
-        R::entered(state);
+    fn entered(&self, state: &mut R::State) {
+        R::entered(self, state);
     }
 
     #[inline(always)]
@@ -198,8 +198,8 @@ macro_rules! runner_inside {
             type Pace = R::Pace;
 
             #[inline(always)]
-            fn entered(state: &mut R::State) {
-                R::entered(state);
+            fn entered(&self, state: &mut R::State) {
+                self.0.entered(state);
             }
 
             #[inline(always)]

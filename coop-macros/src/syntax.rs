@@ -147,7 +147,7 @@ pub struct RunnerItem {
     pub name: Ident,
     pub generics: Generics,
     pub fields: Option<FieldsNamed>,
-    /// The function in `#[__entered(..)]`, which sees the state as each block starts.
+    /// The function in `#[__entered(..)]`, which sees the runner and the state as each block starts.
     pub entered: Option<syn::ExprPath>,
     pub runner: Runner,
 }

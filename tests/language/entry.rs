@@ -4,7 +4,7 @@ use crate::fixtures::{Clock, Tick, note, notes, tick};
 use coop::{coop, runner};
 use futures_executor::block_on;
 
-fn started<T>(state: &mut (u32, T)) {
+fn started<T>(_: &Hooked<T>, state: &mut (u32, T)) {
     note(state.0);
     state.0 += 100;
 }

@@ -95,7 +95,7 @@ impl Expander {
             ),
         };
         let entered = entered.map(|function| {
-            q!(span => #[inline] fn entered(__state: &mut Self::State) { #function(__state) })
+            q!(span => #[inline] fn entered(&self, __state: &mut Self::State) { #function(self, __state) })
         });
         let lints = attrs.iter().filter(|attr| {
             ["allow", "warn", "deny", "forbid"].iter().any(|level| attr.path().is_ident(level))
