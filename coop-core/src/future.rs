@@ -6,7 +6,7 @@
 use crate::computation::on;
 use crate::context::no_spares;
 use crate::kernel::operands;
-use crate::{Context, Focused, Mode, Never, On, Outcome, Park, SameState, Settled, Unpack, focus};
+use crate::{Context, Focused, Mode, Never, On, Park, SameState, Settled, Unpack, focus};
 use core::future::{Future, IntoFuture, Pending};
 use core::marker::PhantomData;
 
@@ -50,7 +50,7 @@ impl<T> Handle for Anchor<T> {
 
 /// Async code that takes its handles, `H`, when it starts.
 pub trait AsyncCode<H> {
-    /// Its future, which gives an [`Outcome`].
+    /// Its future, which gives an [`Outcome`](crate::Outcome).
     type Future: Future;
     /// Makes that future.
     fn start(self, handles: H) -> Self::Future;
@@ -263,10 +263,4 @@ pub fn start_with_state<'c, 's, M: StartStateful<'c, 's, C, S>, C, S>(
     context: &'c mut C,
 ) -> M::Future {
     operand.start(state, context)
-}
-
-/// The type of an [`Outcome`]'s future. Passing a body through here types its value early.
-#[inline(always)]
-pub fn run_async<T, E, K, F: Future<Output = Outcome<T, E, K>>>(body: F) -> F {
-    body
 }

@@ -18,8 +18,12 @@
 #![forbid(unsafe_code)]
 #![allow(clippy::type_complexity, reason = "the types here are the typing rules")]
 
+#[cfg(feature = "std")]
+extern crate std;
+
 mod argument;
 mod block;
+mod body;
 mod callee;
 mod closure;
 mod computation;
@@ -36,12 +40,16 @@ mod mistakes;
 mod outcome;
 mod pair;
 mod park;
+#[cfg(feature = "std")]
+mod presence;
 mod route;
 mod runner;
 mod set;
 
+#[cfg(feature = "std")]
+pub use self::presence::Presence;
 pub use self::{
-    argument::*, block::*, callee::*, closure::*, computation::*, context::*, erase::*,
+    argument::*, block::*, body::*, callee::*, closure::*, computation::*, context::*, erase::*,
     finalise::*, forward::*, future::*, hidden::*, inline::*, itself::*, kernel::*, outcome::*,
     pair::Part, park::*, route::*, runner::*, set::*,
 };

@@ -13,5 +13,7 @@ mod hygiene;
 mod jumps;
 mod macros;
 mod ordinary_rust;
+#[cfg(feature = "std")]
+mod presence;
 mod routing;
 mod runners;
