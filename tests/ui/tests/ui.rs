@@ -3,9 +3,18 @@
 //! A comment `//~ TEXT` mends the line above it, and every mended program must compile. Cases in
 //! `rules/` are named for the paper's typing rule and the premise that they break. After changing a
 //! message, rerun with `TRYBUILD=overwrite` and read the difference.
+//!
+//! Compilers lay their errors out differently, so whole snapshots are compared only on [`PINNED`].
+//! Any other gets the check in [`wording`].
 
-use std::fs;
+mod wording;
+
 use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+/// How `rustc --version` starts on the compiler that wrote the snapshots.
+const PINNED: &str = "rustc 1.95.";
 
 const FOLDERS: [&str; 5] = ["rules", "language", "habits", "rust", "recovery"];
 
@@ -45,10 +54,26 @@ fn mended(case: &Path) -> String {
     lines.join("\n")
 }
 
+fn ask_rustc(question: &str) -> String {
+    let rustc = env::var_os("RUSTC").unwrap_or("rustc".into());
+    let output = Command::new(rustc).arg(question).output().unwrap();
+    String::from_utf8(output.stdout).unwrap().trim().to_owned()
+}
+
 #[test]
 fn each_mistake_gets_its_error() {
-    let tests = trybuild::TestCases::new();
-    cases().into_iter().for_each(|case| tests.compile_fail(case));
+    let is_pinned = ask_rustc("--version").starts_with(PINNED);
+    // Where the standard library's source is installed, errors quote it. The snapshots do not.
+    let quotes_std = Path::new(&ask_rustc("--print=sysroot")).join("lib/rustlib/src").exists();
+    let (exact, others): (Vec<_>, Vec<_>) = cases().into_iter().partition(|case| {
+        let snapshot = fs::read_to_string(case.with_extension("stderr")).unwrap_or_default();
+        is_pinned && !(quotes_std && snapshot.contains("$RUST/"))
+    });
+    wording::check(&others);
+    if is_pinned {
+        let tests = trybuild::TestCases::new();
+        exact.into_iter().for_each(|case| tests.compile_fail(case));
+    }
 }
 
 #[test]
