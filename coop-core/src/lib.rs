@@ -12,6 +12,22 @@
 //! | runner Σ ⇒ (Σ′, *S*, *C*) | [`Runner`], with [`Find`] for Σ and [`Install`] for Σ′ |
 //! | `using` and `kernel` | [`enter`], then [`Block::leave`] |
 //!
+//! The modules are layers, and each uses only those above it:
+//!
+//! | module | what it adds |
+//! |---|---|
+//! | `position`, `pace`, `set` | positions in lists, sync or async, and sets as sum types |
+//! | `outcome` | how code ends, and how an exception finds its clause |
+//! | `guard` | ownership of a state until a clause takes it |
+//! | `context` | where code runs, and lists of effects |
+//! | `inference` | types that only steer the compiler |
+//! | `poll` | what happens around each poll of async code |
+//! | `runner` | runners, blocks, finalisation, pairs and forwarding |
+//! | `erase` | contexts behind trait objects |
+//! | `computation` | calls, and the `?` that performs them |
+//! | `closure` | user and kernel closures |
+//! | `value` | runner arguments and inline runners |
+//!
 //! Type parameters named `I`, `J`, `P` or `Paths` are positions in a set or among paired runners.
 //! The compiler infers them; they exist so that the impls which search a list do not overlap.
 #![no_std]
@@ -21,35 +37,98 @@
 #[cfg(feature = "std")]
 extern crate std;
 
-mod argument;
-mod block;
-mod body;
-mod callee;
 mod closure;
 mod computation;
 mod context;
 mod erase;
-mod finalise;
-mod forward;
-mod future;
-mod hidden;
-mod inline;
-mod itself;
-mod kernel;
-mod mistakes;
+mod guard;
+mod inference;
 mod outcome;
-mod pair;
-mod park;
-#[cfg(feature = "std")]
-mod presence;
-mod route;
+mod pace;
+mod poll;
+mod position;
 mod runner;
 mod set;
+mod value;
 
-#[cfg(feature = "std")]
-pub use self::presence::Presence;
-pub use self::{
-    argument::*, block::*, body::*, callee::*, closure::*, computation::*, context::*, erase::*,
-    finalise::*, forward::*, future::*, hidden::*, inline::*, itself::*, kernel::*, outcome::*,
-    pair::Part, park::*, route::*, runner::*, set::*,
+pub use closure::apply::{Application, Applier, applier};
+pub use closure::callee::{
+    Callee, Classify, Function, Hold, Invoker, LendShared, LendUnique, Ordinary, Pointer, Probe,
+    Repeatable, probe,
 };
+pub use closure::{
+    Answer, Call, Caller, ClosureMode, Dyn, Enter, KernelMode, Lent, SameContext, UserMode, Uses,
+    answer, call_kernel, call_user, recall,
+};
+pub use computation::future::{
+    AsyncCode, AsyncKernel, AsyncOperand, AsyncUser, Detached, KernelCallWithoutAwait, Start,
+    StartStateful, UserCallWithoutAwait, async_kernel, async_mode, async_user, detached, start,
+    start_with_state,
+};
+pub use computation::kernel::{
+    Conclude, InKernel, Kernel, KernelCallWithoutQuestionMark, KernelCode, Mode, Operand,
+    SameState, Stateful, conclude, kernel, mode, reached, with_state,
+};
+pub use computation::{
+    Code, Directed, On, Perform, User, UserCallWithoutQuestionMark, UserCode, attempt, pass,
+    perform, user,
+};
+pub use context::effect::{
+    As, Dynamic, Effect, Erasable, IsDynamic, No, Operation, Outer, Outside, Spare, Under, Yes,
+    dynamic,
+};
+pub use context::handle::{Anchor, Handle};
+pub use context::list::{Available, Entry, Lists, Objects, Within};
+pub use context::{Context, Top};
+pub use erase::all::{EraseAll, erase_kernel, erase_user};
+pub use erase::each::{Erase, EraseEach, Eraser};
+pub use erase::erased::{Erased, ObjectTable, Remote};
+pub use erase::lend::Lender;
+pub use guard::{Abandon, Guard};
+pub use inference::guess::{Agree, Differ, Guess, here};
+pub use inference::hidden::{
+    Packed, PerformThisCallWithQuestionMark, PerformedWithQuestionMark, Slot, Unpack,
+};
+pub use inference::then::{Settled, Then};
+pub use outcome::park::{Park, Parked};
+pub use outcome::route::{Route, Router, Skip, Take, Unclaimed, route};
+pub use outcome::{
+    Diverges, Kill, Outcome, Returns, Step, Stop, into_result, into_value, kill, raise, ruled_out,
+    run, subsume, subsume_signals,
+};
+pub use pace::{Awaited, Immediate, Pace};
+pub use poll::body::{Body, run_async};
+#[cfg(feature = "std")]
+pub use poll::presence::Presence;
+pub use position::{Here, Left, Nth, Part, Right, There};
+pub use runner::bare::Bare;
+pub use runner::block::{
+    Block, Concluded, DropClause, DropState, Ending, Inside, OwnClause, Usable, enter, finalise,
+    finalise_async, guard, guard_with, unfinalised,
+};
+pub use runner::finalise::{
+    Finalise, FinaliseAsync, Finalised, KillClauseMustRaise, Silent, Unfinalised, drop_state,
+    raised, received,
+};
+pub use runner::forward::{Forwarded, Hook, Outward};
+pub use runner::itself::{Itself, Unnamed};
+pub use runner::pair::Pair;
+pub use runner::scope::{Frame, Lookup, Scope};
+pub use runner::view::{Focus, Focused, Narrow, Shows, View, narrow};
+pub use runner::wrapper::{Beside, Named, beside, named};
+pub use runner::{Find, Install, Reply, Runner, Stateless, Written, runner, stateless};
+pub use set::membership::{
+    Accepts, Covers, Fits, FitsEach, Permits, Raisable, RaisableEach, Received, ReceivedEach,
+    Receives, Sendable, SendableEach, Sends,
+};
+pub use set::pluck::Pluck;
+pub use set::{Both, Covered, Never, Only, Or, Widened};
+pub use value::argument::{
+    Anywhere, Argument, Beneath, Clauses, Declared, Includes, Isolated, NoClauses, OwnClauses,
+    Parameter, Place, argument, isolated, unwrapped,
+};
+pub use value::inline::{
+    CoOperations, Forwarding, Given, Implied, Inline, InlineFinally, InlineRunner, Inlined, Member,
+    MemberList, Missing, Nothing, OperationName, OwnFinally, Reaches, inline,
+};
+pub use value::relay::Relay;

@@ -1,0 +1,43 @@
+//! Contexts: the runners in force where code runs.
+
+pub(crate) mod effect;
+pub(crate) mod handle;
+pub(crate) mod list;
+
+use crate::outcome::park::Park;
+use crate::set::Never;
+
+/// Where code runs. An effect is available in a context that implements the effect's trait.
+pub trait Context: Sized {
+    /// Every signal that an operation called here can end with, addressed to its block.
+    type Kill: Park;
+    /// The trait objects of an erased context, each as a [`Spare`](effect::Spare). Other contexts have none.
+    type Spares<'a>
+    where
+        Self: 'a;
+
+    /// Lends those objects out.
+    fn spares(&mut self) -> Self::Spares<'_>;
+}
+
+/// The context of a `coop!` block, where no effect is available.
+pub struct Top;
+
+/// The members of a [`Context`] that is not erased.
+macro_rules! no_spares {
+    () => {
+        type Spares<'a>
+            = ()
+        where
+            Self: 'a;
+
+        #[inline(always)]
+        fn spares(&mut self) {}
+    };
+}
+pub(crate) use no_spares;
+
+impl Context for Top {
+    type Kill = Never;
+    no_spares!();
+}

@@ -1,0 +1,91 @@
+//! Running code in an erased context.
+
+use crate::context::list::{Entry, Objects};
+use crate::context::{Context, Top};
+use crate::erase::each::{Erase, EraseEach, Eraser};
+use crate::erase::erased::{Erased, ObjectTable};
+use crate::erase::lend::Parking;
+use crate::outcome::park::{Park, Parked, unpark};
+use crate::outcome::{Kill, Outcome};
+use crate::runner::scope::Scope;
+use core::cell::RefCell;
+use core::marker::PhantomData;
+
+/// A list of effects that the context `C` can be erased to.
+pub trait EraseAll<C: Context, Paths>: Objects + Sized {
+    /// Runs code in the erased context. A signal from outside comes back as it was sent.
+    fn erased<T, E, Z>(
+        context: &mut C,
+        code: impl FnOnce(Erased<'_, Self>) -> Outcome<T, E, Kill<Z, Parked>>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>>;
+}
+
+impl<C: Context> EraseAll<C, ()> for () {
+    #[inline(always)]
+    fn erased<T, E, Z>(
+        _: &mut C,
+        code: impl FnOnce(Erased<'_, Self>) -> Outcome<T, E, Kill<Z, Parked>>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        unpark(code(Scope(ObjectTable((), Top))), C::Kill::EMPTY)
+    }
+}
+
+/// A single effect has the context to itself, and needs no `RefCell`.
+impl<C: Context, Name, Key: Erase<C, Name, P>, P> EraseAll<C, P> for (Entry<Name, Key>, ()) {
+    #[inline(always)]
+    fn erased<T, E, Z>(
+        context: &mut C,
+        code: impl FnOnce(Erased<'_, Self>) -> Outcome<T, E, Kill<Z, Parked>>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        if let Some(object) = Key::spare(&mut context.spares()) {
+            return unpark(code(Scope(ObjectTable((object, ()), Top))), C::Kill::EMPTY);
+        }
+        let mut eraser = Eraser(Parking { context, storage: C::Kill::EMPTY }, PhantomData);
+        let outcome = code(Scope(ObjectTable((Key::erase(&mut eraser), ()), Top)));
+        unpark(outcome, eraser.0.storage)
+    }
+}
+
+impl<C: Context, First, Second, Rest, Paths> EraseAll<C, Paths> for (First, (Second, Rest))
+where
+    Self: EraseEach<C, Paths>,
+{
+    #[inline(always)]
+    fn erased<T, E, Z>(
+        context: &mut C,
+        code: impl FnOnce(Erased<'_, Self>) -> Outcome<T, E, Kill<Z, Parked>>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        if let Some(references) = Self::reused(&mut context.spares()) {
+            return unpark(code(Scope(ObjectTable(references, Top))), C::Kill::EMPTY);
+        }
+        let parking = RefCell::new(Parking { context, storage: C::Kill::EMPTY });
+        let outcome = {
+            let mut erasers = Self::erasers(&parking);
+            code(Scope(ObjectTable(Self::references(&mut erasers), Top)))
+        };
+        unpark(outcome, parking.into_inner().storage)
+    }
+}
+
+/// Runs the body of a user function that `uses dyn`.
+#[inline(always)]
+pub fn erase_user<List: EraseAll<C, Paths>, C: Context, Paths, T, E>(
+    context: &mut C,
+    code: impl FnOnce(Erased<'_, List>) -> Outcome<T, E, Parked>,
+) -> Outcome<T, E, C::Kill> {
+    List::erased(
+        context,
+        #[inline(always)]
+        |erased| code(erased).map_kill(Kill::Outer),
+    )
+    .map_kill(Kill::into_outer)
+}
+
+/// Runs the body of a kernel function that `uses dyn`.
+#[inline(always)]
+pub fn erase_kernel<List: EraseAll<C, Paths>, C: Context, Paths, T, E, Z>(
+    context: &mut C,
+    code: impl FnOnce(Erased<'_, List>) -> Outcome<T, E, Kill<Z, Parked>>,
+) -> Outcome<T, E, Kill<Z, C::Kill>> {
+    List::erased(context, code)
+}

@@ -1,0 +1,133 @@
+//! Routing an exception to the innermost clause that names its type.
+//!
+//! Trait impls cannot say "unless an earlier clause matched", but method lookup can: it tries a
+//! by-value receiver before a borrowed one. So generated code calls `.clause()` on a [`Router`] once
+//! for each enclosing clause, innermost first, and then `.rest()`. The calls do nothing at run time.
+//! They fix the router's `Plan`, which [`Route`] then carries out.
+
+use crate::outcome::{Step, Stop};
+use crate::set::Or;
+use crate::set::membership::Raisable;
+use crate::set::pluck::Pluck;
+use core::marker::PhantomData;
+
+/// Sends the exceptions of `Set` into `Target`, the list of enclosing clauses.
+pub struct Router<Set, Target, Plan>(PhantomData<fn() -> (Set, Target, Plan)>);
+
+/// The next clause takes member `I`.
+pub struct Take<I, Next>(PhantomData<(I, Next)>);
+/// The next clause takes nothing.
+pub struct Skip<Next>(PhantomData<Next>);
+/// What no clause took goes to the `raises` list.
+pub struct Unclaimed<I>(PhantomData<I>);
+
+impl<Set, Target, Plan> Clone for Router<Set, Target, Plan> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<Set, Target, Plan> Copy for Router<Set, Target, Plan> {}
+
+impl<Set, Target, Plan> Router<Set, Target, Plan> {
+    /// A router whose types are yet to be inferred.
+    pub const NEW: Self = Self(PhantomData);
+
+    /// A router for an exception that is at hand.
+    #[inline(always)]
+    pub fn of<K>(_: &Stop<Set, K>) -> Self {
+        Self::NEW
+    }
+}
+
+impl<Set: Pluck<H, I>, H, T, I, Next> Router<Set, Or<H, T>, Take<I, Next>> {
+    /// Plans for a clause that names a member of the set.
+    #[inline(always)]
+    pub fn clause(self) -> Router<Set::Rest, T, Next> {
+        Router::NEW
+    }
+}
+
+impl<Set, H, T, Next> Router<Set, Or<H, T>, Skip<Next>> {
+    /// Plans for a clause that names no member of the set.
+    #[inline(always)]
+    pub fn clause(&self) -> Router<Set, T, Next> {
+        Router::NEW
+    }
+}
+
+impl<Set, Target, I> Router<Set, Target, Unclaimed<I>> {
+    /// Ends the plan.
+    #[inline(always)]
+    pub fn rest(self) {}
+}
+
+/// A plan for sending `Set` into `Target`.
+pub trait Route<Set, Target> {
+    /// Gives the exception to the first clause that takes it, or else to the `raises` list.
+    fn route(exception: Set) -> Target;
+}
+
+impl<Set: Pluck<H, I>, H, T, I, Next: Route<Set::Rest, T>> Route<Set, Or<H, T>> for Take<I, Next> {
+    #[inline(always)]
+    fn route(exception: Set) -> Or<H, T> {
+        match exception.pluck() {
+            Ok(named) => Or::Head(named),
+            Err(other) => Or::Tail(Next::route(other)),
+        }
+    }
+}
+
+impl<Set, H, T, Next: Route<Set, T>> Route<Set, Or<H, T>> for Skip<Next> {
+    #[inline(always)]
+    fn route(exception: Set) -> Or<H, T> {
+        Or::Tail(Next::route(exception))
+    }
+}
+
+impl<Set: Raisable<Target, I>, Target, I> Route<Set, Target> for Unclaimed<I> {
+    #[inline(always)]
+    fn route(exception: Set) -> Target {
+        exception.embed()
+    }
+}
+
+/// Routes an exception, and passes a signal on.
+#[inline(always)]
+pub fn route<T, Set, Target, K, Plan: Route<Set, Target>>(
+    _: Router<Set, Target, Plan>,
+    stop: Stop<Set, K>,
+) -> Step<T, Target, K> {
+    match stop {
+        Stop::Raise(exception) => Err(Stop::Raise(Plan::route(exception))),
+        Stop::Kill(kill) => Err(Stop::Kill(kill)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::set::{Never, Only};
+
+    type Set = Or<u8, Or<u16, Never>>;
+    type Target = Or<bool, Or<u8, Or<u8, Only<u32>>>>;
+
+    fn routed(exception: Set) -> Step<(), Target, Never> {
+        let router = Router::NEW;
+        let step = route(router, Stop::Raise(exception));
+        let _: Router<Set, Target, _> = router;
+        router.clause().clause().clause().rest();
+        step
+    }
+
+    #[test]
+    fn the_innermost_clause_wins_over_a_later_one_and_over_conversion() {
+        assert_eq!(routed(Or::Head(1)), Err(Stop::Raise(Or::Tail(Or::Head(1)))));
+    }
+
+    #[test]
+    fn an_unnamed_exception_converts() {
+        let converted = Or::Tail(Or::Tail(Or::Tail(Only(2))));
+        assert_eq!(routed(Or::Tail(Or::Head(2))), Err(Stop::Raise(converted)));
+    }
+}

@@ -1,0 +1,131 @@
+//! Runners: what they are, what they need, and how an effect finds its co-operations.
+
+pub(crate) mod bare;
+pub(crate) mod block;
+pub(crate) mod finalise;
+pub(crate) mod forward;
+pub(crate) mod itself;
+pub(crate) mod pair;
+pub(crate) mod scope;
+pub(crate) mod view;
+pub(crate) mod wrapper;
+
+use crate::context::Context;
+use crate::context::effect::Outer;
+use crate::guard::{Abandon, Guard};
+use crate::inference::then::Then;
+use crate::outcome::{Kill, Outcome};
+use crate::pace::Pace;
+use core::marker::PhantomData;
+
+/// A runner. Its co-operations are its impls of effect traits.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a runner",
+    label = "expected a runner",
+    note = "runners are defined with `runner!`; a reference to one, or a tuple of up to eight, is a runner too"
+)]
+pub trait Runner: Sized {
+    /// The kernel state.
+    type State;
+    /// The signals that its co-operations may send.
+    type Signals;
+    /// The exceptions that its own `finally` may raise.
+    type Raises;
+    /// Whether its own `finally` awaits.
+    type Pace: Pace;
+
+    /// Called once a block has taken `state`, before the body starts. It must not panic.
+    #[inline(always)]
+    fn entered(&self, _state: &mut Self::State) {}
+
+    /// Its own `drop` clause.
+    #[inline(always)]
+    fn abandon(&self, state: Self::State) {
+        drop(state);
+    }
+
+    /// Disposes of the state after it has sent a signal. Dropping `left` abandons the runners that are
+    /// paired to its left, which comes first.
+    #[inline(always)]
+    fn discard(&self, _signal: &Self::Signals, state: Self::State, left: impl Sized) {
+        let state = Guard::new(state, ToRunner(self));
+        drop(left);
+        drop(state.release());
+    }
+}
+
+/// Abandons a state to its runner.
+pub(crate) struct ToRunner<'a, R>(pub(crate) &'a R);
+
+impl<R: Runner> Abandon<R::State> for ToRunner<'_, R> {
+    #[inline(always)]
+    fn abandon(self, state: R::State) {
+        self.0.abandon(state);
+    }
+}
+
+/// A runner whose `uses` are all available in the context `O`, at the positions `Paths`.
+///
+/// This is the premise Σ′ of `TyUser-Run`. It is solved once, where the block starts, so the work of
+/// checking nested blocks grows with their depth and not exponentially.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a runner that can be used here",
+    label = "expected a runner",
+    note = "runners are defined with `runner!`; a reference to one, or a tuple of up to eight, is a runner too"
+)]
+pub trait Install<O, Paths>: Runner {}
+
+/// A runner that has, at position `P`, co-operations for the effect `Key` under the name `Name`.
+#[diagnostic::on_unimplemented(
+    message = "runner `{Self}` lacks an effect that is required of it",
+    label = "this runner does not implement or forward every effect of the parameter's type"
+)]
+pub trait Find<Name, Key, Paths, P>: Runner {
+    /// The part of the runner that has them.
+    type Part: Runner;
+    /// Where that part finds its own `uses`.
+    type PartPaths;
+
+    /// That part, and its share of the state.
+    fn part<'a>(
+        &'a self,
+        state: &'a mut Self::State,
+    ) -> (&'a Self::Part, &'a mut <Self::Part as Runner>::State);
+
+    /// A signal of that part, as one of the whole.
+    fn lift(signal: <Self::Part as Runner>::Signals) -> Self::Signals;
+}
+
+/// What a co-operation of the runner `R` gives.
+pub type Reply<R, Role, T, E> =
+    Outcome<T, E, Kill<<R as Runner>::Signals, <Outer<Role> as Context>::Kill>>;
+
+/// Marks co-operations that are written out in `runner!`.
+pub struct Written<Paths>(PhantomData<Paths>);
+
+/// Gives a value back once its type is known to be a runner, so that one that is not is reported once.
+#[inline(always)]
+pub fn runner<R: Runner>(runner: R) -> <R::Pace as Then<R>>::Type {
+    R::Pace::then(runner)
+}
+
+/// A state that `using` can make when `@ INIT` is left out.
+#[diagnostic::on_unimplemented(
+    message = "this runner needs an initial state of type `{Self}`",
+    label = "write `@ state` after this"
+)]
+pub trait Stateless {
+    /// `()`, or for paired runners a tuple of such.
+    const STATE: Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl Stateless for () {
+    const STATE: Self = ();
+}
+
+/// The state of a runner that has none.
+#[inline(always)]
+pub fn stateless<S: Stateless>() -> S {
+    S::STATE
+}

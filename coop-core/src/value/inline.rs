@@ -1,0 +1,315 @@
+//! Inline runners, whose co-operations, hooks and clauses are closures.
+//!
+//! Each closure is also handed the runner's `Env`. That is `()` unless the runner is `move`: then one
+//! closure owns every capture, and the others reach their code in it through a [`Relay`].
+
+use crate::closure::{
+    Answer, Call, Caller, Dyn, Enter, KernelMode, UserMode, Uses, call_kernel, call_user,
+};
+use crate::context::Context;
+use crate::context::effect::{Erasable, No, Yes};
+use crate::context::list::{Available, Entry, Lists, Objects, Within};
+use crate::inference::then::Then;
+use crate::outcome::{Kill, Outcome};
+use crate::pace::{Immediate, Pace};
+use crate::position::Nth;
+use crate::runner::finalise::{Finalise, Finalised, Silent, Unfinalised, drop_state};
+use crate::runner::forward::{Forwarded, Hook};
+use crate::runner::{Find, Install, Runner};
+use crate::set::Never;
+use core::marker::PhantomData;
+
+/// How the closures of an inline runner reach the effects of `List`: through an erased context if
+/// they can, so that the runner serves any block, and otherwise through one context `O`.
+pub trait Reaches<List, U> {}
+
+impl<List> Reaches<List, Dyn<List>> for Yes {}
+
+impl<List, O> Reaches<List, Caller<O>> for No {}
+
+/// An inline runner with the state `S` and the signals `Z`. `Members` is a list of
+/// [`CoOperations`] and [`Forwarding`]s.
+pub struct InlineRunner<S, Z, U, Env, Members, Own> {
+    env: Env,
+    members: Members,
+    own: Own,
+    shape: PhantomData<fn() -> (S, Z, U)>,
+}
+
+/// An inline runner that uses the effects of `List`, and has no members yet.
+#[inline(always)]
+pub fn inline<S, Z, List: Objects<Dynamic: Reaches<List, U>>, U, Env>(
+    env: Env,
+) -> InlineRunner<S, Z, U, Env, (), ()> {
+    InlineRunner { env, members: (), own: (), shape: PhantomData }
+}
+
+/// In a table of co-operations, one that has not been given.
+pub struct Missing;
+/// In a table of co-operations, one that has.
+pub struct Given<F>(pub F);
+
+/// The co-operations for the effect `Key`: a tuple of [`Given`] closures.
+pub struct CoOperations<Key, Table>(pub Table, PhantomData<fn() -> Key>);
+
+/// The argument of a hook. A closure whose signature holds a lifetime fails the check for `Send`.
+pub struct OperationName(pub &'static str);
+
+/// The list `Rest`, and before it the forwarded effect `Key` unless that has async operations.
+///
+/// The closures cannot await those, and would otherwise be tied to one context, which is not `Send`.
+pub type Implied<Name, Key, Rest> =
+    <<Key as Erasable>::Pace as Pace>::Choose<(Entry<Name, Key>, Rest), Rest>;
+
+/// `forward` of the effect `Key`, named `Name`, with its hook.
+pub struct Forwarding<Name, Key, F>(F, PhantomData<fn() -> (Name, Key)>);
+
+/// The clauses of an inline runner's own `finally`, which may raise `E`.
+pub struct InlineFinally<E, Finish, Killed, Abandon>(
+    Finish,
+    Killed,
+    Abandon,
+    PhantomData<fn() -> E>,
+);
+
+impl<S, Z, U: Uses, Env, Members> InlineRunner<S, Z, U, Env, Members, ()> {
+    #[inline(always)]
+    fn with<M>(self, member: M) -> InlineRunner<S, Z, U, Env, (M, Members), ()> {
+        InlineRunner { env: self.env, members: (member, self.members), own: (), shape: PhantomData }
+    }
+
+    /// Adds the co-operations for one effect.
+    #[inline(always)]
+    pub fn implementing<Key, Table>(
+        self,
+        table: Table,
+    ) -> InlineRunner<S, Z, U, Env, (CoOperations<Key, Table>, Members), ()> {
+        self.with(CoOperations(table, PhantomData))
+    }
+
+    /// Forwards one effect.
+    #[inline(always)]
+    pub fn forwarding<Name, Key, F>(
+        self,
+        hook: F,
+    ) -> InlineRunner<S, Z, U, Env, (Forwarding<Name, Key, F>, Members), ()>
+    where
+        F: Fn(&Env, Call<'_, '_, KernelMode<S>, U, (OperationName,)>) -> Answer<(), Never, Z, U>,
+    {
+        self.with(Forwarding(hook, PhantomData))
+    }
+
+    /// Adds the runner's own clauses.
+    #[inline(always)]
+    pub fn finalising<E, F, K, A>(
+        self,
+        finish: F,
+        killed: K,
+        abandon: A,
+    ) -> InlineRunner<S, Z, U, Env, Members, InlineFinally<E, F, K, A>>
+    where
+        F: Fn(&Env, Call<'_, '_, UserMode, U, (bool, S)>) -> Answer<(), E, Never, U>,
+        K: Fn(&Env, Call<'_, '_, UserMode, U, (Z,)>) -> Answer<Never, E, Never, U>,
+        A: Fn(&Env, S),
+    {
+        let own = InlineFinally(finish, killed, abandon, PhantomData);
+        InlineRunner { env: self.env, members: self.members, own, shape: PhantomData }
+    }
+}
+
+impl<S, Z, U, Env, Members, Own> InlineRunner<S, Z, U, Env, Members, Own> {
+    /// The member at position `I`, and what its closures are to be handed.
+    #[inline(always)]
+    pub fn member<I>(&self) -> (&Env, &Members::Member)
+    where
+        Members: Nth<I>,
+    {
+        (&self.env, self.members.nth())
+    }
+}
+
+/// The key of an effect that every context has. It is what co-operations need from outside, over and
+/// above the runner's `uses`.
+pub struct Nothing;
+
+impl<O> Available<O, (), ()> for Nothing {}
+
+/// Marks what is served by the member at position `I`, in a runner whose `uses` are at `Paths`.
+pub struct Inlined<Paths, I>(PhantomData<(Paths, I)>);
+
+/// A member of an inline runner.
+pub trait Member {
+    /// The [`Entry`] of the effect that it serves.
+    type Entry;
+    /// The [`Entry`] of the effect that it passes operations on to.
+    type Needs;
+    /// The paths of its co-operations, given its [`Inlined`] mark and where it finds the effect outside.
+    type Paths<Mark, P>;
+}
+
+impl<Key, Table> Member for CoOperations<Key, Table> {
+    type Entry = Entry<(), Key>;
+    type Needs = Entry<(), Nothing>;
+    type Paths<Mark, P> = Mark;
+}
+
+impl<Name, Key, F> Member for Forwarding<Name, Key, F> {
+    type Entry = Entry<Name, Key>;
+    type Needs = Entry<Name, Key>;
+    type Paths<Mark, P> = Forwarded<Mark, Name, P>;
+}
+
+/// A list of [`Member`]s.
+pub trait MemberList {
+    /// The list of the effects that they serve.
+    type Effects;
+    /// The list of the effects that they pass operations on to.
+    type Needs;
+}
+
+impl MemberList for () {
+    type Effects = ();
+    type Needs = ();
+}
+
+impl<First: Member, Rest: MemberList> MemberList for (First, Rest) {
+    type Effects = (First::Entry, Rest::Effects);
+    type Needs = (First::Needs, Rest::Needs);
+}
+
+/// What an inline runner with the state `S` has for its own `finally`: `()` or an [`InlineFinally`].
+pub trait OwnFinally<Env, S> {
+    /// See [`Runner::Raises`].
+    type Raises;
+    /// See [`Runner::abandon`].
+    fn abandon(&self, env: &Env, state: S);
+}
+
+impl<Env, S> OwnFinally<Env, S> for () {
+    type Raises = Never;
+    #[inline(always)]
+    fn abandon(&self, _: &Env, state: S) {
+        drop(state);
+    }
+}
+
+impl<Env, S, E, F, K, A: Fn(&Env, S)> OwnFinally<Env, S> for InlineFinally<E, F, K, A> {
+    type Raises = E;
+    #[inline(always)]
+    fn abandon(&self, env: &Env, state: S) {
+        self.2(env, state);
+    }
+}
+
+impl<S, Z, U, Env, M, Own: OwnFinally<Env, S>> Runner for InlineRunner<S, Z, U, Env, M, Own> {
+    type State = S;
+    type Signals = Z;
+    type Raises = Own::Raises;
+    type Pace = Immediate;
+
+    #[inline(always)]
+    fn abandon(&self, state: S) {
+        self.own.abandon(&self.env, state);
+    }
+}
+
+impl<
+    S,
+    Z,
+    U: Enter<O, Paths>,
+    Env,
+    M: MemberList<Needs: Within<O, Passing>>,
+    Own: OwnFinally<Env, S>,
+    O: Context,
+    Paths,
+    Passing,
+> Install<O, (Paths, Passing)> for InlineRunner<S, Z, U, Env, M, Own>
+{
+}
+
+#[diagnostic::do_not_recommend]
+impl<
+    S,
+    Z,
+    U,
+    Env,
+    M: MemberList<Effects: Lists<Name, Key, I>> + Nth<I, Member: Member>,
+    Own: OwnFinally<Env, S>,
+    Name,
+    Key: Erasable,
+    Paths,
+    Passing: Nth<I>,
+    I,
+> Find<Name, Key, (Paths, Passing), I> for InlineRunner<S, Z, U, Env, M, Own>
+{
+    type Part = <Paths as Then<Self>>::Type;
+    type PartPaths = <M::Member as Member>::Paths<Inlined<Paths, I>, Passing::Member>;
+
+    #[inline(always)]
+    fn part<'a>(&'a self, state: &'a mut S) -> (&'a Self, &'a mut S) {
+        (self, state)
+    }
+
+    #[inline(always)]
+    fn lift(signal: Z) -> Z {
+        signal
+    }
+}
+
+impl<S, Z, U: Enter<O, Paths>, Env, M, Own: OwnFinally<Env, S>, Name, Key, F, O: Context, Paths, I>
+    Hook<Key, O, Inlined<Paths, I>> for InlineRunner<S, Z, U, Env, M, Own>
+where
+    M: Nth<I, Member = Forwarding<Name, Key, F>>,
+    F: Fn(&Env, Call<'_, '_, KernelMode<S>, U, (OperationName,)>) -> Answer<(), Never, Z, U>,
+{
+    #[inline(always)]
+    fn before(
+        &self,
+        state: &mut S,
+        outer: &mut O,
+        operation: &'static str,
+    ) -> Outcome<(), Never, Kill<Z, O::Kill>> {
+        call_kernel(
+            |call| self.members.nth().0(&self.env, call),
+            state,
+            outer,
+            (OperationName(operation),),
+        )
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<S, Z, U, Env, M> Unfinalised for InlineRunner<S, Z, U, Env, M, ()> {}
+
+/// What error messages call an inline runner.
+pub struct Inline;
+
+impl<S, Z: Silent<Inline, O>, U, Env, M, O: Context, Paths> Finalise<O, Paths>
+    for InlineRunner<S, Z, U, Env, M, ()>
+{
+    #[inline(always)]
+    fn finish(&self, _: bool, state: S, _: &mut O) -> Finalised<(), Self, O> {
+        drop_state(state)
+    }
+
+    fn killed(&self, signal: Z, _: &mut O) -> Finalised<Never, Self, O> {
+        signal.absurd()
+    }
+}
+
+impl<S, Z, U: Enter<O, Paths>, Env, M, E, F, K, A: Fn(&Env, S), O: Context, Paths, Passing>
+    Finalise<O, (Paths, Passing)> for InlineRunner<S, Z, U, Env, M, InlineFinally<E, F, K, A>>
+where
+    F: Fn(&Env, Call<'_, '_, UserMode, U, (bool, S)>) -> Answer<(), E, Never, U>,
+    K: Fn(&Env, Call<'_, '_, UserMode, U, (Z,)>) -> Answer<Never, E, Never, U>,
+{
+    #[inline(always)]
+    fn finish(&self, returned: bool, state: S, outer: &mut O) -> Finalised<(), Self, O> {
+        call_user(|call| self.own.0(&self.env, call), outer, (returned, state))
+    }
+
+    #[inline(always)]
+    fn killed(&self, signal: Z, outer: &mut O) -> Finalised<Never, Self, O> {
+        call_user(|call| self.own.1(&self.env, call), outer, (signal,))
+    }
+}
