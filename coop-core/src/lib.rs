@@ -27,6 +27,7 @@
 //! | `computation` | calls, and the `?` that performs them |
 //! | `closure` | user and kernel closures |
 //! | `value` | runner arguments and inline runners |
+//! | `many` | `each`, `join`, `join_all` and `parallel` |
 //!
 //! Type parameters named `I`, `J`, `P` or `Paths` are positions in a set or among paired runners.
 //! The compiler infers them; they exist so that the impls which search a list do not overlap.
@@ -43,6 +44,8 @@ mod context;
 mod erase;
 mod guard;
 mod inference;
+#[cfg(feature = "std")]
+mod many;
 mod outcome;
 mod pace;
 mod poll;
@@ -91,24 +94,24 @@ pub use inference::hidden::{
 };
 pub use inference::then::{Settled, Then};
 pub use outcome::park::{Park, Parked};
-pub use outcome::route::{Route, Router, Skip, Take, Unclaimed, route};
+pub use outcome::route::{Route, Router, Skip, Skipping, Take, TakeBoth, Unclaimed, route};
 pub use outcome::{
     Diverges, Kill, Outcome, Returns, Step, Stop, into_result, into_value, kill, raise, ruled_out,
     run, subsume, subsume_signals,
 };
 pub use pace::{Awaited, Immediate, Pace};
-pub use poll::body::{Body, run_async};
-#[cfg(feature = "std")]
-pub use poll::presence::Presence;
+pub use poll::body::{Body, Interruptible, Ran, run_async, run_interruptible};
+pub use poll::interruption::{Cancelled, Catch, Catches, Interruption, cancelled};
+pub use poll::watch::{Panic, Shield};
 pub use position::{Here, Left, Nth, Part, Right, There};
 pub use runner::bare::Bare;
 pub use runner::block::{
-    Block, Concluded, DropClause, DropState, Ending, Inside, OwnClause, Usable, enter, finalise,
-    finalise_async, guard, guard_with, unfinalised,
+    Block, DropClause, DropState, Inside, OwnClause, Usable, enter, guard, guard_with, unfinalised,
 };
+pub use runner::ending::{Concluded, Ending, finalise, finalise_async};
 pub use runner::finalise::{
-    Finalise, FinaliseAsync, Finalised, KillClauseMustRaise, Silent, Unfinalised, drop_state,
-    raised, received,
+    Finalise, FinaliseAsync, Finalised, KillClauseMustRaise, OwnCatch, Silent, Unfinalised,
+    drop_state, raised, received,
 };
 pub use runner::forward::{Forwarded, Hook, Outward};
 pub use runner::itself::{Itself, Unnamed};
@@ -132,3 +135,15 @@ pub use value::inline::{
     MemberList, Missing, Nothing, OperationName, OwnFinally, Reaches, inline,
 };
 pub use value::relay::Relay;
+
+#[cfg(feature = "std")]
+pub use {
+    many::each::{Each, Sequential, Turn, each},
+    many::group::Joined,
+    many::join::{Join, join},
+    many::join_all::{JoinAll, join_all},
+    many::parallel::{Parallel, Threaded, Threads, parallel},
+    many::shared::{InOneTask, OnThreads, Shared},
+    poll::presence::Presence,
+    poll::until::{Until, until},
+};

@@ -4,7 +4,7 @@ use crate::closure::{
     Answer, Call, ClosureMode, Enter, KernelMode, UserMode, Uses, call_kernel, call_user,
 };
 use crate::computation::kernel::{Kernel, KernelCallWithoutQuestionMark, KernelCode};
-use crate::computation::{Code, User, UserCallWithoutQuestionMark};
+use crate::computation::{Code, User};
 use crate::context::Context;
 use crate::outcome::{Kill, Outcome};
 use crate::set::Never;
@@ -29,7 +29,7 @@ impl<U, Args, F> Applier<UserMode, U, Args, F> {
     /// The computation that calls the closure.
     #[inline(always)]
     pub fn to<C, Paths>(self, arguments: Args) -> User<C, Application<U, Paths, Args, F>> {
-        UserCallWithoutQuestionMark(Application(self.0, arguments, PhantomData), PhantomData)
+        User::of(Application(self.0, arguments, PhantomData))
     }
 }
 

@@ -35,12 +35,20 @@ pub type AsyncUser<C, H, F, Hidden = ()> = UserCallWithoutAwait<C, H, F, Hidden>
 
 /// [`AsyncUser`], under the name that the compiler shows where one is not expected.
 #[must_use = "this does nothing until it is performed with `.await?`"]
-pub struct UserCallWithoutAwait<C, H, F, Hidden>(F, PhantomData<fn() -> (C, H, Hidden)>);
+pub struct UserCallWithoutAwait<C, H, F, Hidden>(pub(crate) F, PhantomData<fn() -> (C, H, Hidden)>);
+
+impl<C, H, F, Hidden> AsyncUser<C, H, F, Hidden> {
+    /// The computation that runs `code`.
+    #[inline(always)]
+    pub(crate) fn of(code: F) -> Self {
+        Self(code, PhantomData)
+    }
+}
 
 /// Wraps the closure of an async operation or user function.
 #[inline(always)]
 pub fn async_user<C, H, F: FnOnce(H) -> R, R, Hidden>(code: F) -> AsyncUser<C, H, F, Hidden> {
-    UserCallWithoutAwait(code, PhantomData)
+    AsyncUser::of(code)
 }
 
 /// A call of an async kernel function that is yet to be performed.

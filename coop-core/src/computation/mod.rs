@@ -50,6 +50,14 @@ pub struct UserCallWithoutQuestionMark<C, F, Hidden>(
     pub(crate) PhantomData<fn() -> (C, Hidden)>,
 );
 
+impl<C, F, Hidden> User<C, F, Hidden> {
+    /// The computation that runs `code`.
+    #[inline(always)]
+    pub(crate) fn of(code: F) -> Self {
+        Self(code, PhantomData)
+    }
+}
+
 /// Wraps the closure of an operation or user function. The bound types the closure's parameter.
 #[inline(always)]
 pub fn user<C, F: FnOnce(&mut C) -> Outcome<T, E, K>, T, E, K, Hidden>(

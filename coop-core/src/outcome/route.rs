@@ -1,21 +1,25 @@
 //! Routing an exception to the innermost clause that names its type.
 //!
 //! Trait impls cannot say "unless an earlier clause matched", but method lookup can: it tries a
-//! by-value receiver before a borrowed one. So generated code calls `.clause()` on a [`Router`] once
-//! for each enclosing clause, innermost first, and then `.rest()`. The calls do nothing at run time.
-//! They fix the router's `Plan`, which [`Route`] then carries out.
+//! by-value receiver, then a borrowed one, and then one that it must dereference. So generated code
+//! calls `.clause()` on a [`Router`] once for each enclosing clause, innermost first, and then
+//! `.rest()`. The calls do nothing at run time. They fix the router's `Plan`, which [`Route`] then
+//! carries out.
 
 use crate::outcome::{Step, Stop};
-use crate::set::Or;
 use crate::set::membership::Raisable;
 use crate::set::pluck::Pluck;
+use crate::set::{Both, Or};
 use core::marker::PhantomData;
+use core::ops::Deref;
 
 /// Sends the exceptions of `Set` into `Target`, the list of enclosing clauses.
 pub struct Router<Set, Target, Plan>(PhantomData<fn() -> (Set, Target, Plan)>);
 
 /// The next clause takes member `I`.
 pub struct Take<I, Next>(PhantomData<(I, Next)>);
+/// The next clause takes member `I` of the left side, and member `J` of the right.
+pub struct TakeBoth<I, J, Next>(PhantomData<(I, J, Next)>);
 /// The next clause takes nothing.
 pub struct Skip<Next>(PhantomData<Next>);
 /// What no clause took goes to the `raises` list.
@@ -40,15 +44,37 @@ impl<Set, Target, Plan> Router<Set, Target, Plan> {
     }
 }
 
-impl<Set: Pluck<H, I>, H, T, I, Next> Router<Set, Or<H, T>, Take<I, Next>> {
-    /// Plans for a clause that names a member of the set.
+impl<A: Pluck<H, I>, B: Pluck<H, J>, H, T, I, J, Next>
+    Router<Both<A, B>, Or<H, T>, TakeBoth<I, J, Next>>
+{
+    /// Plans for a clause that names a member of both sides of a union, as in a `join` of like calls.
     #[inline(always)]
-    pub fn clause(self) -> Router<Set::Rest, T, Next> {
+    pub fn clause(self) -> Router<Both<A::Rest, B::Rest>, T, Next> {
         Router::NEW
     }
 }
 
-impl<Set, H, T, Next> Router<Set, Or<H, T>, Skip<Next>> {
+impl<Set: Pluck<H, I>, H, T, I, Next> Router<Set, Or<H, T>, Take<I, Next>> {
+    /// Plans for a clause that names one member of the set.
+    #[inline(always)]
+    pub fn clause(&self) -> Router<Set::Rest, T, Next> {
+        Router::NEW
+    }
+}
+
+/// A router whose next clause takes nothing. Method lookup reaches it last, through [`Deref`].
+pub struct Skipping<Set, Target, Plan>(PhantomData<fn() -> (Set, Target, Plan)>);
+
+impl<Set, Target, Plan> Deref for Router<Set, Target, Plan> {
+    type Target = Skipping<Set, Target, Plan>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &Skipping(PhantomData)
+    }
+}
+
+impl<Set, H, T, Next> Skipping<Set, Or<H, T>, Skip<Next>> {
     /// Plans for a clause that names no member of the set.
     #[inline(always)]
     pub fn clause(&self) -> Router<Set, T, Next> {
@@ -75,6 +101,19 @@ impl<Set: Pluck<H, I>, H, T, I, Next: Route<Set::Rest, T>> Route<Set, Or<H, T>> 
             Ok(named) => Or::Head(named),
             Err(other) => Or::Tail(Next::route(other)),
         }
+    }
+}
+
+impl<A: Pluck<H, I>, B: Pluck<H, J>, H, T, I, J, Next: Route<Both<A::Rest, B::Rest>, T>>
+    Route<Both<A, B>, Or<H, T>> for TakeBoth<I, J, Next>
+{
+    #[inline(always)]
+    fn route(exception: Both<A, B>) -> Or<H, T> {
+        let plucked = match exception {
+            Both::Left(left) => left.pluck().map_err(Both::Left),
+            Both::Right(right) => right.pluck().map_err(Both::Right),
+        };
+        plucked.map_or_else(|other| Or::Tail(Next::route(other)), Or::Head)
     }
 }
 
@@ -123,6 +162,17 @@ mod tests {
     #[test]
     fn the_innermost_clause_wins_over_a_later_one_and_over_conversion() {
         assert_eq!(routed(Or::Head(1)), Err(Stop::Raise(Or::Tail(Or::Head(1)))));
+    }
+
+    #[test]
+    fn a_member_of_both_sides_goes_to_its_clause() {
+        let routed = |exception: Both<Set, Only<u8>>| {
+            let router = Router::<Both<Set, Only<u8>>, Or<u8, Only<u32>>, _>::NEW;
+            router.clause().rest();
+            route::<(), _, _, Never, _>(router, Stop::Raise(exception))
+        };
+        assert_eq!(routed(Both::Left(Or::Head(1))), Err(Stop::Raise(Or::Head(1))));
+        assert_eq!(routed(Both::Right(Only(2))), Err(Stop::Raise(Or::Head(2))));
     }
 
     #[test]

@@ -73,7 +73,7 @@ impl Drop for Presence {
     }
 }
 
-/// The marks of suspended code. Dropping it brings them back, for the `drop` clauses that run next.
+/// The marks of suspended code.
 #[derive(Default)]
 #[expect(clippy::box_collection, reason = "every async body holds one, and few hold a mark")]
 pub(crate) struct Away(Option<Box<Vec<Weak<Mark>>>>);
@@ -111,12 +111,5 @@ impl Away {
         if let Some(marks) = &mut self.0 {
             restore(marks);
         }
-    }
-}
-
-impl Drop for Away {
-    #[inline]
-    fn drop(&mut self) {
-        self.resume();
     }
 }

@@ -3,10 +3,12 @@
 use crate::context::Context;
 use crate::outcome::Outcome;
 use crate::pace::Immediate;
+use crate::poll::interruption::Catch;
 use crate::runner::Runner;
 use crate::set::Never;
 use crate::set::membership::Received;
 use core::future::ready;
+use core::marker::PhantomData;
 
 /// A runner with no `finally` of its own, so that one at its block skips nothing.
 #[diagnostic::on_unimplemented(
@@ -68,6 +70,32 @@ pub trait FinaliseAsync<O: Context, Paths, How>: Runner {
         signal: Self::Signals,
         outer: &mut O,
     ) -> impl Future<Output = Finalised<Never, Self, O>>;
+
+    /// Runs the `async drop` clause, or else does as [`Runner::abandon`].
+    #[inline(always)]
+    fn abandon_async(&self, state: Self::State) -> impl Future<Output = ()> {
+        self.abandon(state);
+        ready(())
+    }
+
+    /// [`Runner::discard`], where paired runners can await. The signal is moved in and out again,
+    /// since a future that borrowed it would be `Send` only if it were `Sync`.
+    #[inline(always)]
+    fn discard_async(
+        &self,
+        signal: Self::Signals,
+        state: Self::State,
+    ) -> impl Future<Output = Self::Signals> {
+        self.discard(&signal, state, ());
+        ready(signal)
+    }
+}
+
+/// The [`Catch`] of a block that the runner `R` finalises.
+pub struct OwnCatch<R>(pub(crate) PhantomData<fn() -> R>);
+
+impl<R: Runner> Catch for OwnCatch<R> {
+    const PANICS: bool = R::HAS_ASYNC_DROP;
 }
 
 impl<R: Finalise<O, Paths>, O: Context, Paths> FinaliseAsync<O, Paths, Immediate> for R {

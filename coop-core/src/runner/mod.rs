@@ -2,11 +2,13 @@
 
 pub(crate) mod bare;
 pub(crate) mod block;
+pub(crate) mod ending;
 pub(crate) mod finalise;
 pub(crate) mod forward;
 pub(crate) mod itself;
 pub(crate) mod pair;
 pub(crate) mod scope;
+pub(crate) mod tuple;
 pub(crate) mod view;
 pub(crate) mod wrapper;
 
@@ -33,6 +35,8 @@ pub trait Runner: Sized {
     type Raises;
     /// Whether its own `finally` awaits.
     type Pace: Pace;
+    /// Whether its own `finally` has an `async drop` clause, for which a block catches a panic.
+    const HAS_ASYNC_DROP: bool = false;
 
     /// Called once a block has taken `state`, before the body starts. It must not panic.
     #[inline(always)]

@@ -36,6 +36,7 @@ macro_rules! wrapper {
             type Signals = R::Signals;
             type Raises = R::Raises;
             type Pace = R::Pace;
+            const HAS_ASYNC_DROP: bool = R::HAS_ASYNC_DROP;
 
             #[inline(always)]
             fn entered(&self, state: &mut R::State) {
@@ -104,6 +105,18 @@ macro_rules! wrapper {
             fn killed(&self, signal: R::Signals, outer: &mut O) -> impl Future<Output = Finalised<Never, R, O>> {
                 let $this = self;
                 R::killed($inner, signal, outer)
+            }
+
+            #[inline(always)]
+            fn abandon_async(&self, state: R::State) -> impl Future<Output = ()> {
+                let $this = self;
+                R::abandon_async($inner, state)
+            }
+
+            #[inline(always)]
+            fn discard_async(&self, signal: R::Signals, state: R::State) -> impl Future<Output = R::Signals> {
+                let $this = self;
+                R::discard_async($inner, signal, state)
             }
         }
     };

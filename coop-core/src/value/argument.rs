@@ -176,6 +176,7 @@ impl<R: Runner, Z, I, Where, Paths, Own: Clauses> Runner for Argument<R, Z, I, W
     type Signals = Widened<R::Signals, Z, I>;
     type Raises = Own::Raises;
     type Pace = Own::Pace;
+    const HAS_ASYNC_DROP: bool = R::HAS_ASYNC_DROP;
 
     #[inline(always)]
     fn entered(&self, state: &mut R::State) {
@@ -271,4 +272,14 @@ where
     R: Runner<Raises: Fits<E, J>> + FinaliseAsync<Where::Checked, Paths, <R as Runner>::Pace>,
 {
     own_clauses!(async await);
+
+    #[inline(always)]
+    fn abandon_async(&self, state: R::State) -> impl Future<Output = ()> {
+        R::abandon_async(&self.0, state)
+    }
+
+    #[inline(always)]
+    async fn discard_async(&self, signal: Self::Signals, state: R::State) -> Self::Signals {
+        Widened(R::discard_async(&self.0, signal.0, state).await, PhantomData)
+    }
 }

@@ -1,0 +1,138 @@
+//! Any number of calls, one after another.
+
+use crate::computation::future::{AsyncCode, AsyncUser};
+use crate::computation::{Code, User};
+use crate::context::Context;
+use crate::context::handle::Handle;
+use crate::inference::hidden::Unpack;
+use crate::many::lock;
+use crate::outcome::{Outcome, ruled_out};
+use core::pin::Pin;
+use core::task::{self, Poll, ready};
+use std::sync::{Arc, Mutex};
+use std::vec::Vec;
+
+/// Runs calls one after another, and gives their values in order: `each(calls)?`, or for async calls
+/// `each(calls).await?`.
+///
+/// It takes each call from the iterator once the one before has ended, and stops at the first that
+/// gives no value. The calls may use any of the caller's effects.
+pub fn each<I: IntoIterator<Item: Sequential<How>>, How>(
+    calls: I,
+) -> <I::Item as Sequential<How>>::Each<I::IntoIter> {
+    I::Item::each(calls.into_iter())
+}
+
+/// A call that [`each`] can run. `How` is the caller's handle, if the call is async.
+#[diagnostic::on_unimplemented(
+    message = "`each` takes calls of operations or user functions that have not been performed",
+    label = "the items of this are not such calls",
+    note = "write `each(ids.iter().map(|id| fetch(*id)))`, with no `?` in the closure and any `.on(..)` after `each(..)`"
+)]
+pub trait Sequential<How>: Sized {
+    /// The computation that runs the calls of the iterator `I`.
+    type Each<I>;
+    /// Builds that computation.
+    fn each<I>(calls: I) -> Self::Each<I>;
+}
+
+/// The code of [`each`].
+pub struct Each<I>(I);
+
+#[diagnostic::do_not_recommend]
+impl<C, F, X: Unpack> Sequential<()> for User<C, F, X> {
+    type Each<I> = User<C, Each<I>>;
+
+    fn each<I>(calls: I) -> Self::Each<I> {
+        User::of(Each(calls))
+    }
+}
+
+impl<C: Context, I: Iterator<Item = User<C, F, X>>, F: Code<C, T, E>, X, T, E> Code<C, Vec<T>, E>
+    for Each<I>
+{
+    fn run(self, context: &mut C) -> Outcome<Vec<T>, E, C::Kill> {
+        Outcome(self.0.map(|call| call.0.run(context).0).collect())
+    }
+}
+
+/// The caller's handle, on loan to one async call. All the calls have one type, so they cannot each
+/// reborrow it for a lifetime of their own.
+pub struct Turn<H> {
+    handle: Option<H>,
+    home: Arc<Mutex<Option<H>>>,
+}
+
+impl<H: Handle> Handle for Turn<H> {
+    type Target = H::Target;
+
+    #[inline]
+    fn open(&mut self) -> &mut H::Target {
+        self.handle.as_mut().unwrap_or_else(|| ruled_out()).open()
+    }
+}
+
+impl<H> Drop for Turn<H> {
+    fn drop(&mut self) {
+        *lock(&self.home) = self.handle.take();
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<C, H, F, X: Unpack> Sequential<H> for AsyncUser<C, Turn<H>, F, X> {
+    type Each<I> = AsyncUser<C, H, Each<I>>;
+
+    fn each<I>(calls: I) -> Self::Each<I> {
+        AsyncUser::of(Each(calls))
+    }
+}
+
+impl<C, H, I: Iterator<Item = AsyncUser<C, Turn<H>, F, X>>, F, X, T, E, K> AsyncCode<H> for Each<I>
+where
+    F: AsyncCode<Turn<H>, Future: Future<Output = Outcome<T, E, K>>>,
+{
+    type Future = InTurn<H, I, F::Future, T>;
+
+    fn start(self, caller: H) -> Self::Future {
+        let home = Arc::new(Mutex::new(Some(caller)));
+        InTurn { call: None, calls: self.0, values: Vec::new(), home }
+    }
+}
+
+pin_project_lite::pin_project! {
+    /// The future of [`each`].
+    pub struct InTurn<H, I, F, T> {
+        #[pin]
+        call: Option<F>,
+        calls: I,
+        values: Vec<T>,
+        home: Arc<Mutex<Option<H>>>,
+    }
+}
+
+impl<C, H, I: Iterator<Item = AsyncUser<C, Turn<H>, F, X>>, F, X, T, E, K> Future
+    for InTurn<H, I, F::Future, T>
+where
+    F: AsyncCode<Turn<H>, Future: Future<Output = Outcome<T, E, K>>>,
+{
+    type Output = Outcome<Vec<T>, E, K>;
+
+    fn poll(self: Pin<&mut Self>, context: &mut task::Context<'_>) -> Poll<Self::Output> {
+        let mut this = self.project();
+        loop {
+            if let Some(call) = this.call.as_mut().as_pin_mut() {
+                let Outcome(step) = ready!(call.poll(context));
+                this.call.set(None);
+                match step {
+                    Ok(value) => this.values.push(value),
+                    Err(stop) => return Poll::Ready(Outcome(Err(stop))),
+                }
+            }
+            let Some(call) = this.calls.next() else {
+                return Poll::Ready(Outcome(Ok(core::mem::take(this.values))));
+            };
+            let turn = Turn { handle: lock(this.home).take(), home: Arc::clone(this.home) };
+            this.call.set(Some(call.0.start(turn)));
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! Many calls as one: in turn, concurrently in one task, or on threads.
+//!
+//! Each function gives an ordinary computation, so `?`, `.await?` and `.on(..)` need nothing new. The
+//! futures are named structs with no bounds on their parameters, because the check for `Send` forgets
+//! which lifetimes are equal, and could not prove such bounds.
+
+pub(crate) mod each;
+pub(crate) mod group;
+pub(crate) mod join;
+pub(crate) mod join_all;
+pub(crate) mod parallel;
+pub(crate) mod shared;
+pub(crate) mod wakers;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Locks a mutex whose data is sound even after a panic.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Checks the argument of a `limit` method.
+#[track_caller]
+fn checked(limit: usize) -> usize {
+    assert!(limit > 0, "`.limit(0)` would never start a call; the limit must be at least 1");
+    limit
+}

@@ -1,0 +1,165 @@
+//! Any number of calls, on scoped threads.
+
+use crate::computation::kernel::{Mode, Operand};
+use crate::computation::{Code, Perform, User};
+use crate::context::Context;
+use crate::context::effect::As;
+use crate::inference::hidden::Unpack;
+use crate::many::shared::{Failure, Failures, OnThreads, Shared};
+use crate::many::{checked, lock};
+use crate::outcome::park::Parked;
+use crate::outcome::{Step, Stop, ruled_out};
+use crate::poll::watch::Panic;
+use crate::set::Never;
+use core::num::NonZero;
+use std::sync::{Mutex, PoisonError};
+use std::thread::{self, Scope};
+use std::vec::Vec;
+
+/// Says that the runners in force may be used from other threads, as [`parallel`] needs.
+///
+/// It has no operations and no runner, and is never forwarded. Code has it wherever the runners around
+/// it, their states and their signals are all `Send`. A function cannot see its caller's runners, so
+/// it lists `Threads` in `uses`.
+#[diagnostic::on_unimplemented(
+    message = "`parallel` cannot share the runners that are in force here with other threads",
+    label = "this needs `Threads`",
+    note = "in a function, add `Threads` to `uses`; the runners, their states and their signals must be `Send`, and no effect `dyn`"
+)]
+pub trait Threads<Role, Path>: Context<Kill: Send> + Send {}
+
+#[diagnostic::do_not_recommend]
+impl<C: Context<Kill: Send> + Send> Threads<As, ()> for C {}
+
+/// The context of a call that runs on a thread.
+pub type Threaded<'c, C> = Shared<&'c mut C, OnThreads>;
+
+/// Runs sync calls on scoped threads: `parallel(calls)?` gives their values in order.
+///
+/// There is a thread for each core, or `n` with `parallel(calls).limit(n)`. A limit of zero panics.
+/// Each thread takes a call from the iterator when it is free. The calls share the caller's runners,
+/// one operation at a time, so a function that calls this says `uses Threads`.
+///
+/// If a call ends with an exception, a signal or a panic, no more start, and the others are abandoned
+/// at their next operation. That ending goes on once they have ended.
+pub fn parallel<I: IntoIterator>(calls: I) -> Parallel<I::IntoIter> {
+    Parallel { calls: calls.into_iter(), limit: None }
+}
+
+/// The computation of [`parallel`].
+#[must_use = "this does nothing until it is performed with `?`"]
+pub struct Parallel<I> {
+    calls: I,
+    limit: Option<usize>,
+}
+
+impl<I> Parallel<I> {
+    /// Uses at most `limit` threads.
+    ///
+    /// # Panics
+    ///
+    /// If `limit` is zero.
+    #[track_caller]
+    pub fn limit(self, limit: usize) -> Self {
+        Self { limit: Some(checked(limit)), ..self }
+    }
+}
+
+/// What the threads take calls from, and leave values in.
+struct Work<I, T, E> {
+    /// `None` once no more calls may start.
+    calls: Option<I>,
+    values: Vec<Option<T>>,
+    failures: Failures<E>,
+    /// How many more threads may be started.
+    spare_threads: usize,
+}
+
+struct Pool<'c, C: Context, I, T, E> {
+    work: Mutex<Work<I, T, E>>,
+    context: Threaded<'c, C>,
+}
+
+impl<'c, C: Threads<As, ()>, I, F, X, T: Send, E: Send> Pool<'c, C, I, T, E>
+where
+    I: Iterator<Item = User<Threaded<'c, C>, F, X>> + Send,
+    F: Code<Threaded<'c, C>, T, E>,
+{
+    /// Starts a thread, and tells whether the system allowed that.
+    fn spawn<'s>(&'s self, scope: &'s Scope<'s, '_>) -> bool {
+        thread::Builder::new().spawn_scoped(scope, || self.serve(scope)).is_ok()
+    }
+
+    /// One thread's whole life.
+    fn serve<'s>(&'s self, scope: &'s Scope<'s, '_>) {
+        let failure = match Panic::catch(|| self.run_calls(scope)) {
+            Ok(Ok(())) => return,
+            Ok(Err(Stop::Raise(exception))) => Some(Failure::Raise(exception)),
+            Ok(Err(Stop::Kill(_))) => None,
+            Err(panic) => Some(Failure::Panic(panic)),
+        };
+        let mut work = lock(&self.work);
+        let _unstarted = work.calls.take();
+        failure.into_iter().for_each(|failure| work.failures.add(failure));
+        drop(work);
+        self.context.close();
+    }
+
+    fn run_calls<'s>(&'s self, scope: &'s Scope<'s, '_>) -> Step<(), E, Parked> {
+        let (mut context, mut is_new) = (self.context.share(), true);
+        let mut work = lock(&self.work);
+        while let Some(call) = work.calls.as_mut().and_then(Iterator::next) {
+            let index = work.values.len();
+            work.values.push(None);
+            // Each thread starts the next once it has a call, so there are never many more than calls.
+            let is_followed = core::mem::take(&mut is_new) && work.spare_threads > 0;
+            work.spare_threads -= usize::from(is_followed);
+            drop(work);
+            if is_followed {
+                self.spawn(scope);
+            }
+            let value = call.0.run(&mut context).0?;
+            work = lock(&self.work);
+            work.values[index] = Some(value);
+        }
+        work.calls = None;
+        Ok(())
+    }
+}
+
+impl<'c, C: Threads<As, ()>, I, F, X: Unpack, T: Send, E: Send> Perform<'c, C, Vec<T>, E>
+    for Parallel<I>
+where
+    I: Iterator<Item = User<Threaded<'c, C>, F, X>> + Send,
+    F: Code<Threaded<'c, C>, T, E>,
+    C: 'c,
+{
+    fn perform(self, context: &'c mut C) -> Step<Vec<T>, E, C::Kill> {
+        let cores = || thread::available_parallelism().map_or(1, NonZero::get);
+        let work = Work {
+            calls: Some(self.calls),
+            values: Vec::new(),
+            failures: Failures::NONE,
+            spare_threads: self.limit.unwrap_or_else(cores) - 1,
+        };
+        let pool = Pool { work: Mutex::new(work), context: Shared::new(context) };
+        thread::scope(|scope| {
+            if !pool.spawn(scope) {
+                pool.serve(scope);
+            }
+        });
+        let mut work = pool.work.into_inner().unwrap_or_else(PoisonError::into_inner);
+        pool.context.verdict(&mut work.failures)?;
+        Ok(work.values.into_iter().map(|value| value.unwrap_or_else(|| ruled_out())).collect())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<I> Operand for Parallel<I> {
+    type User = Self;
+    type Kernel = Never;
+
+    fn mode(self) -> Mode<Self, Never> {
+        Mode::User(self)
+    }
+}
