@@ -56,10 +56,9 @@ impl<R: Install<O, Paths>, O, Paths> Usable<O, Paths> for R {}
 #[inline(always)]
 pub fn enter<R: Usable<O, Paths>, O, Paths>(
     runner: R,
-    mut state: R::State,
+    state: R::State,
     outer: &mut O,
 ) -> Inside<'_, R, O, Paths> {
-    runner.entered(&mut state);
     Scope(Frame { runner, state, outer, paths: PhantomData })
 }
 
@@ -90,10 +89,13 @@ pub fn guard_with<R: Runner, O, Paths, F: FnOnce(R::State)>(
 impl<'o, R: Runner, O: Context, Paths, D: Abandon<Inside<'o, R, O, Paths>>>
     Block<'o, R, O, Paths, D>
 {
-    /// The context of the body of a `using` block.
+    /// The context of the body of a `using` block. It is taken once, as the body starts, and the
+    /// state stays at this address until the body ends.
     #[inline(always)]
     pub fn context(&mut self) -> &mut Inside<'o, R, O, Paths> {
-        self.0.get()
+        let inside = self.0.get();
+        inside.0.runner.entered(&mut inside.0.state);
+        inside
     }
 
     /// Disarms the block, and gives back its runner, its state and the context around it.
