@@ -3,13 +3,16 @@
 //! They share their buffers with [`std::io::stdin`] and [`std::io::stdout`], so output keeps its
 //! order with `println!`, and input that one block leaves is there for the next.
 
-use crate::io::{Read, Write, restarting};
+use crate::io::line::Partial;
+use crate::io::{Read, Write};
 use crate::os::error::Name;
-use crate::os::wait;
+use crate::os::interrupted::Interrupted;
+use crate::os::watch::{interruptibly, tidy};
 use crate::runner;
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::io::{self, BufRead as _, Read as _, Write as _};
-use std::os::fd::AsFd;
+use crate::sys::{Wait, console};
+use std::io::{self, BufRead as _, Read as _};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::vec::Vec;
 
 runner! {
     /// Reads standard input and writes standard output.
@@ -19,21 +22,26 @@ runner! {
     pub struct Console {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
-                // A prompt shows before the wait. If that fails, the next flush says so.
-                drop(flush_stdout());
+                show_prompt()?;
                 read_stdin(buffer)?
+            }
+            fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+                show_prompt()?;
+                fill_from_stdin(line, limit)?
             }
         }
         impl Write {
             fn write(bytes: &[u8]) raises io::Error {
-                write_all(io::stdout().lock(), bytes, "standard output")?
+                let _whole = io::stdout().lock();
+                write_all(console::write_stdout, bytes, "standard output")?
             }
             fn flush() raises io::Error { flush_stdout()? }
+            fn before_copy_waits() raises io::Error { flush_stdout()? }
         }
         finally raises io::Error {
-            return _ @ () => flush_stdout()?,
-            _ @ () => drop(flush_stdout()),
-            drop @ () => drop(flush_stdout()),
+            return _ @ () => flush_stdout().inspect_err(|_| tidy(flush_stdout))?,
+            _ @ () => tidy(flush_stdout),
+            drop @ () => tidy(flush_stdout),
         }
     }
 
@@ -41,6 +49,9 @@ runner! {
     pub struct Stdin {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error { read_stdin(buffer)? }
+            fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+                fill_from_stdin(line, limit)?
+            }
         }
     }
 
@@ -48,40 +59,66 @@ runner! {
     pub struct Stderr {
         impl Write {
             fn write(bytes: &[u8]) raises io::Error {
-                write_all(io::stderr().lock(), bytes, "standard error")?
+                let _whole = io::stderr().lock();
+                write_all(console::write_stderr, bytes, "standard error")?
             }
             fn flush() {}
         }
     }
 }
 
-fn read_stdin(buffer: &mut [u8]) -> io::Result<usize> {
-    /// Whether the last read left bytes in std's buffer, which `poll` cannot see.
-    static HAS_LEFTOVERS: AtomicBool = AtomicBool::new(false);
-
-    let mut stdin = io::stdin().lock();
-    let read = restarting(|| {
-        if !HAS_LEFTOVERS.load(Relaxed) {
-            wait::readable(&stdin, None)?;
-        }
-        let mut available = stdin.fill_buf()?;
-        let length = available.read(buffer)?;
-        HAS_LEFTOVERS.store(!available.is_empty(), Relaxed);
-        stdin.consume(length);
-        Ok(length)
-    });
-    read.map_err(|error| Name("standard input".into()).blame("read", error))
+/// The line of standard input that has been begun.
+fn partial() -> MutexGuard<'static, Partial> {
+    static PARTIAL: Mutex<Partial> = Mutex::new(Partial::new());
+    PARTIAL.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn write_all(mut stream: impl io::Write + AsFd, mut bytes: &[u8], name: &str) -> io::Result<()> {
+/// Waits for input, and shows it to `take`, which tells how much it has used.
+fn take_stdin<T>(take: impl FnOnce(&[u8]) -> (usize, T)) -> io::Result<T> {
+    let mut stdin = io::stdin().lock();
+    let has_input = interruptibly(None, |wait| console::fill_stdin(&mut stdin, wait))
+        .map_err(|error| Name("standard input".into()).blame("read", error))?;
+    let (used, value) = take(if has_input { stdin.fill_buf()? } else { &[] });
+    stdin.consume(used);
+    Ok(value)
+}
+
+fn read_stdin(buffer: &mut [u8]) -> io::Result<usize> {
+    if let Some(length) = partial().read(buffer) {
+        return Ok(length);
+    }
+    take_stdin(|mut bytes| {
+        let length = bytes.read(buffer).unwrap_or(0);
+        (length, length)
+    })
+}
+
+fn fill_from_stdin(line: &mut Vec<u8>, limit: usize) -> io::Result<bool> {
+    take_stdin(|bytes| partial().feed(bytes, line, limit))
+}
+
+fn write_all(
+    write: fn(&[u8], Wait<'_>) -> io::Result<usize>,
+    mut bytes: &[u8],
+    name: &str,
+) -> io::Result<()> {
+    let blame = |error| Name(name.into()).blame("write to", error);
     while !bytes.is_empty() {
-        let piece = wait::writable(&stream, bytes, None)?;
-        stream.write_all(piece).map_err(|error| Name(name.into()).blame("write to", error))?;
-        bytes = &bytes[piece.len()..];
+        match interruptibly(None, |wait| write(bytes, wait)).map_err(blame)? {
+            0 => return Err(blame(io::ErrorKind::WriteZero.into())),
+            length => bytes = &bytes[length..],
+        }
     }
     Ok(())
 }
 
 fn flush_stdout() -> io::Result<()> {
-    io::stdout().flush().map_err(|error| Name("standard output".into()).blame("write to", error))
+    interruptibly(None, console::flush_stdout)
+        .map_err(|error| Name("standard output".into()).blame("write to", error))
+}
+
+/// Flushes before a read. If standard output is broken, the next flush says so.
+fn show_prompt() -> io::Result<()> {
+    flush_stdout()
+        .or_else(|error| if Interrupted::is(&error).is_some() { Err(error) } else { Ok(()) })
 }

@@ -16,10 +16,12 @@
 //! assert_eq!(points, 2);
 //! ```
 
-use crate::io::{Read, Write, flush, read, write};
+use crate::io::line::Partials;
+use crate::io::{Read, Write, before_copy_waits, flush, read, write};
 use crate::runner;
+use core::marker::PhantomData;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::{format, io};
+use std::{format, io, vec::Vec};
 
 /// A failure that strikes one operation. Runners that share it count their operations together.
 #[derive(Debug)]
@@ -65,11 +67,25 @@ pub fn sweep(mut test: impl FnMut(&Fault)) -> usize {
 
 runner! {
     /// Passes [`Read`] outward, but raises in place of the operation that the [`Fault`] strikes.
-    pub struct FailRead<'a> @ &'a Fault uses Read {
+    /// A line is read byte by byte, so the fault can strike within it.
+    #[__entered(Self::enter)]
+    pub struct FailRead<'a> { partials: Partials, fault: PhantomData<&'a Fault> }
+        @ &'a Fault uses Read
+    {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
                 getenv().check("read")?;
-                read(buffer)?
+                let begun = self.partials.of(getenv()).partial.read(buffer);
+                match begun {
+                    Some(length @ 1..) => length,
+                    _ => read(buffer)?,
+                }
+            }
+            fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+                getenv().check("read")?;
+                let mut byte = [0];
+                let length = read(&mut byte)?;
+                self.partials.of(getenv()).partial.feed(&byte[..length], line, limit).1
             }
         }
     }
@@ -85,6 +101,25 @@ runner! {
                 getenv().check("flush")?;
                 flush()?
             }
+            fn before_copy_waits() raises io::Error { before_copy_waits()? }
         }
+    }
+}
+
+impl<'a> FailRead<'a> {
+    /// Makes the runner.
+    #[must_use]
+    pub const fn new() -> Self {
+        Self { partials: Partials::new(), fault: PhantomData }
+    }
+
+    fn enter(&self, fault: &mut &'a Fault) {
+        self.partials.forget(fault);
+    }
+}
+
+impl Default for FailRead<'_> {
+    fn default() -> Self {
+        Self::new()
     }
 }

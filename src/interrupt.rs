@@ -1,4 +1,4 @@
-//! SIGINT and SIGTERM as an exception, so that every finaliser runs.
+//! SIGINT, SIGTERM and SIGHUP as an exception, so that every finaliser runs.
 //!
 //! ```
 //! use coop::coop;
@@ -14,10 +14,11 @@
 //! }
 //! ```
 
+pub use crate::os::interrupted::Interrupted;
+
 use crate::os::error::{Name, Step as _};
-use crate::os::wait::{Watch, check};
+use crate::os::watch::{self, Watch};
 use crate::{coop, runner};
-use core::{error::Error, fmt};
 use std::{io, rc::Rc};
 
 coop! {
@@ -29,25 +30,29 @@ coop! {
 }
 
 runner! {
-    /// Turns the first SIGINT or SIGTERM into an exception. A second one ends the process.
+    /// Turns the first SIGINT, SIGTERM or SIGHUP into an exception. A second one ends the process,
+    /// unless it is the same signal within a quarter of a second.
     ///
     /// The exception is an [`io::Error`] that holds [`Interrupted`]. It is raised once on each
     /// thread that is in such a block, so finalisers can still do I/O. It comes from the first of:
     ///
     /// - [`checkpoint`];
-    /// - a read, write or wait of a runner of [`fs`](crate::fs), [`net`](crate::net),
+    /// - a read, write, flush or wait of a runner of [`fs`](crate::fs), [`net`](crate::net),
     ///   [`process`](crate::process) or [`console`](crate::console) that goes past its buffer;
-    /// - the commit of an [`AtomicFile`](crate::fs::AtomicFile), before the rename;
-    /// - the return of this block.
+    /// - the commit of an [`AtomicFile`](crate::fs::AtomicFile), and the clean end of a socket or of
+    ///   a child's input;
+    /// - the end of this block, where it takes the place of any other exception.
     ///
-    /// The block displaces any other handler of the two signals, and puts it back when it ends.
+    /// The block displaces any other handler of these signals, and puts it back when it ends. A
+    /// signal that is ignored stays so.
     pub struct Interruptible @ Signals {
         impl Checkpoint {
-            fn checkpoint() raises io::Error { check()? }
+            fn checkpoint() raises io::Error { watch::checkpoint()? }
         }
         finally raises io::Error {
             return _ @ signals => signals.0.end()?,
-            _ @ _ => {}
+            _ @ signals => signals.0.end_if_last()?,
+            drop @ _ => {}
         }
     }
 }
@@ -55,47 +60,11 @@ runner! {
 impl Interruptible {
     /// Starts to catch the signals for this thread.
     pub fn catch() -> io::Result<Signals> {
-        Watch::begin().map(Signals).step("catch", &Name("SIGINT and SIGTERM".into()))
+        Watch::begin().map(Signals).step("catch", &Name("signals".into()))
     }
 }
 
-/// The state of [`Interruptible`]. The signals are caught until it is dropped.
+/// The state of [`Interruptible`]. The signals are caught until it is dropped. One that has not
+/// been raised by then is raised in the next such block.
 #[derive(Debug)]
 pub struct Signals(Rc<Watch>);
-
-/// SIGINT or SIGTERM has come.
-///
-/// As an [`io::Error`] its kind is `Other`, because `std` retries an error of kind `Interrupted`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Interrupted {
-    pub(crate) signal: i32,
-}
-
-impl Interrupted {
-    /// The interruption that `error` stands for, if it does.
-    #[must_use]
-    pub fn of(error: &io::Error) -> Option<Self> {
-        error.get_ref()?.downcast_ref().copied()
-    }
-
-    /// The number of the signal.
-    #[must_use]
-    pub fn signal(self) -> i32 {
-        self.signal
-    }
-}
-
-impl fmt::Display for Interrupted {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = if self.signal == libc::SIGINT { "SIGINT" } else { "SIGTERM" };
-        write!(f, "interrupted by {name}")
-    }
-}
-
-impl Error for Interrupted {}
-
-impl From<Interrupted> for io::Error {
-    fn from(interrupted: Interrupted) -> Self {
-        Self::other(interrupted)
-    }
-}

@@ -21,6 +21,8 @@ mod macros;
 mod manual;
 #[cfg(all(unix, feature = "os"))]
 mod os;
+#[cfg(all(unix, feature = "os"))]
+mod sys;
 
 #[cfg(all(unix, feature = "os"))]
 pub mod console;

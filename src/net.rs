@@ -1,16 +1,33 @@
 //! TCP streams whose peer can tell a whole message from half of one.
 
-use crate::interrupt::Interrupted;
-use crate::io::{EndWrite, Read, Write, restarting};
-use crate::os::error::{Name, Step as _, ended, vital};
-use crate::os::{output::Output, wait};
-use crate::runner;
+use crate::io::{EndWrite, Read, Write};
+use crate::os::error::{Name, Step as _, vital};
+use crate::os::watch::{check, interruptibly};
+use crate::os::{input::Input, interrupted::Interrupted, outlet::Outlet, output::Output};
+use crate::sys::net::{self, AsSocket};
+use crate::{coop, runner};
 use core::{fmt::Debug, time::Duration};
-use rustix::net::{RecvFlags, recv, sockopt};
-use std::io::{self, BufReader, ErrorKind, Read as _};
-use std::net::{Shutdown, SocketAddr, TcpStream, ToSocketAddrs};
-use std::os::fd::AsFd;
-use std::{format, sync::Arc};
+use std::io::{self, ErrorKind};
+use std::net::{SocketAddr, TcpStream, ToSocketAddrs};
+use std::{format, sync::Arc, vec::Vec};
+
+/// The size of a socket's read buffer.
+pub(crate) const READ_AHEAD: usize = 8 * 1024;
+
+coop! {
+    /// Sends the request, and then reads.
+    kernel fn receive<T>(read: impl FnOnce(&mut Input<Socket>) -> io::Result<T>) -> T
+        @ Connection raises io::Error kills io::Error
+    {
+        vital(Connection::flush)?;
+        let Connection { input, output } = getenv();
+        match read(input) {
+            Ok(value) => value,
+            Err(error) if is_passing(&error) => raise output.outlet.name.blame("read from", error),
+            Err(error) => kill output.outlet.name.blame("read from", error),
+        }
+    }
+}
 
 runner! {
     /// Reads and writes a TCP stream through buffers. A read first flushes what was written.
@@ -21,21 +38,19 @@ runner! {
     pub struct Tcp @ Connection kills io::Error {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
-                vital(Connection::flush)?;
-                let Connection { reader, output } = getenv();
-                match restarting(|| reader.read(buffer)) {
-                    Ok(length) => length,
-                    Err(error) if is_passing(&error) => raise output.name.blame("read from", error),
-                    Err(error) => kill output.name.blame("read from", error),
-                }
+                receive(|input| input.read(buffer))?
+            }
+            fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+                receive(|input| input.fill_line(line, limit))?
             }
         }
         impl Write {
             fn write(bytes: &[u8]) raises io::Error {
-                getenv().ensure_open()?;
+                getenv().output.outlet.ensure_not_ended()?;
                 vital(|connection: &mut Connection| connection.output.write(bytes))?
             }
             fn flush() raises io::Error { vital(Connection::flush)? }
+            fn before_copy_waits() raises io::Error { vital(Connection::flush)? }
         }
         impl EndWrite {
             fn end_write() raises io::Error { vital(Connection::end_write)? }
@@ -51,7 +66,7 @@ runner! {
 /// Whether the stream is still usable after a failed read. `ETIMEDOUT` means that it is dead.
 fn is_passing(error: &io::Error) -> bool {
     let is_read_timeout = error.kind() == ErrorKind::TimedOut && error.raw_os_error().is_none();
-    is_read_timeout || Interrupted::of(error).is_some()
+    is_read_timeout || Interrupted::is(error).is_some()
 }
 
 impl Tcp {
@@ -62,22 +77,22 @@ impl Tcp {
 
     /// Takes over a blocking stream, such as one from `accept`. Its timeouts are kept.
     pub fn adopt(stream: TcpStream) -> io::Result<Connection> {
-        let name = peer(stream.peer_addr());
-        arm(&stream, &name)?;
-        let socket = Socket {
-            read_timeout: stream.read_timeout().step("configure", &name)?,
-            write_timeout: stream.write_timeout().step("configure", &name)?,
-            stream: Arc::new(stream),
-            is_open: true,
+        let name = arm(&stream, stream.peer_addr())?;
+        let stream = Arc::new(stream);
+        let half = |timeout: io::Result<_>| {
+            timeout
+                .step("configure", &name)
+                .map(|timeout| Socket { stream: stream.clone(), timeout })
         };
-        Ok(Connection { reader: BufReader::new(socket.clone()), output: Output::new(socket, name) })
+        let (reader, writer) = (half(stream.read_timeout())?, half(stream.write_timeout())?);
+        Ok(Connection { input: Input::new(reader, READ_AHEAD), output: Output::new(writer, name) })
     }
 }
 
 /// The state of [`Tcp`]. Dropping it resets the connection.
 #[derive(Debug)]
 pub struct Connection {
-    reader: BufReader<Socket>,
+    input: Input<Socket>,
     output: Output<Socket>,
 }
 
@@ -86,57 +101,34 @@ impl Connection {
         self.output.flush()
     }
 
-    fn ensure_open(&self) -> io::Result<()> {
-        let is_open = self.output.writer.get_ref().is_open;
-        if is_open { Ok(()) } else { Err(self.output.name.blame("write to", ended())) }
-    }
-
     fn end_write(&mut self) -> io::Result<()> {
         self.flush()?;
-        let socket = self.output.writer.get_mut();
-        if core::mem::take(&mut socket.is_open) {
-            socket.stream.shutdown(Shutdown::Write).step("shut down", &self.output.name)?;
-        }
-        Ok(())
+        shut_down(&self.output.writer.stream, &mut self.output.outlet)
     }
 
     /// Flushes and ends the stream cleanly, as the runner does on return.
     pub fn close(mut self) -> io::Result<()> {
-        self.end_write()?;
-        disarm(&self.reader.get_ref().stream, &self.output.name)
-    }
-}
-
-impl Drop for Connection {
-    fn drop(&mut self) {
-        // Otherwise the buffer would flush itself, and might wait for ever.
-        self.output.writer.get_mut().is_open = false;
+        self.output.finish()?;
+        close(&self.output.writer.stream, &mut self.output.outlet)
     }
 }
 
 /// One half of a stream, whose waits can be interrupted.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 struct Socket {
     stream: Arc<TcpStream>,
-    read_timeout: Option<Duration>,
-    write_timeout: Option<Duration>,
-    is_open: bool,
+    timeout: Option<Duration>,
 }
 
 impl io::Read for Socket {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        wait::readable(&self.stream, self.read_timeout)?;
-        (&*self.stream).read(buffer).map_err(timed_out)
+        interruptibly(self.timeout, |wait| net::receive(&self.stream, buffer, wait))
     }
 }
 
 impl io::Write for Socket {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if !self.is_open {
-            return Err(ended());
-        }
-        let piece = wait::writable(&self.stream, bytes, self.write_timeout)?;
-        (&*self.stream).write(piece).map_err(timed_out)
+        interruptibly(self.timeout, |wait| net::send(&self.stream, bytes, wait))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -144,34 +136,29 @@ impl io::Write for Socket {
     }
 }
 
-/// Unix reports the timeout of a blocking socket as `EAGAIN`.
-fn timed_out(error: io::Error) -> io::Error {
-    if error.kind() == ErrorKind::WouldBlock { ErrorKind::TimedOut.into() } else { error }
+/// Makes the peer see a reset unless [`close`] is called, and names the connection.
+pub(crate) fn arm(socket: impl AsSocket, peer: io::Result<SocketAddr>) -> io::Result<Name> {
+    let name = Name(match peer {
+        Ok(peer) => format!("the connection to {peer}"),
+        Err(_) => "a lost connection".into(),
+    });
+    net::arm(socket).step("configure", &name)?;
+    Ok(name)
 }
 
-pub(crate) fn peer(address: io::Result<SocketAddr>) -> Name {
-    Name(
-        address.map_or_else(
-            |_| "a lost connection".into(),
-            |peer| format!("the connection to {peer}"),
-        ),
-    )
-}
-
-/// Makes closing the socket send a reset.
-pub(crate) fn arm(socket: impl AsFd, name: &Name) -> io::Result<()> {
-    sockopt::set_socket_linger(socket, Some(Duration::ZERO)).step("configure", name)
-}
-
-/// Makes closing the socket deliver what was written. Unread input would still cause a reset, so
-/// what has arrived is discarded; a peer that never stops sending is not waited for.
-pub(crate) fn disarm(socket: impl AsFd, name: &Name) -> io::Result<()> {
-    let mut unread = rustix::io::ioctl_fionread(&socket).step("close", name)?;
-    while unread > 0 {
-        match recv(&socket, &mut [0; 8192], RecvFlags::DONTWAIT) {
-            Ok((length @ 1.., _)) => unread = unread.saturating_sub(length as u64),
-            _ => break,
-        }
+/// Ends the writing half, which has been flushed.
+pub(crate) fn shut_down(socket: impl AsSocket, outlet: &mut Outlet) -> io::Result<()> {
+    if outlet.is_open() {
+        // Ctrl-C ends a whole pipeline, so what seemed a whole message may have been cut short.
+        check()?;
+        net::shut_down(socket).step("shut down", &outlet.name)?;
+        outlet.end();
     }
-    sockopt::set_socket_linger(socket, None).step("close", name)
+    Ok(())
+}
+
+/// Makes the end of a flushed stream a clean one, unless the peer has reset it.
+pub(crate) fn close(socket: impl AsSocket, outlet: &mut Outlet) -> io::Result<()> {
+    shut_down(&socket, outlet)?;
+    net::take_error(&socket).and_then(|()| net::disarm(socket)).step("close", &outlet.name)
 }

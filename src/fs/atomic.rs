@@ -2,7 +2,7 @@
 
 use super::replacement::Replacement;
 use crate::io::Write;
-use crate::os::{error::vital, output::Output, wait::check};
+use crate::os::{error::vital, output::Output};
 use crate::runner;
 use std::{fs::File, io, path::Path};
 
@@ -16,7 +16,7 @@ runner! {
     pub struct AtomicFile @ Staged kills io::Error {
         impl Write {
             fn write(bytes: &[u8]) raises io::Error {
-                vital(|staged: &mut Staged| staged.write(bytes))?
+                vital(|staged: &mut Staged| staged.output.write(bytes))?
             }
             fn flush() raises io::Error { vital(|staged: &mut Staged| staged.output.flush())? }
         }
@@ -31,8 +31,12 @@ runner! {
 impl AtomicFile {
     /// Begins to replace the regular file at `path`, or to create it.
     ///
-    /// A symbolic link is followed, and stays a link. An old file's mode is kept, and so are its
-    /// owner and group if the process may set them. A new file follows the umask.
+    /// A symbolic link is followed, and stays a link; but another user's link in a sticky directory
+    /// such as `/tmp` is refused. A new file follows the umask.
+    ///
+    /// The mode, owner, group, ACL and extended attributes that the old file has at the commit are
+    /// kept where the process may set them. Where it may not, access is narrowed, never widened. As
+    /// with `mv`, it is the directory that must be writable: a read-only file is replaced.
     pub fn replace(path: impl AsRef<Path>) -> io::Result<Staged> {
         let (replacement, file) = Replacement::begin(path.as_ref())?;
         Ok(Staged { output: Output::new(file, replacement.target.name.clone()), replacement })
@@ -47,21 +51,13 @@ pub struct Staged {
 }
 
 impl Staged {
-    /// Even a write that is interrupted before it starts leaves a gap in the content.
-    #[inline]
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.output.write(bytes).inspect_err(|_| self.output.is_torn = true)
-    }
-
     /// Replaces the target, as the runner does on return.
     ///
     /// After an error the old content stays, unless the message says that the step which failed was
     /// the last, syncing the directory.
-    pub fn commit(self) -> io::Result<()> {
-        let (file, _) = self.output.finish()?;
-        let directory = self.replacement.target.seal(file)?;
-        // Ctrl-C ends a whole pipeline, so input that seemed complete may have been cut short.
-        check()?;
-        self.replacement.rename(directory)?.sync()
+    pub fn commit(mut self) -> io::Result<()> {
+        self.output.finish()?;
+        let journal = self.replacement.target.seal(self.output.writer)?;
+        self.replacement.rename(journal)?.sync()
     }
 }

@@ -1,18 +1,25 @@
 //! Buffered files.
 
-use crate::io::{CHUNK, Read, Write, restarting};
+use crate::io::{CHUNK, Read, Write};
 use crate::os::error::{Name, Step as _, vital};
-use crate::os::{close, output::Output, wait};
-use crate::runner;
+use crate::os::watch::{interruptibly, tidy};
+use crate::os::{input::Input, output::Output};
+use crate::{runner, sys};
 use std::fs::{File, OpenOptions};
-use std::io::{self, BufReader, Read as _};
-use std::path::Path;
+use std::{io, path::Path, vec::Vec};
 
 runner! {
     /// Reads a file through a buffer. A failed read is an exception.
     pub struct FileReader @ Reading {
         impl Read {
-            fn read(buffer: &mut [u8]) -> usize raises io::Error { getenv().read(buffer)? }
+            fn read(buffer: &mut [u8]) -> usize raises io::Error {
+                let Reading { input, name } = getenv();
+                input.read(buffer).step("read", name)?
+            }
+            fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+                let Reading { input, name } = getenv();
+                input.fill_line(line, limit).step("read", name)?
+            }
         }
         finally raises io::Error {
             return _ @ file => file.close()?,
@@ -31,6 +38,9 @@ runner! {
                 vital(|file: &mut Writing| file.0.write(bytes))?
             }
             fn flush() raises io::Error { vital(|file: &mut Writing| file.0.flush())? }
+            fn before_copy_waits() raises io::Error {
+                vital(|file: &mut Writing| file.0.flush())?
+            }
         }
         finally raises io::Error {
             return _ @ file => file.close()?,
@@ -45,7 +55,7 @@ impl FileReader {
     pub fn open(path: impl AsRef<Path>) -> io::Result<Reading> {
         let name = Name::of(path.as_ref());
         let file = File::open(path).step("open", &name)?;
-        Ok(Reading { reader: BufReader::with_capacity(CHUNK, file), name })
+        Ok(Reading { input: Input::new(Readable(file), CHUNK), name })
     }
 }
 
@@ -63,38 +73,73 @@ impl FileWriter {
     /// Opens a file with any options.
     pub fn open(path: impl AsRef<Path>, options: &OpenOptions) -> io::Result<Writing> {
         let name = Name::of(path.as_ref());
-        Ok(Writing(Output::new(options.open(path).step("open", &name)?, name)))
+        let file = options.open(path).step("open", &name)?;
+        let can_stall = sys::stream::can_stall(&file);
+        Ok(Writing(Output::new(Writable { file: Some(file), can_stall }, name)))
     }
 }
 
 /// The state of [`FileReader`].
 #[derive(Debug)]
 pub struct Reading {
-    reader: BufReader<File>,
+    input: Input<Readable>,
     name: Name,
 }
 
 impl Reading {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.reader.buffer().is_empty() {
-            wait::readable(self.reader.get_ref(), None).step("read", &self.name)?;
-        }
-        restarting(|| self.reader.read(buffer)).step("read", &self.name)
+    /// Closes the file, as the runner does on return.
+    pub fn close(self) -> io::Result<()> {
+        sys::fs::close(self.input.into_inner().0).step("close", &self.name)
     }
+}
 
-    fn close(self) -> io::Result<()> {
-        close(self.reader.into_inner()).step("close", &self.name)
+#[derive(Debug)]
+struct Readable(File);
+
+impl io::Read for Readable {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        interruptibly(None, |wait| sys::stream::read(&self.0, buffer, wait))
     }
 }
 
 /// The state of [`FileWriter`]. Dropping it flushes and closes, and ignores errors.
 #[derive(Debug)]
-pub struct Writing(Output<File>);
+pub struct Writing(Output<Writable>);
 
 impl Writing {
     /// Flushes and closes, as the runner does on return.
-    pub fn close(self) -> io::Result<()> {
-        let (file, name) = self.0.finish()?;
-        close(file).step("close", &name)
+    pub fn close(mut self) -> io::Result<()> {
+        self.0.finish()?;
+        self.0.writer.file.take().map_or(Ok(()), sys::fs::close).step("close", &self.0.outlet.name)
+    }
+}
+
+impl Drop for Writing {
+    fn drop(&mut self) {
+        tidy(|| self.0.drain());
+    }
+}
+
+#[derive(Debug)]
+struct Writable {
+    /// `None` once it is closed.
+    file: Option<File>,
+    /// It is a named pipe or a device, whose reader may keep a write waiting.
+    can_stall: bool,
+}
+
+impl io::Write for Writable {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.file {
+            Some(file) if self.can_stall => {
+                interruptibly(None, |wait| sys::stream::write(&*file, bytes, wait))
+            }
+            Some(file) => file.write(bytes),
+            None => Ok(0),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

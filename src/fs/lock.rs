@@ -2,8 +2,9 @@
 
 use crate::io::restarting;
 use crate::os::error::{Name, Step as _};
-use crate::os::wait::{self, Backoff};
+use crate::os::watch::interruptibly;
 use crate::runner;
+use crate::sys::Background;
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::Path;
@@ -15,6 +16,9 @@ runner! {
     /// The lock is released explicitly, so a child that inherited the descriptor cannot keep it. The
     /// file is created if need be, and is never emptied or removed. Do not lock a file that an
     /// [`AtomicFile`](super::AtomicFile) replaces, as the lock would stay with the old one.
+    ///
+    /// Do not lock an SQLite database's own file either. Closing any descriptor of a file drops the
+    /// locks that SQLite holds on it in this process, and the database can then be corrupted.
     pub struct FileLock @ Held {
         finally raises io::Error {
             return _ @ held => held.file.unlock().step("unlock", &held.name)?,
@@ -54,16 +58,26 @@ fn at_once(file: &File, attempt: Attempt) -> io::Result<()> {
     })
 }
 
-/// `flock` cannot be polled, so a thread that may be interrupted keeps trying instead.
+/// `flock` cannot be polled, and a waiter that only kept trying would lose to every one that
+/// blocks. So a thread that may be interrupted has another block for it.
 fn patiently(file: &File, lock: fn(&File) -> io::Result<()>, attempt: Attempt) -> io::Result<()> {
-    let mut backoff = Backoff::new();
-    while wait::is_watching() {
-        match attempt(file) {
-            Err(TryLockError::WouldBlock) => wait::any([], Some(backoff.pause()))?,
-            result => return Ok(result?),
-        };
+    match attempt(file) {
+        Err(TryLockError::WouldBlock) => {}
+        result => return Ok(result?),
     }
-    restarting(|| lock(file))
+    let mut waiter = None;
+    interruptibly(None, |wait| match &mut waiter {
+        None if wait.is_endless() => lock(file),
+        None => {
+            // The lock belongs to the open file, which the duplicate shares. If we stop waiting,
+            // the duplicate is its last descriptor, and closing that lets the lock go.
+            let duplicate = file.try_clone()?;
+            waiter
+                .insert(Background::start(move || restarting(|| lock(&duplicate)))?)
+                .finish(wait)?
+        }
+        Some(waiter) => waiter.finish(wait)?,
+    })
 }
 
 /// The state of [`FileLock`]. Dropping it releases the lock.

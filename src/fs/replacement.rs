@@ -1,10 +1,11 @@
 //! The steps of replacing a file, which the sync and async atomic files share.
 
-use crate::os::close;
 use crate::os::error::{Name, Step as _};
-use std::fs::{self, File, Metadata, Permissions};
+use crate::os::watch::check;
+use crate::sys::fs::Journal;
+use crate::sys::{self, Access};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::{MetadataExt as _, OpenOptionsExt as _, PermissionsExt as _, fchown};
 use std::path::{self, Path, PathBuf};
 use tempfile::TempPath;
 
@@ -22,7 +23,8 @@ pub(crate) struct Replacement {
 #[derive(Clone, Debug)]
 pub(crate) struct Target {
     path: PathBuf,
-    old: Option<Metadata>,
+    /// As it was at the start.
+    old: Option<Access>,
     pub(crate) name: Name,
 }
 
@@ -32,9 +34,7 @@ impl Replacement {
         let (path, old) = resolve(path).step("replace", &name)?;
         let target = Target { path, old, name };
         // The old file may be a secret, so its replacement is private until it is sealed.
-        let mode = if target.old.is_some() { 0o600 } else { 0o666 };
-        let create =
-            |path: &Path| File::options().write(true).create_new(true).mode(mode).open(path);
+        let create = |path: &Path| sys::fs::create_new(path, target.old.is_some());
         let (file, temporary) = tempfile::Builder::new()
             .make_in(target.directory(), create)
             .step("create a temporary file beside", &target.name)?
@@ -42,53 +42,100 @@ impl Replacement {
         Ok((Self { temporary, target }, file))
     }
 
-    /// The point of no return. `directory` comes from [`Target::seal`].
-    pub(crate) fn rename(self, directory: File) -> io::Result<Renamed> {
+    /// The point of no return. `journal` comes from [`Target::seal`].
+    pub(crate) fn rename(self, journal: Journal) -> io::Result<Renamed> {
+        // Ctrl-C ends a whole pipeline, so input that seemed complete may have been cut short.
+        check()?;
         let Target { path, name, .. } = self.target;
-        self.temporary.persist(path).step("rename the new content to", &name)?;
-        Ok(Renamed { directory, name })
+        self.temporary
+            .persist(path)
+            .map_err(|failed| failed.error)
+            .step("rename the new content to", &name)?;
+        Ok(Renamed { journal, name })
     }
 }
 
 impl Target {
     fn directory(&self) -> &Path {
-        self.path.parent().unwrap_or(&self.path)
+        directory_of(&self.path)
+    }
+
+    /// Who may use the target now. If it has gone, or is not to be trusted, who could at the start.
+    fn access(&self) -> io::Result<Option<Access>> {
+        match fs::symlink_metadata(&self.path) {
+            Ok(found)
+                if found.is_file()
+                    && (self.old.is_some() || !sys::fs::is_planted(&found, self.directory())?) =>
+            {
+                Access::of(&self.path, &found).map(Some)
+            }
+            Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
+            _ => Ok(self.old.clone()),
+        }
+    }
+
+    /// Gives `file` the target's access, if that is not `given`, and then syncs it.
+    fn match_access(
+        &self,
+        file: &File,
+        given: Option<&Option<Access>>,
+    ) -> io::Result<Option<Access>> {
+        let access = self.access().step("read the access rights of", &self.name)?;
+        if given != Some(&access) {
+            access
+                .iter()
+                .try_for_each(|access| access.give(file))
+                .step("keep the mode of", &self.name)?;
+            sys::fs::sync(file).step("sync the new content of", &self.name)?;
+        }
+        Ok(access)
     }
 
     /// Makes the new content durable. It opens the directory too, while failing still changes nothing.
-    pub(crate) fn seal(&self, file: File) -> io::Result<File> {
-        if let Some(old) = &self.old {
-            inherit(&file, old).step("keep the mode of", &self.name)?;
-        }
-        file.sync_all().step("sync the new content of", &self.name)?;
-        close(file).step("close the new content of", &self.name)?;
-        File::open(self.directory()).step("open the directory of", &self.name)
+    pub(crate) fn seal(&self, file: File) -> io::Result<Journal> {
+        let given = self.match_access(&file, None)?;
+        // The sync may have taken long enough for someone to change the rights.
+        self.match_access(&file, Some(&given))?;
+        let journal =
+            Journal::open(self.directory(), &file).step("open the directory of", &self.name);
+        sys::fs::close(file).step("close the new content of", &self.name)?;
+        journal
     }
 }
 
 /// A replacement that is visible, but may not yet survive a power cut.
 pub(crate) struct Renamed {
-    directory: File,
+    journal: Journal,
     name: Name,
 }
 
 impl Renamed {
     pub(crate) fn sync(self) -> io::Result<()> {
-        self.directory.sync_all().step("sync the directory after replacing", &self.name)
+        self.journal.sync().step("sync the directory after replacing", &self.name)
     }
 }
 
+fn directory_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
+}
+
 /// Follows symbolic links, even to a file that does not exist yet.
-fn resolve(path: &Path) -> io::Result<(PathBuf, Option<Metadata>)> {
+fn resolve(path: &Path) -> io::Result<(PathBuf, Option<Access>)> {
     let mut path = path::absolute(path)?;
     for _ in 0..=MAX_LINKS {
         match fs::symlink_metadata(&path) {
             Ok(found) if found.is_symlink() => {
+                if sys::fs::is_planted(&found, directory_of(&path))? {
+                    let step = "follow another user's link in a sticky directory,";
+                    return Err(Name::of(&path).blame(step, sys::fs::access_denied()));
+                }
                 let link = fs::read_link(&path)?;
                 path.pop();
                 path.push(link);
             }
-            Ok(found) if found.is_file() => return Ok((path, Some(found))),
+            Ok(found) if found.is_file() => {
+                return Access::of(&path, &found).map(|old| (path, Some(old)));
+            }
             Ok(found) if found.is_dir() => return Err(ErrorKind::IsADirectory.into()),
             Ok(_) => return Err(io::Error::new(ErrorKind::InvalidInput, "not a regular file")),
             Err(error) if error.kind() == ErrorKind::NotFound && !names_directory(&path) => {
@@ -97,22 +144,9 @@ fn resolve(path: &Path) -> io::Result<(PathBuf, Option<Metadata>)> {
             Err(error) => return Err(error),
         }
     }
-    Err(rustix::io::Errno::LOOP.into())
+    Err(sys::fs::too_many_links())
 }
 
 fn names_directory(path: &Path) -> bool {
     path.as_os_str().as_encoded_bytes().ends_with(b"/")
-}
-
-/// Gives `file` the old mode, and the old owner and group where the process may. A set-id bit is
-/// kept only with the identity that it grants.
-fn inherit(file: &File, old: &Metadata) -> io::Result<()> {
-    let mut mode = old.mode() & 0o7777;
-    if fchown(file, None, Some(old.gid())).is_err() {
-        mode &= !0o2000;
-    }
-    if fchown(file, Some(old.uid()), None).is_err() {
-        mode &= !0o4000;
-    }
-    file.set_permissions(Permissions::from_mode(mode))
 }

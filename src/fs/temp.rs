@@ -1,10 +1,9 @@
 //! Temporary directories.
 
 use crate::os::error::{Name, Step as _};
-use crate::{coop, runner};
-use std::fs::{self, Permissions};
+use crate::{coop, runner, sys};
+use std::fs;
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::PermissionsExt as _;
 use std::path::{Path, PathBuf};
 use std::{borrow::ToOwned as _, env, vec};
 
@@ -38,11 +37,12 @@ impl TempDir {
 
     /// Creates a directory in `parent`.
     pub fn create_in(parent: impl AsRef<Path>) -> io::Result<Scratch> {
+        // `tempdir_in` would hide the system's error code.
         let directory = tempfile::Builder::new()
-            .permissions(private())
-            .tempdir_in(&parent)
+            .disable_cleanup(true)
+            .make_in(&parent, sys::fs::create_private_directory)
             .step("create a temporary directory in", &Name::of(parent.as_ref()))?;
-        Ok(Scratch { path: directory.keep(), is_finalised: false })
+        Ok(Scratch { path: directory.path().to_owned(), is_finalised: false })
     }
 }
 
@@ -75,10 +75,6 @@ impl Drop for Scratch {
     }
 }
 
-fn private() -> Permissions {
-    Permissions::from_mode(0o700)
-}
-
 fn remove(root: &Path) -> io::Result<()> {
     match fs::remove_dir_all(root) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
@@ -95,8 +91,9 @@ fn remove(root: &Path) -> io::Result<()> {
 fn unprotect(root: &Path) {
     let mut pending = vec![root.to_owned()];
     while let Some(path) = pending.pop() {
-        if fs::symlink_metadata(&path).is_ok_and(|found| found.is_dir()) {
-            drop(fs::set_permissions(&path, private()));
+        let Ok(found) = fs::symlink_metadata(&path) else { continue };
+        drop(sys::fs::unprotect(&path, &found));
+        if found.is_dir() {
             pending.extend(fs::read_dir(path).into_iter().flatten().flatten().map(|e| e.path()));
         }
     }

@@ -1,18 +1,34 @@
 //! Any `std::io` reader or writer as a runner.
 
+use super::line::Partials;
 use super::{Read, Write, restarting};
 use crate::runner;
-use std::io;
+use core::marker::PhantomData;
+use std::{io, vec::Vec};
 
 runner! {
     /// Runs [`Read`] on any [`std::io::Read`]. With a `&[u8]`, it is the in-memory reader.
     ///
     /// It adds no buffer. A failed read is an exception.
-    pub struct Source<R: io::Read> @ R {
+    #[__entered(Self::enter)]
+    pub struct Source<R: io::Read> { partials: Partials, reader: PhantomData<fn() -> R> } @ R {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
                 let reader = getenv();
-                restarting(|| reader.read(buffer))?
+                match self.partials.of(reader).partial.read(buffer) {
+                    Some(length) => length,
+                    None => restarting(|| reader.read(buffer))?,
+                }
+            }
+            fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+                let reader = getenv();
+                let (mut lent, mut byte) = (self.partials.of(reader), [0]);
+                loop {
+                    let length = restarting(|| reader.read(&mut byte))?;
+                    if let (_, true) = lent.partial.feed(&byte[..length], line, limit) {
+                        return true;
+                    }
+                }
             }
         }
     }
@@ -33,7 +49,26 @@ runner! {
         finally raises io::Error {
             return _ @ mut writer => writer.flush()?,
             _ @ mut writer => drop(writer.flush()),
+            drop @ _ => {}
             kill error: io::Error => raise error,
         }
+    }
+}
+
+impl<R: io::Read> Source<R> {
+    /// Makes the runner.
+    #[must_use]
+    pub const fn new() -> Self {
+        Self { partials: Partials::new(), reader: PhantomData }
+    }
+
+    fn enter(&self, reader: &mut R) {
+        self.partials.forget(reader);
+    }
+}
+
+impl<R: io::Read> Default for Source<R> {
+    fn default() -> Self {
+        Self::new()
     }
 }

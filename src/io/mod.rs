@@ -15,12 +15,14 @@
 
 mod adapters;
 mod bridge;
+pub(crate) mod line;
+pub(crate) mod text;
 
 pub use adapters::{Sink, Source};
 pub use bridge::{with_reader, with_writer};
 
 use crate::coop;
-use std::{format, io, string::String, vec, vec::Vec};
+use std::{io, string::String, vec, vec::Vec};
 
 /// The size of a file's buffer, and of the pieces in which streams are copied.
 pub(crate) const CHUNK: usize = 64 * 1024;
@@ -30,6 +32,17 @@ coop! {
     pub effect Read {
         /// Reads some bytes, and tells how many. Zero is the end, unless `buffer` is empty.
         fn read(buffer: &mut [u8]) -> usize raises io::Error;
+
+        /// One step of [`read_line`], which repeats it until it gives `true`. By then `line` holds
+        /// the next line with its `\n`, or more than `limit` bytes of it, or all that was left.
+        ///
+        /// By default a step reads one byte, so as to take nothing past the line. A runner that has
+        /// a buffer can do better, and can keep the start of a line over a read that fails.
+        fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+            let mut byte = [0];
+            let length = read(&mut byte)?;
+            line::push(&byte[..length], line, limit)
+        }
     }
 
     /// A stream of bytes to write.
@@ -38,6 +51,10 @@ coop! {
         fn write(bytes: &[u8]) raises io::Error;
         /// Sends on whatever is buffered.
         fn flush() raises io::Error;
+        /// Tells a ready-made runner that [`copy`] is about to wait for input, so that it sends on
+        /// its buffer. Unlike a flush, it does not reach a runner or a writer of the user's.
+        #[doc(hidden)]
+        fn before_copy_waits() raises io::Error {}
     }
 
     /// A two-way stream whose writing half can end first.
@@ -59,63 +76,31 @@ coop! {
 
     /// Reads everything that is left, which must be UTF-8.
     pub user fn read_to_string() -> String uses Read raises io::Error {
-        text(read_to_end()?)?
+        text::text(read_to_end()?)?
     }
 
     /// Reads one line of UTF-8 without its `\n` or `\r\n`, or gives `None` at the end.
     ///
-    /// More than `limit` bytes before the `\n` raise [`io::ErrorKind::InvalidData`]. It reads byte
-    /// by byte, so as to take nothing past the line.
+    /// More than `limit` bytes before the `\n` raise [`io::ErrorKind::InvalidData`]. With a
+    /// ready-made runner the next call gives the next line, and after a timeout, the whole line.
     pub user fn read_line(limit: usize) -> Option<String> uses Read raises io::Error {
-        let (mut line, mut byte) = (Line::new(limit), [0]);
-        while read(&mut byte)? == 1 && line.push(byte[0])? {}
-        line.finish()?
+        let mut line = Vec::new();
+        while !fill_line(&mut line, limit)? {}
+        line::finish(line, limit)?
     }
 
     /// Writes everything that is left to read, in constant memory, and tells how many bytes it was.
+    ///
+    /// A file, a socket or the console sends on each piece before the next is waited for.
     pub user fn copy() -> u64 uses Read, Write raises io::Error {
         let (mut total, mut chunk) = (0, vec![0; CHUNK]);
         loop {
             let length = read(&mut chunk)?;
             if length == 0 { return total; }
             write(&chunk[..length])?;
+            before_copy_waits()?;
             total += length as u64;
         }
-    }
-}
-
-pub(crate) fn text(bytes: Vec<u8>) -> io::Result<String> {
-    String::from_utf8(bytes).map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))
-}
-
-/// A line that is being read.
-pub(crate) struct Line {
-    bytes: Vec<u8>,
-    limit: usize,
-    ended: bool,
-}
-
-impl Line {
-    pub(crate) fn new(limit: usize) -> Self {
-        Self { bytes: Vec::new(), limit, ended: false }
-    }
-
-    /// Takes a byte, and tells whether the line goes on.
-    pub(crate) fn push(&mut self, byte: u8) -> io::Result<bool> {
-        if byte == b'\n' {
-            self.bytes.pop_if(|last| *last == b'\r');
-            self.ended = true;
-        } else if self.bytes.len() < self.limit {
-            self.bytes.push(byte);
-        } else {
-            let message = format!("a line is longer than {} bytes", self.limit);
-            return Err(io::Error::new(io::ErrorKind::InvalidData, message));
-        }
-        Ok(!self.ended)
-    }
-
-    pub(crate) fn finish(self) -> io::Result<Option<String>> {
-        (self.ended || !self.bytes.is_empty()).then(|| text(self.bytes)).transpose()
     }
 }
 

@@ -1,7 +1,8 @@
 //! Errors that name the resource and the step that failed.
 
+use super::interrupted::Interrupted;
 use crate::coop;
-use crate::interrupt::Interrupted;
+use core::{error::Error, fmt};
 use std::{format, io, path::Path, string::String};
 
 /// How messages refer to a resource.
@@ -16,19 +17,30 @@ impl Name {
     /// Says which step failed, and keeps the kind. An interruption is no fault of the resource, so
     /// it passes unchanged.
     #[cold]
-    pub(crate) fn blame(&self, step: &str, error: io::Error) -> io::Error {
-        if Interrupted::of(&error).is_some() {
-            return error;
+    pub(crate) fn blame(&self, step: &str, cause: io::Error) -> io::Error {
+        if Interrupted::is(&cause).is_some() {
+            return cause;
         }
-        io::Error::new(error.kind(), format!("cannot {step} {}: {error}", self.0))
+        io::Error::new(cause.kind(), Blamed { step: format!("{step} {}", self.0), cause })
     }
+}
 
-    /// Fails if the stream is torn: an unknown part of an earlier write is missing.
-    pub(crate) fn intact(&self, is_torn: bool) -> io::Result<()> {
-        if is_torn {
-            return Err(self.blame("write to", io::Error::other("an earlier write was cut short")));
-        }
-        Ok(())
+/// A failed step. Its source is the system's error, with its code.
+#[derive(Debug)]
+struct Blamed {
+    step: String,
+    cause: io::Error,
+}
+
+impl fmt::Display for Blamed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "cannot {}: {}", self.step, self.cause)
+    }
+}
+
+impl Error for Blamed {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Some(&self.cause)
     }
 }
 
@@ -44,11 +56,6 @@ impl<T, E: Into<io::Error>> Step<T> for Result<T, E> {
     }
 }
 
-/// The error of a write after `end_write`.
-pub(crate) fn ended() -> io::Error {
-    io::Error::new(io::ErrorKind::BrokenPipe, "it is not open for writing")
-}
-
 coop! {
     /// Makes a failure a signal. An interruption stays an exception, so that inner finalisers run.
     #[inline]
@@ -57,7 +64,7 @@ coop! {
     {
         match step(getenv()) {
             Ok(value) => value,
-            Err(error) if Interrupted::of(&error).is_some() => raise error,
+            Err(error) if Interrupted::is(&error).is_some() => raise error,
             Err(error) => kill error,
         }
     }

@@ -1,50 +1,71 @@
 //! The buffered writing half of a file or socket.
 
 use super::error::{Name, Step as _};
-use super::wait::check;
+use super::outlet::Outlet;
+use super::watch::check;
 use crate::io::CHUNK;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, ErrorKind, Write};
+use std::vec::Vec;
 
-/// A buffered writer that takes nothing more once a write has failed part of the way.
+/// A buffer before a writer. Unlike `BufWriter`, it writes nothing when it is dropped.
 #[derive(Debug)]
-pub(crate) struct Output<W: Write> {
-    pub(crate) writer: BufWriter<W>,
-    pub(crate) name: Name,
-    pub(crate) is_torn: bool,
+pub(crate) struct Output<W> {
+    pub(crate) writer: W,
+    pub(crate) outlet: Outlet,
+    buffer: Vec<u8>,
 }
 
 impl<W: Write> Output<W> {
     pub(crate) fn new(writer: W, name: Name) -> Self {
-        Self { writer: BufWriter::with_capacity(CHUNK, writer), name, is_torn: false }
+        Self { writer, outlet: Outlet::new(name), buffer: Vec::with_capacity(CHUNK) }
     }
 
     #[inline]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if !self.is_torn && bytes.len() < self.writer.capacity() - self.writer.buffer().len() {
-            return self.writer.write_all(bytes);
+        if self.outlet.is_open() && bytes.len() < self.buffer.capacity() - self.buffer.len() {
+            self.buffer.extend_from_slice(bytes);
+            return Ok(());
         }
-        self.write_through(bytes)
+        self.write_past_buffer(bytes)
     }
 
     #[cold]
-    fn write_through(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.name.intact(self.is_torn)?;
-        check()?;
-        let written = self.writer.write_all(bytes);
-        self.is_torn = written.is_err();
-        written.step("write to", &self.name)
+    fn write_past_buffer(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.outlet.begin_write()?;
+        let written = check().map_err(io::Error::from).and_then(|()| {
+            self.drain()?;
+            if bytes.len() >= CHUNK {
+                return self.writer.write_all(bytes);
+            }
+            self.buffer.extend_from_slice(bytes);
+            Ok(())
+        });
+        self.outlet.finish_write(written)
     }
 
     /// A flush that is cut short tears nothing: the rest stays in the buffer.
     pub(crate) fn flush(&mut self) -> io::Result<()> {
-        self.name.intact(self.is_torn)?;
-        self.writer.flush().step("write to", &self.name)
+        self.outlet.ensure_whole()?;
+        check()?;
+        self.drain().step("write to", &self.outlet.name)
     }
 
-    /// Flushes, and gives the writer back.
-    pub(crate) fn finish(mut self) -> io::Result<(W, Name)> {
-        let flushed = self.flush();
-        let (writer, _) = self.writer.into_parts();
-        flushed.map(|()| (writer, self.name))
+    /// Writes what is buffered, which is whole writes even if a later one was torn.
+    pub(crate) fn drain(&mut self) -> io::Result<()> {
+        while !self.buffer.is_empty() {
+            match self.writer.write(&self.buffer) {
+                Ok(0) => return Err(ErrorKind::WriteZero.into()),
+                Ok(length) => drop(self.buffer.drain(..length)),
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    /// The last flush. It does not look for a signal, since it only keeps what was accepted.
+    pub(crate) fn finish(&mut self) -> io::Result<()> {
+        self.outlet.ensure_whole()?;
+        self.drain().step("write to", &self.outlet.name)
     }
 }

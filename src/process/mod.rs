@@ -17,16 +17,20 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
-mod running;
-pub(crate) mod status;
+mod captured;
+pub(crate) mod session;
+mod spool;
+mod status;
+pub(crate) mod waiting;
 
-pub use running::Running;
 pub use status::Failed;
 
 use crate::io::{EndWrite, Read, Write};
+use crate::sys::process::Pipe;
 use crate::{coop, runner};
-use std::io;
-use std::process::{Command, Stdio};
+use session::Session;
+use std::{io, process::Command, vec::Vec};
+use waiting::blocking;
 
 coop! {
     /// The standard error of a child.
@@ -40,26 +44,68 @@ runner! {
     /// Writes a child's standard input, and reads its standard output and error.
     ///
     /// On return it closes standard input, waits for the child, and raises [`Failed`] unless the
-    /// child succeeded. On any other ending the child is killed and reaped; its own children are
-    /// not. Every failure is an exception, as a child that stops reading may still have more to say.
+    /// child succeeded. On any other ending the child is killed and reaped, along with its process
+    /// group if it leads one. Every failure is an exception, as a child that stops reading may still
+    /// have more to say; a write to one that has failed raises [`Failed`] too.
     ///
-    /// While an operation waits on one pipe, output on the others is kept in memory, so a child
-    /// that fills its pipes cannot deadlock.
+    /// While an operation waits on one pipe, output on the others is kept, past 1 MiB in a temporary
+    /// file. So a child that fills its pipes cannot deadlock.
+    ///
+    /// Output ends when the pipe does, whether or not the child has succeeded. To save it, use
+    /// [`Producer`].
     pub struct Process @ Running {
         impl Read {
-            fn read(buffer: &mut [u8]) -> usize raises io::Error { getenv().read_stdout(buffer)? }
+            fn read(buffer: &mut [u8]) -> usize raises io::Error {
+                blocking(getenv().0.read(buffer))?
+            }
+            fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+                blocking(getenv().0.fill_line(line, limit))?
+            }
         }
         impl ReadStderr {
             fn read_stderr(buffer: &mut [u8]) -> usize raises io::Error {
-                getenv().read_stderr(buffer)?
+                blocking(getenv().0.read_stderr(buffer))?
             }
         }
         impl Write {
-            fn write(bytes: &[u8]) raises io::Error { getenv().write(bytes)? }
+            fn write(bytes: &[u8]) raises io::Error { blocking(getenv().0.write(bytes))? }
             fn flush() {}
         }
         impl EndWrite {
-            fn end_write() raises io::Error { getenv().end_write()? }
+            fn end_write() raises io::Error { blocking(getenv().0.end_write())? }
+        }
+        finally raises io::Error {
+            return _ @ child => child.wait()?,
+            _ @ _ => {}
+        }
+    }
+
+    /// Reads a child's standard output, which ends only once the child has succeeded.
+    ///
+    /// If it fails, the read that would have been the end raises [`Failed`], and so does every later
+    /// one. So half of its output is never taken for the whole. It ends as a [`Process`] does.
+    ///
+    /// ```
+    /// use coop::{coop, fs::AtomicFile, io::copy, process::Producer};
+    /// use std::process::Command;
+    ///
+    /// # let directory = tempfile::tempdir()?;
+    /// # let path = directory.path().join("numbers");
+    /// coop! { raises std::io::Error;
+    ///     let child = Producer::spawn(Command::new("seq").arg("3"))?;
+    ///     using (Producer, AtomicFile) @ (child, AtomicFile::replace(&path)?) run { copy()? }
+    /// }?;
+    /// assert_eq!(std::fs::read(path)?, b"1\n2\n3\n");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub struct Producer @ Producing {
+        impl Read {
+            fn read(buffer: &mut [u8]) -> usize raises io::Error {
+                blocking(getenv().0.read(buffer))?
+            }
+            fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+                blocking(getenv().0.fill_line(line, limit))?
+            }
         }
         finally raises io::Error {
             return _ @ child => child.wait()?,
@@ -71,16 +117,54 @@ runner! {
 impl Process {
     /// Starts `command` with all three of its streams piped.
     pub fn spawn(command: &mut Command) -> io::Result<Running> {
-        Running::start(piped(command))
+        Session::start_piped(command).map(Running)
     }
 
     /// Starts `command` with its streams as it sets them. One that is not piped reads as empty, and
     /// refuses writes.
     pub fn spawn_as_configured(command: &mut Command) -> io::Result<Running> {
-        Running::start(command)
+        Session::start(command).map(Running)
     }
 }
 
-pub(crate) fn piped(command: &mut Command) -> &mut Command {
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped())
+impl Producer {
+    /// Starts `command` with its standard output and error piped. Its standard input is as it sets
+    /// it, and empty if that is a pipe.
+    pub fn spawn(command: &mut Command) -> io::Result<Producing> {
+        Session::start_producer(command).map(Producing)
+    }
+}
+
+/// The state of [`Process`]. Dropping it kills and reaps the child.
+#[derive(Debug)]
+pub struct Running(Session<Pipe>);
+
+impl Running {
+    /// The child's process id.
+    #[must_use]
+    pub fn id(&self) -> u32 {
+        self.0.id()
+    }
+
+    /// Closes standard input and waits for the child, as the runner does on return.
+    pub fn wait(mut self) -> io::Result<()> {
+        blocking(self.0.finish())
+    }
+}
+
+/// The state of [`Producer`]. Dropping it kills and reaps the child.
+#[derive(Debug)]
+pub struct Producing(Session<Pipe>);
+
+impl Producing {
+    /// The child's process id.
+    #[must_use]
+    pub fn id(&self) -> u32 {
+        self.0.id()
+    }
+
+    /// Waits for the child and discards the rest of its output, as the runner does on return.
+    pub fn wait(mut self) -> io::Result<()> {
+        blocking(self.0.finish())
+    }
 }

@@ -4,17 +4,28 @@
 //! its runner takes no more writes and cannot end cleanly.
 
 use super::output::Output;
-use crate::io::{CHUNK, Line, text};
-use crate::os::error::Name;
+use crate::io::line::{self, Partials};
+use crate::io::{CHUNK, text::text};
+use crate::os::error::{Name, Step as _};
 use crate::{coop, runner};
+use core::task::{Context, Poll};
+use core::{future::poll_fn, marker::PhantomData, pin::Pin};
 use std::{io, string::String, vec, vec::Vec};
-use tokio::io::{AsyncRead, AsyncReadExt as _, AsyncWrite};
+use tokio::io::{AsyncRead, AsyncReadExt as _, AsyncWrite, AsyncWriteExt as _, ReadBuf};
 
 coop! {
     /// An async stream of bytes to read.
     pub effect Read {
         /// Reads some bytes, and tells how many. Zero is the end, unless `buffer` is empty.
         async fn read(buffer: &mut [u8]) -> usize raises io::Error;
+
+        /// The async twin of [`crate::io::fill_line`]. A step waits at most once, so that an idle
+        /// limit applies to each wait and not to the line.
+        async fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+            let mut byte = [0];
+            let length = read(&mut byte).await?;
+            line::push(&byte[..length], line, limit)
+        }
     }
 
     /// An async stream of bytes to write.
@@ -47,16 +58,17 @@ coop! {
 
     /// The async twin of [`crate::io::read_line`].
     pub async user fn read_line(limit: usize) -> Option<String> uses Read raises io::Error {
-        let (mut line, mut byte) = (Line::new(limit), [0]);
-        while read(&mut byte).await? == 1 && line.push(byte[0])? {}
-        line.finish()?
+        let mut line = Vec::new();
+        while !fill_line(&mut line, limit).await? {}
+        line::finish(line, limit)?
     }
 
-    /// The async twin of [`crate::io::copy`].
+    /// The async twin of [`crate::io::copy`]. It flushes each piece before it waits for the next.
     pub async user fn copy() -> u64 uses Read, Write raises io::Error {
         let (mut total, mut chunk) = (0, vec![0; CHUNK]);
         while let length @ 1.. = read(&mut chunk).await? {
             write(&chunk[..length]).await?;
+            flush().await?;
             total += length as u64;
         }
         total
@@ -65,18 +77,29 @@ coop! {
 
 runner! {
     /// Runs [`Read`] on any [`AsyncRead`]. It adds no buffer. A failed read is an exception.
-    pub struct Source<R: AsyncRead + Unpin> @ R {
+    #[__entered(Self::enter)]
+    pub struct Source<R: AsyncRead + Unpin> { partials: Partials, reader: PhantomData<fn() -> R> } @ R {
         impl Read {
             async fn read(buffer: &mut [u8]) -> usize raises io::Error {
-                getenv().read(buffer).await?
+                let reader = getenv();
+                let begun = self.partials.of(reader).partial.read(buffer);
+                match begun {
+                    Some(length) => length,
+                    None => reader.read(buffer).await?,
+                }
+            }
+            async fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+                let reader = getenv();
+                poll_fn(|cx| self.poll_line(reader, cx, line, limit)).await?
             }
         }
     }
 
     /// Runs [`Write`] on any [`AsyncWrite`]. It adds no buffer.
     ///
-    /// On return it flushes and shuts the writer down; on any other ending it only drops it. A
-    /// failed write is a signal, which the block raises.
+    /// On return it flushes and shuts the writer down. On an exception it only flushes, and does not
+    /// wait for that if a write or a flush has been cancelled. A failed write is a signal, which the
+    /// block raises.
     pub struct Sink<W: AsyncWrite + Unpin> @ Sinking<W> kills io::Error {
         impl Write {
             async fn write(bytes: &[u8]) {
@@ -88,9 +111,50 @@ runner! {
         }
         async finally raises io::Error {
             return _ @ sinking => sinking.close().await?,
-            _ @ _ => {}
+            _ @ mut sinking => sinking.0.salvage().await,
+            drop @ _ => {}
             kill error: io::Error => raise error,
         }
+    }
+}
+
+impl<R: AsyncRead + Unpin> Source<R> {
+    /// Makes the runner.
+    #[must_use]
+    pub const fn new() -> Self {
+        Self { partials: Partials::new(), reader: PhantomData }
+    }
+
+    fn enter(&self, reader: &mut R) {
+        self.partials.forget(reader);
+    }
+
+    /// Takes the bytes of the line that are ready. It is pending only if there are none.
+    fn poll_line(
+        &self,
+        reader: &mut R,
+        cx: &mut Context<'_>,
+        line: &mut Vec<u8>,
+        limit: usize,
+    ) -> Poll<io::Result<bool>> {
+        let (mut lent, mut if_pending) = (self.partials.of(reader), Poll::Pending);
+        loop {
+            let mut byte = [0];
+            let mut byte = ReadBuf::new(&mut byte);
+            if Pin::new(&mut *reader).poll_read(cx, &mut byte)?.is_pending() {
+                return if_pending;
+            }
+            if let (_, true) = lent.partial.feed(byte.filled(), line, limit) {
+                return Poll::Ready(Ok(true));
+            }
+            if_pending = Poll::Ready(Ok(false));
+        }
+    }
+}
+
+impl<R: AsyncRead + Unpin> Default for Source<R> {
+    fn default() -> Self {
+        Self::new()
     }
 }
 
@@ -108,6 +172,7 @@ pub struct Sinking<W>(Output<W>);
 impl<W: AsyncWrite + Unpin> Sinking<W> {
     /// Flushes and shuts down, as the runner does on return.
     pub async fn close(mut self) -> io::Result<()> {
-        self.0.end().await
+        self.0.flush().await?;
+        self.0.writer.shutdown().await.step("shut down", &self.0.outlet.name)
     }
 }

@@ -4,6 +4,7 @@
 
 pub mod cancel;
 pub mod fs;
+mod input;
 pub mod io;
 pub mod net;
 mod output;

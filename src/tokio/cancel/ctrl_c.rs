@@ -1,23 +1,43 @@
-//! SIGINT and SIGTERM as a token.
+//! SIGINT, SIGTERM and SIGHUP as a token.
 
 use crate::os::error::{Name, Step as _};
-use crate::os::signals::Claim;
-use std::io;
-use tokio::io::Interest;
-use tokio::net::unix::pipe::Receiver;
+use crate::sys::signal::{self, Claim};
+use crate::sys::tokio::rung;
+use core::mem;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{io, vec::Vec};
 use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;
 
-/// Cancels a token at the first SIGINT or SIGTERM. A second one ends the process.
+/// Cancels a token at the first SIGINT, SIGTERM or SIGHUP. A second one ends the process, unless it
+/// is the same signal within a quarter of a second.
 ///
-/// While it lives it displaces any other handler of the two signals, such as that of
-/// `tokio::signal`. Once it is dropped they act as they did before.
+/// While it lives it displaces any other handler of these signals, such as that of `tokio::signal`.
+/// Once it is dropped they act as they did before. A signal that is ignored stays so.
 #[derive(Debug)]
 #[must_use = "the signals are caught only until this is dropped"]
 pub struct CtrlC {
-    token: CancellationToken,
+    token: Arc<CancellationToken>,
     listener: JoinHandle<()>,
-    _claim: Claim,
+    claim: Claim,
+}
+
+/// The token of every [`CtrlC`] that lives, until a signal comes.
+fn tokens() -> MutexGuard<'static, Vec<Arc<CancellationToken>>> {
+    static TOKENS: Mutex<Vec<Arc<CancellationToken>>> = Mutex::new(Vec::new());
+    TOKENS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Cancels the tokens if a signal has come. Their listeners may never get to run, when the code
+/// that asks is keeping the only thread busy.
+pub(super) fn deliver() {
+    if signal::request().is_some() {
+        let mut tokens = tokens();
+        // With the list locked, no token can be that of a later installation of the handler.
+        let struck = if signal::request().is_some() { mem::take(&mut *tokens) } else { Vec::new() };
+        drop(tokens);
+        struck.iter().for_each(|token| token.cancel());
+    }
 }
 
 impl CtrlC {
@@ -27,31 +47,39 @@ impl CtrlC {
     ///
     /// Outside a tokio runtime that has I/O enabled.
     pub fn catch() -> io::Result<Self> {
-        let name = Name("SIGINT and SIGTERM".into());
+        let name = Name("signals".into());
         let claim = Claim::new().step("catch", &name)?;
-        let bell = (claim.bell.try_clone())
-            .and_then(|bell| Receiver::from_owned_fd(bell.into()))
-            .step("catch", &name)?;
-        let token = CancellationToken::new();
+        let rung = rung(&claim).step("catch", &name)?;
+        let token = Arc::new(CancellationToken::new());
         let trigger = token.clone();
         let listener = tokio::spawn(async move {
-            // The pipe also wakes its reader when it is closed, which is no signal.
-            if bell.ready(Interest::READABLE).await.is_ok_and(|ready| !ready.is_read_closed()) {
+            if rung.await {
                 trigger.cancel();
             }
         });
-        Ok(Self { token, listener, _claim: claim })
+        tokens().push(token.clone());
+        deliver();
+        Ok(Self { token, listener, claim })
     }
 
     /// The token.
     #[must_use]
     pub fn token(&self) -> CancellationToken {
-        self.token.clone()
+        CancellationToken::clone(&self.token)
     }
 }
 
 impl Drop for CtrlC {
     fn drop(&mut self) {
         self.listener.abort();
+        tokens().retain(|token| !Arc::ptr_eq(token, &self.token));
+        let mut has_come = false;
+        self.claim.release(|_| {
+            has_come = true;
+            true
+        });
+        if has_come {
+            self.token.cancel();
+        }
     }
 }

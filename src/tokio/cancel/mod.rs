@@ -28,11 +28,11 @@ pub use ctrl_c::CtrlC;
 pub use race::Cancellable;
 pub use tokio_util::sync::CancellationToken;
 
-use super::io::{Read, Write, flush, read, write};
+use super::io::{Read, Write, fill_line, flush, read, write};
 use crate::runner;
 use core::{error::Error, fmt, time::Duration};
 use race::Race;
-use std::{io, sync::OnceLock};
+use std::{io, sync::OnceLock, vec::Vec};
 use tokio::time::Instant;
 
 /// When to give up on a pending operation. One that is ready always completes.
@@ -101,6 +101,7 @@ impl Cancel {
 
     /// Lets the token or the deadline strike code that never waits.
     pub fn check(&self) -> Result<(), Cancelled> {
+        ctrl_c::deliver();
         let now = Instant::now();
         let cause = if self.token.as_ref().is_some_and(CancellationToken::is_cancelled) {
             Cancelled::Token
@@ -127,6 +128,9 @@ runner! {
         impl Read {
             async fn read(buffer: &mut [u8]) -> usize raises io::Error {
                 getenv().perform(read(buffer)).await?
+            }
+            async fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+                getenv().perform(fill_line(line, limit)).await?
             }
         }
     }

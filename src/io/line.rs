@@ -1,0 +1,143 @@
+//! Lines, for the sync and the async `Read`.
+//!
+//! A runner keeps the start of a line until the whole has come, so a read that times out or is
+//! cancelled loses nothing, and the next one never gives a line's tail as a line.
+
+use super::text::text;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use core::{mem, ptr};
+use std::collections::VecDeque;
+use std::io::{self, BufRead as _, Read as _};
+use std::sync::{Mutex, PoisonError};
+use std::{format, string::String, vec::Vec};
+
+/// Adds what one read of one byte gave to `line`, and tells whether the line is complete.
+pub(crate) fn push(read: &[u8], line: &mut Vec<u8>, limit: usize) -> bool {
+    line.extend_from_slice(read);
+    matches!(read, [] | [b'\n']) || line.len() > limit
+}
+
+/// What `read_line` makes of a complete line.
+#[inline]
+pub(crate) fn finish(mut line: Vec<u8>, limit: usize) -> io::Result<Option<String>> {
+    if line.is_empty() {
+        return Ok(None);
+    }
+    let is_ended = line.pop_if(|last| *last == b'\n').is_some();
+    if line.len() > limit {
+        let message = format!("a line is longer than {limit} bytes");
+        return Err(io::Error::new(io::ErrorKind::InvalidData, message));
+    }
+    line.pop_if(|last| is_ended && *last == b'\r');
+    text(line).map(Some)
+}
+
+/// A line that a runner has begun to read.
+#[derive(Debug, Default)]
+pub(crate) struct Partial {
+    start: VecDeque<u8>,
+    /// The line was refused as too long, and its end has not come yet.
+    is_skipping: bool,
+}
+
+impl Partial {
+    pub(crate) const fn new() -> Self {
+        Self { start: VecDeque::new(), is_skipping: false }
+    }
+
+    /// One step of `fill_line`, where no `bytes` mean the end of the stream. Tells how many it has
+    /// used, which is at least one, and whether `line` is complete.
+    #[inline]
+    pub(crate) fn feed(&mut self, bytes: &[u8], line: &mut Vec<u8>, limit: usize) -> (usize, bool) {
+        if self.is_skipping {
+            let (piece, is_ended) = first_line(bytes);
+            self.is_skipping = !is_ended;
+            return (piece.len(), bytes.is_empty());
+        }
+        let room = limit.saturating_sub(self.start.len()).saturating_add(1);
+        let (piece, is_ended) = first_line(&bytes[..bytes.len().min(room)]);
+        self.is_skipping = !is_ended && piece.len() == room;
+        let is_complete = is_ended || self.is_skipping;
+        if !is_complete {
+            self.start.extend(piece);
+        } else if self.start.is_empty() {
+            line.extend_from_slice(piece);
+        } else {
+            line.extend(self.start.drain(..));
+            line.extend_from_slice(piece);
+        }
+        (piece.len(), is_complete)
+    }
+
+    /// Answers a `read` that need not go to the stream: it is empty, or a line has been begun.
+    #[inline]
+    pub(crate) fn read(&mut self, buffer: &mut [u8]) -> Option<usize> {
+        if buffer.is_empty() {
+            return Some(0);
+        }
+        self.is_skipping = false;
+        if self.start.is_empty() { None } else { self.start.read(buffer).ok() }
+    }
+}
+
+/// The bytes up to and with the first line feed, and whether that or the stream's end came.
+#[inline]
+fn first_line(bytes: &[u8]) -> (&[u8], bool) {
+    let piece = &bytes[..{ bytes }.skip_until(b'\n').unwrap_or(0)];
+    (piece, matches!(piece, [] | [.., b'\n']))
+}
+
+/// The begun lines of a runner whose state has no room for one, since it is the user's own value.
+///
+/// Several blocks may share the runner, so each line is filed under the address of its state.
+#[derive(Debug)]
+pub(crate) struct Partials {
+    lines: Mutex<Vec<(usize, Partial)>>,
+    /// Spares every read the lock while no line has been cut.
+    has_any: AtomicBool,
+}
+
+impl Partials {
+    pub(crate) const fn new() -> Self {
+        Self { lines: Mutex::new(Vec::new()), has_any: AtomicBool::new(false) }
+    }
+
+    fn edit<T>(&self, edit: impl FnOnce(&mut Vec<(usize, Partial)>) -> T) -> T {
+        let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
+        let value = edit(&mut lines);
+        self.has_any.store(!lines.is_empty(), Relaxed);
+        value
+    }
+
+    /// Lends the line of the block that has `state`.
+    #[inline]
+    pub(crate) fn of<S>(&self, state: &S) -> Lent<'_> {
+        let address = ptr::from_ref(state).addr();
+        let take = |lines: &mut Vec<(usize, Partial)>| {
+            lines.extract_if(.., |(key, _)| *key == address).next().map(|(_, partial)| partial)
+        };
+        let partial = if self.has_any.load(Relaxed) { self.edit(take) } else { None };
+        Lent { partial: partial.unwrap_or_default(), address, home: self }
+    }
+
+    /// Forgets what an earlier block left, whose state lay where this one's does.
+    pub(crate) fn forget<S>(&self, state: &S) {
+        self.of(state).partial = Partial::new();
+    }
+}
+
+/// A line out of [`Partials`]. It goes back however the operation ends.
+pub(crate) struct Lent<'a> {
+    pub(crate) partial: Partial,
+    address: usize,
+    home: &'a Partials,
+}
+
+impl Drop for Lent<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.partial.is_skipping || !self.partial.start.is_empty() {
+            self.home.edit(|lines| lines.push((self.address, mem::take(&mut self.partial))));
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Why a step of a transaction failed.
+
+use core::fmt;
+use rusqlite::Connection;
+use std::{boxed::Box, format, string::String};
+
+/// A step of a transaction failed. The message names the step, the database and the cause.
+#[derive(Debug)]
+pub struct Error {
+    step: String,
+    cause: Cause,
+}
+
+#[derive(Debug)]
+pub(super) enum Cause {
+    Sqlite(Box<rusqlite::Error>),
+    Ended,
+    Overlap,
+    InnerIsOpen,
+    #[cfg(all(unix, feature = "os"))]
+    Interrupted(crate::interrupt::Interrupted),
+}
+
+impl From<rusqlite::Error> for Cause {
+    fn from(error: rusqlite::Error) -> Self {
+        Self::Sqlite(Box::new(error))
+    }
+}
+
+impl Error {
+    pub(super) fn new(connection: &Connection, step: &str, cause: Cause) -> Self {
+        let step = match connection.path() {
+            None | Some("") => step.into(),
+            Some(path) => format!("{step} in {path:?}"),
+        };
+        Self { step, cause }
+    }
+
+    /// What SQLite reported. It is `None` if it was the runner that refused: the transaction has
+    /// already ended, another overlaps it, or a signal has come.
+    #[must_use]
+    pub fn sqlite(&self) -> Option<&rusqlite::Error> {
+        match &self.cause {
+            Cause::Sqlite(error) => Some(error),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "cannot {}: ", self.step)?;
+        match &self.cause {
+            Cause::Sqlite(error) => error.fmt(f),
+            Cause::Ended => f.write_str("the transaction has ended before its block"),
+            Cause::Overlap => f.write_str(
+                "another block is waiting inside its own transaction on this connection; \
+                 give each concurrent block a connection, or let them take turns",
+            ),
+            Cause::InnerIsOpen => f.write_str("a transaction inside this one is still open"),
+            #[cfg(all(unix, feature = "os"))]
+            Cause::Interrupted(interrupted) => interrupted.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for Error {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        match &self.cause {
+            Cause::Sqlite(error) => Some(&**error),
+            #[cfg(all(unix, feature = "os"))]
+            Cause::Interrupted(interrupted) => Some(interrupted),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Who may use a file, carried over to its replacement. What cannot be carried is narrowed.
+
+use super::acl::{self, Acl};
+use super::attributes::{self, is_absence, is_refusal};
+use std::fs::{File, Metadata, Permissions};
+use std::os::unix::fs::{MetadataExt as _, PermissionsExt as _, fchown};
+use std::{io, path::Path, vec::Vec};
+
+const SET_USER_ID: u32 = 0o4000;
+const SET_GROUP_ID: u32 = 0o2000;
+const GROUP_AND_OTHERS: u32 = 0o077;
+
+/// These vouch for the old content, or grant it powers. The kernel drops or redoes them on a write.
+const OF_THE_CONTENT: [&[u8]; 3] = [b"security.capability", b"security.ima", b"security.evm"];
+
+/// A file's owner, group, mode, access control list and extended attributes.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Access {
+    owner: u32,
+    group: u32,
+    mode: u32,
+    acl: Option<Acl>,
+    attributes: Vec<(Vec<u8>, Vec<u8>)>,
+}
+
+impl Access {
+    pub(crate) fn of(path: &Path, found: &Metadata) -> io::Result<Self> {
+        let mut mode = found.mode() & 0o7777;
+        let acl = attributes::get(path, acl::ATTRIBUTE);
+        if acl.as_ref().is_err_and(|error| !is_absence(error)) {
+            // The group's bits may be the mask of a list that we cannot see.
+            mode &= !GROUP_AND_OTHERS;
+        }
+        let mut attributes = Vec::new();
+        for name in if_allowed(attributes::names(path))?.unwrap_or_default() {
+            if name != acl::ATTRIBUTE
+                && !OF_THE_CONTENT.contains(&name.as_slice())
+                && let Some(value) = if_allowed(attributes::get(path, &name))?
+            {
+                attributes.push((name, value));
+            }
+        }
+        let (owner, group) = (found.uid(), found.gid());
+        Ok(Self { owner, group, mode, acl: acl.ok().map(Acl), attributes })
+    }
+
+    /// Gives these rights to `file`. At no moment can anyone open it who could not open the old one.
+    pub(crate) fn give(&self, file: &File) -> io::Result<()> {
+        let set_mode = |mode| file.set_permissions(Permissions::from_mode(mode));
+        let (mut mode, mut acl) = (self.mode, self.acl.clone());
+        // Some file systems refuse every mode but their own, which the last step sets.
+        drop(set_mode(0o600));
+
+        drop(fchown(file, None, Some(self.group)));
+        if file.metadata()?.gid() != self.group {
+            let both = mode >> 3 & mode & 0o7;
+            let narrowed = acl.as_mut().map_or(both << 3 | both, Acl::narrow);
+            mode &= !(SET_GROUP_ID | GROUP_AND_OTHERS) | narrowed;
+        }
+        for (name, value) in &self.attributes {
+            if_allowed(attributes::set(file, name, value))?;
+        }
+        let is_listed = match &acl {
+            Some(acl) => attributes::set(file, acl::ATTRIBUTE, &acl.0).is_ok(),
+            // The file may have inherited its directory's default list.
+            None => attributes::remove(file, acl::ATTRIBUTE).err().is_none_or(|e| is_absence(&e)),
+        };
+        if !is_listed {
+            mode &= !GROUP_AND_OTHERS;
+        }
+        set_mode(mode & !(SET_USER_ID | SET_GROUP_ID))?;
+
+        // The owner comes last, as the steps above need the file to be ours. It clears set-id bits.
+        drop(fchown(file, Some(self.owner), None));
+        if file.metadata()?.uid() != self.owner {
+            mode &= !SET_USER_ID;
+        }
+        if mode & (SET_USER_ID | SET_GROUP_ID) == 0 { Ok(()) } else { set_mode(mode) }
+    }
+}
+
+fn if_allowed<T>(result: io::Result<T>) -> io::Result<Option<T>> {
+    match result {
+        Err(error) if is_refusal(&error) => Ok(None),
+        result => result.map(Some),
+    }
+}

@@ -1,0 +1,66 @@
+//! The standard streams, through `std`'s buffers, which do not tell what they hold.
+
+use super::{Background, poll, stream};
+use crate::sys::{Direction, Wait};
+use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
+use std::io::{self, BufRead as _, StdinLock, Write as _};
+use std::sync::{Mutex, PoisonError};
+
+/// `std` buffers a write that is this short and has no line feed, or makes room with one call.
+const SHORT: usize = 256;
+
+/// Fills the buffer of standard input, and tells whether it holds anything.
+pub(crate) fn fill_stdin(stdin: &mut StdinLock<'_>, wait: Wait<'_>) -> io::Result<bool> {
+    let fd = io::stdin();
+    poll::until_done(&fd, Direction::Read, wait, || {
+        if wait.is_endless() || poll::is_ready(&fd, Direction::Read)? {
+            return Ok(!stdin.fill_buf()?.is_empty());
+        }
+        // `poll` cannot see the buffer, and the only way to ask it is a read that cannot block.
+        let flags = fcntl_getfl(&fd)?;
+        fcntl_setfl(&fd, flags | OFlags::NONBLOCK)?;
+        let filled = stdin.fill_buf().map(|bytes| !bytes.is_empty());
+        fcntl_setfl(&fd, flags)?;
+        filled
+    })
+}
+
+pub(crate) fn write_stdout(bytes: &[u8], wait: Wait<'_>) -> io::Result<usize> {
+    let mut stdout = io::stdout().lock();
+    if !wait.is_endless() {
+        poll::one(&stdout, Direction::Write, wait)?;
+        if bytes.len() > SHORT || bytes.contains(&b'\n') {
+            // `std` might make two calls, and there is room only for the first.
+            poll::until_done(io::stdout(), Direction::Write, wait, || stdout.flush())?;
+            return stream::write(&stdout, bytes, wait);
+        }
+    }
+    poll::until_done(io::stdout(), Direction::Write, wait, || stdout.write(bytes))
+}
+
+pub(crate) fn flush_stdout(wait: Wait<'_>) -> io::Result<()> {
+    use std::os::fd::AsFd as _;
+    /// A flush that its caller stopped waiting for. It holds the lock of standard output.
+    static STALLED: Mutex<Option<Background<io::Result<()>>>> = Mutex::new(None);
+    let stalled = || STALLED.lock().unwrap_or_else(PoisonError::into_inner);
+
+    let stdout = io::stdout();
+    if !wait.is_endless() && !poll::is_ready(&stdout, Direction::Write)? {
+        // With an empty buffer there is nothing to wait for, and only a flush can find that out.
+        let earlier = stalled().take();
+        let flush = earlier.map_or_else(|| Background::start(|| io::stdout().flush()), Ok)?;
+        match flush.finish_or_writable(stdout.as_fd(), wait) {
+            Ok(Some(Ok(()))) => return Ok(()),
+            Ok(_) => poll::one(&stdout, Direction::Write, wait)?,
+            Err(error) => {
+                *stalled() = Some(flush);
+                return Err(error);
+            }
+        }
+    }
+    poll::until_done(&stdout, Direction::Write, wait, || (&stdout).flush())
+}
+
+pub(crate) fn write_stderr(bytes: &[u8], wait: Wait<'_>) -> io::Result<usize> {
+    stream::write(io::stderr(), bytes, wait)
+}
