@@ -1,7 +1,7 @@
-use crate::support::{content, entries, isolated, with_old_file};
+use crate::support::{content, entries, isolated, os_code, with_old_file};
 use crate::sweep::sweep;
 use coop::coop;
-use coop::fs::{FileReader, FileWriter};
+use coop::fs::{AtomicFile, FileLock, FileReader, FileWriter, TempDir};
 use coop::io::{flush, read, read_to_end, write};
 use std::{fs, io, io::ErrorKind};
 
@@ -102,4 +102,19 @@ fn errors_name_the_path_and_the_step() {
     };
     let expected = format!("cannot read {:?}: Is a directory", directory.path());
     assert!(result.unwrap_err().to_string().starts_with(&expected));
+}
+
+#[test]
+fn the_system_error_is_among_the_sources() {
+    let (_directory, path) = with_old_file();
+    let below = path.join("below");
+    let errors = [
+        FileReader::open(&below).unwrap_err(),
+        FileWriter::create(&below).unwrap_err(),
+        AtomicFile::replace(&below).unwrap_err(),
+        FileLock::shared(&below).unwrap_err(),
+        TempDir::create_in(&below).unwrap_err(),
+        coop::process::Process::spawn(&mut std::process::Command::new(&below)).unwrap_err(),
+    ];
+    assert_eq!(errors.each_ref().map(os_code), [Some(libc::ENOTDIR); 6]);
 }

@@ -1,32 +1,26 @@
 use crate::support::{
-    assert_only_target, content, has_children, isolated, received, shell, socket_pair, subprocess,
-    wait_until, with_old_file,
+    assert_only_target, content, deliver, has_children, isolated, named_pipe, received, shell,
+    socket_pair, subprocess, wait_until, with_old_file,
 };
 use crate::sweep::sweep;
 use coop::coop;
-use coop::fs::{AtomicFile, FileLock};
+use coop::fs::{AtomicFile, FileLock, FileReader, FileWriter};
 use coop::interrupt::{Checkpoint, Interrupted, Interruptible, checkpoint};
-use coop::io::{read, write};
+use coop::io::{Write, flush, read, write};
 use coop::{net::Tcp, process::Process};
 use libc::{SIGINT, SIGTERM};
 use std::io::{self, ErrorKind};
 use std::os::unix::process::ExitStatusExt as _;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
-use std::{sync::Barrier, thread};
-
-/// Has a signal handled on this thread, before returning.
-fn deliver(signal: i32) {
-    // SAFETY: the call takes no pointer.
-    assert_eq!(unsafe { libc::raise(signal) }, 0);
-}
+use std::{os::fd::AsRawFd as _, sync::Barrier, thread, time::Duration};
 
 #[track_caller]
-fn signal_of<T: std::fmt::Debug>(result: io::Result<T>) -> i32 {
+pub fn signal_of<T: std::fmt::Debug>(result: io::Result<T>) -> i32 {
     Interrupted::of(&result.unwrap_err()).unwrap().signal()
 }
 
 /// Runs `body` with the signals caught, and has another thread take SIGINT once this one sleeps.
-fn interrupt_when_blocked<T: std::fmt::Debug>(body: impl FnOnce() -> io::Result<T>) {
+pub fn interrupt_when_blocked<T: std::fmt::Debug>(body: impl FnOnce() -> io::Result<T>) {
     let _signals = Interruptible::catch().unwrap();
     let status = format!("/proc/self/task/{}/status", rustix::thread::gettid().as_raw_pid());
     let sender = thread::spawn(move || {
@@ -188,5 +182,138 @@ fn a_wait_for_a_child_or_a_lock_is_interrupted() {
         let (_directory, path) = with_old_file();
         let _held = FileLock::exclusive(&path).unwrap();
         interrupt_when_blocked(|| FileLock::shared(&path));
+    });
+}
+
+coop! {
+    /// Misses a write, and goes on as if it had not.
+    user fn gap() uses Write raises io::Error {
+        write(b"head")?;
+        deliver(SIGINT);
+        try { write(&[b'x'; 100_000])? } with { raise io::Error => {} }
+    }
+}
+
+#[test]
+fn a_stream_that_missed_a_write_cannot_end_cleanly() {
+    isolated(|| {
+        let ((directory, path), (stream, peer)) = (with_old_file(), socket_pair());
+        let check = |block: Box<dyn FnOnce() -> io::Result<()> + '_>| {
+            let _signals = Interruptible::catch().unwrap();
+            let error = block().unwrap_err();
+            assert!(error.to_string().ends_with("an earlier write was cut short"), "{error}");
+            assert_eq!(signal_of(Err::<(), _>(error)), SIGINT);
+        };
+        check(Box::new(|| {
+            coop! { raises io::Error; using FileWriter @ FileWriter::create(&path)? run { gap()? } }
+        }));
+        assert_eq!(content(&path), "head");
+        check(Box::new(
+            || coop! { raises io::Error; using Tcp @ Tcp::adopt(stream)? run { gap()? } },
+        ));
+        assert_eq!(received(peer), Err(ErrorKind::ConnectionReset));
+        let mut command = shell("cat >/dev/null; printf new >target");
+        check(Box::new(|| {
+            let child = Process::spawn(command.current_dir(&directory))?;
+            coop! { raises io::Error; using Process @ child run { gap()? } }
+        }));
+        assert_eq!(content(&path), "head");
+    });
+}
+
+#[test]
+fn a_signal_just_before_the_end_resets_a_peer_and_kills_a_child() {
+    isolated(|| {
+        let ((directory, path), (stream, peer)) = (with_old_file(), socket_pair());
+        let result = coop! { raises io::Error;
+            using (Interruptible, Tcp) @ (Interruptible::catch()?, Tcp::adopt(stream)?) run {
+                deliver(SIGINT)
+            }
+        };
+        assert_eq!((signal_of(result), received(peer)), (SIGINT, Err(ErrorKind::ConnectionReset)));
+
+        let child = Process::spawn(shell("cat >target").current_dir(&directory)).unwrap();
+        wait_until(|| content(&path).is_empty());
+        let _signals = Interruptible::catch().unwrap();
+        deliver(SIGINT);
+        assert_eq!(signal_of(child.wait()), SIGINT);
+    });
+}
+
+#[test]
+fn a_flush_is_interrupted_and_the_file_keeps_what_was_written() {
+    isolated(|| {
+        let (_directory, path) = with_old_file();
+        let result = coop! { raises io::Error;
+            using (Interruptible, FileWriter) @ (Interruptible::catch()?, FileWriter::create(&path)?) run {
+                write(b"kept")?;
+                deliver(SIGINT);
+                flush()?;
+                write(b", never")?;
+            }
+        };
+        assert_eq!((signal_of(result), content(path)), (SIGINT, "kept".into()));
+    });
+}
+
+#[test]
+fn a_named_pipe_is_interrupted_and_its_clean_up_does_not_wait_for_ever() {
+    isolated(|| {
+        let (_directory, path, _silent) = named_pipe();
+        interrupt_when_blocked(|| {
+            coop! { raises io::Error; using FileReader @ FileReader::open(&path)? run { read(&mut [0])? } }
+        });
+        interrupt_when_blocked(|| {
+            coop! { raises io::Error;
+                using FileWriter @ FileWriter::create(&path)? run { for _ in 0..1000 { write(&[0; 1000])? } }
+            }
+        });
+    });
+}
+
+#[test]
+fn other_signals_do_not_restart_a_timeout() {
+    extern "C" fn nothing(_: i32) {}
+    isolated(|| {
+        // SAFETY: the handler does nothing.
+        let reader = unsafe {
+            libc::signal(libc::SIGUSR1, nothing as extern "C" fn(i32) as libc::sighandler_t);
+            libc::pthread_self()
+        };
+        for is_watching in [false, true] {
+            let _signals = is_watching.then(|| Interruptible::catch().unwrap());
+            let ((stream, _peer), done) = (socket_pair(), AtomicUsize::new(0));
+            stream.set_read_timeout(Some(Duration::from_millis(200))).unwrap();
+            thread::scope(|scope| {
+                let pest = scope.spawn(|| {
+                    // SAFETY: the reading thread outlives this scope.
+                    wait_until(|| unsafe { libc::pthread_kill(reader, libc::SIGUSR1) } == 0 && done.load(SeqCst) == 1);
+                });
+                let result = coop! { raises io::Error; using Tcp @ Tcp::adopt(stream)? run { read(&mut [0])? } };
+                done.store(1, SeqCst);
+                assert_eq!(result.unwrap_err().kind(), ErrorKind::TimedOut);
+                pest.join().unwrap();
+            });
+        }
+    });
+}
+
+/// A request that goes in two segments waits for a delayed acknowledgement of the first.
+#[test]
+fn watching_does_not_split_a_request() {
+    isolated(|| {
+        let (_signals, (stream, _peer)) = (Interruptible::catch().unwrap(), socket_pair());
+        let observer = stream.try_clone().unwrap();
+        stream.set_nodelay(true).unwrap();
+        coop! { raises io::Error; using Tcp @ Tcp::adopt(stream)? run { write(&[0; 10_000])? } }
+            .unwrap();
+        // Where Linux's `tcp_info` has `tcpi_data_segs_out`.
+        let (mut info, mut length, index) = ([0u32; 64], 256, 39);
+        // SAFETY: the buffer has that length.
+        let status = unsafe {
+            let (fd, info) = (observer.as_raw_fd(), info.as_mut_ptr().cast());
+            libc::getsockopt(fd, libc::IPPROTO_TCP, libc::TCP_INFO, info, &raw mut length)
+        };
+        assert_eq!((status, info[index]), (0, 1));
     });
 }

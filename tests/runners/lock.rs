@@ -1,6 +1,7 @@
+use crate::interrupt::interrupt_when_blocked;
 use crate::support::{content, isolated, wait_until, with_old_file};
 use crate::sweep::sweep;
-use coop::fs::FileLock;
+use coop::{fs::FileLock, interrupt::Interruptible};
 use std::os::unix::fs::MetadataExt as _;
 use std::{fs, io::ErrorKind, thread};
 
@@ -41,5 +42,29 @@ fn an_exclusive_lock_waits_its_turn() {
         fs::write(&path, "new").unwrap();
         drop(held);
         assert_eq!(waiter.join().unwrap().unwrap(), "new");
+    });
+}
+
+#[test]
+fn a_waiter_that_may_be_interrupted_queues_like_any_other_and_leaves_no_lock_behind() {
+    isolated(|| {
+        let (_directory, path) = with_old_file();
+        let inode = format!(":{} ", fs::metadata(&path).unwrap().ino());
+        let records =
+            || content("/proc/locks").lines().filter(|line| line.contains(&inode)).count();
+        let held = FileLock::exclusive(&path).unwrap();
+        interrupt_when_blocked(|| FileLock::exclusive(&path));
+        wait_until(|| records() == 2);
+        thread::scope(|scope| {
+            let waiter = scope.spawn(|| {
+                let _signals = Interruptible::catch()?;
+                FileLock::exclusive(&path)
+            });
+            wait_until(|| records() == 3);
+            drop(held);
+            let _held = waiter.join().unwrap().unwrap();
+            assert!(FileLock::try_shared(&path).is_err());
+        });
+        wait_until(|| records() == 0);
     });
 }

@@ -4,16 +4,22 @@
 #[macro_use]
 mod sweep;
 
+mod access;
 mod atomic;
 mod console;
 mod file;
 mod interrupt;
+mod lines;
 mod lock;
 mod memory;
 mod process;
+mod producer;
+mod signals;
 mod sponge;
 #[cfg(feature = "sqlite")]
 mod sqlite;
+#[cfg(feature = "sqlite")]
+mod sqlite_overlap;
 mod support;
 mod tcp;
 mod temp;

@@ -1,9 +1,10 @@
 //! The runners that need no operating system, the bridge to `std::io`, and fault injection.
 
+use crate::support::isolated;
 use coop::coop;
 use coop::fault::{FailRead, FailWrite, Fault, sweep};
 use coop::io::{
-    Read, Sink, Source, copy, read_line, read_to_string, with_reader, with_writer, write,
+    Read, Sink, Source, copy, read, read_line, read_to_string, with_reader, with_writer, write,
 };
 use coop::state::{Cell, Collect, Constant, Counter, ask, count, get, put, tell};
 use std::io::{self, BufWriter, ErrorKind};
@@ -116,4 +117,53 @@ fn a_sweep_fails_each_read_and_write_in_turn() {
     let failure = |index, name| format!("injected fault in operation {index}, `{name}`");
     assert_eq!(outcomes, [failure(0, "read"), failure(1, "write"), failure(2, "read"), "2".into()]);
     assert_eq!(points, 3);
+}
+
+#[test]
+fn every_ending_passes_through_the_runners_in_memory() {
+    isolated(|| {
+        crate::sweep::sweep(2, |plan| {
+            let (mut input, mut output) = ("ab".as_bytes(), Vec::new());
+            follow!(plan, Source::new(), &mut input, [read(&mut [0])?, read(&mut [0])?]);
+            assert_eq!(input, &b"ab"[plan.steps..]);
+            follow!(plan, Sink::new(), BufWriter::new(&mut output), [write(b"a")?, write(b"b")?]);
+            assert_eq!(output, b"ab"[..plan.steps]);
+
+            // Each state is dropped, which the count of this one's owners shows.
+            let owners = std::rc::Rc::new(());
+            let owner = || owners.clone();
+            follow!(plan, Cell::new(), owner(), [put(owner())?, put(owner())?]);
+            follow!(plan, Collect::new(), vec![owner()], [tell(owner())?, tell(owner())?]);
+            follow!(
+                plan,
+                Constant::new(),
+                owner(),
+                [assert_eq!(owner(), ask()?), assert_eq!(owner(), ask()?)]
+            );
+            follow!(plan, Counter, 7, [assert_eq!(count()?, 7), assert_eq!(count()?, 8)]);
+            assert_eq!(std::rc::Rc::strong_count(&owners), 1);
+        });
+    });
+}
+
+#[test]
+fn text_that_is_not_utf8_is_told_why() {
+    for (bytes, why) in [
+        (&b"caf\xe9!"[..], "byte 0xe9 at offset 3 is invalid"),
+        (b"caf\xc3", "it ends in the middle of a character, at offset 3"),
+        (b"\xff\xfeh\0", "it starts with the byte-order mark of UTF-16"),
+        (b"\xfe\xff\0h", "it starts with the byte-order mark of UTF-16"),
+        (b"\xff\xfe\0\0h\0\0\0", "it starts with the byte-order mark of UTF-32"),
+    ] {
+        let whole =
+            coop! { raises io::Error; using Source::new() @ bytes run { read_to_string()? } };
+        for error in [whole.unwrap_err(), lines(bytes, 99).unwrap_err()] {
+            assert_eq!(error.to_string(), format!("the text is not UTF-8: {why}"));
+            let source = std::error::Error::source(&error).unwrap();
+            assert_eq!(
+                source.downcast_ref::<std::string::FromUtf8Error>().unwrap().as_bytes(),
+                bytes
+            );
+        }
+    }
 }

@@ -1,10 +1,15 @@
-use crate::support::{assert_only_target, content, isolated, send, shell, with_old_file};
+use crate::support::{
+    assert_only_target, content, deliver, has_ended, isolated, send, shell, wait_until,
+    with_old_file,
+};
 use crate::sweep::sweep;
 use coop::coop;
-use coop::io::{end_write, read_line, read_to_end, read_to_string, write};
+use coop::interrupt::{Interruptible, checkpoint};
+use coop::io::{end_write, read, read_line, read_to_end, read_to_string, write};
 use coop::process::{Failed, Process, read_stderr};
 use rustix::process::Signal;
 use std::io::{self, ErrorKind};
+use std::os::unix::process::{CommandExt as _, ExitStatusExt as _};
 use std::process::{Command, Stdio};
 
 #[test]
@@ -99,4 +104,124 @@ fn a_stream_that_is_not_piped_is_empty_and_refuses_writes() {
     };
     let expected = "cannot write to the command \"sh\": it is not open for writing";
     assert_eq!(result.unwrap_err().to_string(), expected);
+}
+
+#[test]
+fn a_broken_pipe_gives_way_to_the_status_and_leaves_standard_error_to_be_read() {
+    let mut heard = None;
+    let result = coop! { raises io::Error;
+        using Process @ Process::spawn(&mut shell("exec <&-; sleep 0.05; echo oops >&2; exit 2"))? run {
+            let error = try { loop { write(&[0; 4096])? } } with { raise error: io::Error => error };
+            let mut words = [0; 5];
+            read_stderr(&mut words)?;
+            heard = Some((error, words));
+        }
+    };
+    let (error, words) = heard.unwrap();
+    assert_eq!(error.to_string(), "the command \"sh\" failed (exit status: 2): oops");
+    assert_eq!((error.kind(), &words), (ErrorKind::BrokenPipe, b"oops\n"));
+    assert_eq!(Failed::of(&result.unwrap_err()).unwrap().status().code(), Some(2));
+}
+
+#[test]
+fn a_child_that_a_signal_ends_has_that_status() {
+    let error = Process::spawn(&mut shell("kill -KILL $$")).unwrap().wait().unwrap_err();
+    assert_eq!(Failed::of(&error).unwrap().status().signal(), Some(libc::SIGKILL));
+}
+
+#[test]
+fn an_empty_read_does_not_wait() {
+    let result = coop! { raises io::Error;
+        using Process @ Process::spawn(&mut shell("exec cat"))? run { read(&mut [])? + read_stderr(&mut [])? }
+    };
+    assert_eq!(result.unwrap(), 0);
+}
+
+#[test]
+fn unread_output_goes_to_disk_and_comes_back_in_order() {
+    isolated(|| {
+        let lines = 5_000_000;
+        let result = coop! { raises io::Error;
+            using Process @ Process::spawn(&mut shell(&format!("seq {lines}; echo done >&2")))? run {
+                read_stderr(&mut [0])?;
+                let (mut chunk, mut expected, mut number) = ([0; 1 << 16], 1, 0);
+                while let length @ 1.. = read(&mut chunk)? {
+                    for &byte in &chunk[..length] {
+                        if byte != b'\n' { number = number * 10 + u32::from(byte - b'0'); continue }
+                        assert_eq!(std::mem::take(&mut number), expected);
+                        expected += 1;
+                    }
+                }
+                expected - 1
+            }
+        };
+        assert_eq!(result.unwrap(), lines);
+        let status = content("/proc/self/status");
+        let peak = status.split_once("VmHWM:").unwrap().1.split_whitespace().next().unwrap();
+        assert!(peak.parse::<u32>().unwrap() < 24 << 10, "{peak} KiB for 38 MB of output");
+    });
+}
+
+#[test]
+fn output_that_cannot_go_to_disk_is_an_error_and_is_not_lost() {
+    isolated(|| {
+        // SAFETY: no other thread of this process is running.
+        unsafe { std::env::set_var("TMPDIR", "/no/such/directory") };
+        let result = coop! { raises io::Error;
+            using Process @ Process::spawn(&mut shell("head -c 3000000 /dev/zero"))? run {
+                let error = try { read_stderr(&mut [0])?; None } with { raise error: io::Error => Some(error) };
+                (error.unwrap().to_string(), read_to_end()?.len())
+            }
+        };
+        let (message, length) = result.unwrap();
+        assert!(message.starts_with("cannot keep the output of the command \"sh\": "), "{message}");
+        assert_eq!(length, 3_000_000);
+    });
+}
+
+#[test]
+fn the_group_of_a_leader_is_killed_unless_the_leader_succeeds() {
+    for (last, raises, survives) in
+        [("wait", true, false), ("exit 1", false, false), ("exit 0", false, true)]
+    {
+        let (mut command, mut member) = (shell(&format!("sleep 100 & echo $!; {last}")), None);
+        let result = coop! { raises io::Error;
+            using Process @ Process::spawn(command.process_group(0))? run {
+                member = read_line(20)?;
+                if raises { raise io::Error::other("planned") }
+            }
+        };
+        let member = member.unwrap();
+        assert_eq!(result.is_ok(), survives);
+        if survives {
+            assert!(!has_ended(&member));
+            send(member.parse().unwrap(), Signal::KILL);
+        }
+        wait_until(|| has_ended(&member));
+    }
+}
+
+#[test]
+fn after_a_signal_a_child_has_a_moment_to_clean_up_but_no_more() {
+    isolated(|| {
+        for (trap, left) in
+            [("head -c 200000 /dev/zero; printf new >target; exit", "new"), ("", "old")]
+        {
+            let (directory, path) = with_old_file();
+            let mut command =
+                shell(&format!("trap '{trap}' INT; echo $$; while :; do read -r line; done"));
+            let result = coop! { raises io::Error;
+                let child = Process::spawn(command.current_dir(&directory))?;
+                using (Interruptible, Process) @ (Interruptible::catch()?, child) run {
+                    let id = read_line(20)?.unwrap();
+                    wait_until(|| content(format!("/proc/{id}/status")).contains("(sleeping)"));
+                    send(id.parse().unwrap(), Signal::INT);
+                    deliver(libc::SIGINT);
+                    checkpoint()?
+                }
+            };
+            assert_eq!(crate::interrupt::signal_of(result), libc::SIGINT);
+            assert_only_target(&path, left);
+        }
+    });
 }

@@ -1,10 +1,12 @@
 //! The `sponge` example, as a user runs it.
 
 use crate::support::{
-    assert_only_target, content, entries, example, send, shell, wait_until, with_old_file,
+    assert_only_target, content, entries, example, reset_signals, send, shell, wait_until,
+    with_old_file,
 };
 use rustix::process::Signal;
 use std::io::Write as _;
+use std::os::unix::process::CommandExt as _;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
@@ -14,6 +16,13 @@ static SPONGE: LazyLock<PathBuf> = LazyLock::new(|| example("sponge"));
 
 /// Starts a command, and feeds it `input` without ending it.
 fn feed(command: &mut Command, input: &[u8]) -> Child {
+    // SAFETY: `signal` is async-signal-safe.
+    unsafe {
+        command.pre_exec(|| {
+            reset_signals();
+            Ok(())
+        })
+    };
     let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     // One that fails may stop reading.
     drop(child.stdin.as_mut().unwrap().write_all(input));
@@ -81,7 +90,9 @@ fn running_out_of_room_leaves_the_old_content() {
 
 #[test]
 fn a_signal_leaves_the_old_content_whether_or_not_the_input_ends_with_it() {
-    for (signal, name) in [(Signal::INT, "SIGINT"), (Signal::TERM, "SIGTERM")] {
+    for (signal, name) in
+        [(Signal::INT, "SIGINT"), (Signal::TERM, "SIGTERM"), (Signal::HUP, "SIGHUP")]
+    {
         for input_ends in [false, true] {
             let (directory, path) = with_old_file();
             let mut child = start(&path, b"half");

@@ -1,11 +1,12 @@
-use crate::support::{content, entries, example, isolated};
+use crate::support::{content, deliver, entries, example, isolated};
 use crate::sweep::sweep;
 use coop::coop;
+use coop::interrupt::{Interrupted, Interruptible};
 use coop::sqlite::rusqlite::{Connection, ErrorCode};
 use coop::sqlite::{Error, Transaction, execute, query};
 use std::process::Command;
 
-fn database() -> Connection {
+pub fn database() -> Connection {
     let db = Connection::open_in_memory().unwrap();
     db.execute_batch(
         "PRAGMA foreign_keys = ON;
@@ -16,7 +17,7 @@ fn database() -> Connection {
 }
 
 /// The rows, which must be committed.
-fn ids(db: &Connection) -> Vec<u8> {
+pub fn ids(db: &Connection) -> Vec<u8> {
     assert!(db.is_autocommit());
     let ids = coop! { raises Error;
         using Transaction::new() @ Transaction::begin(db)? run {
@@ -26,7 +27,7 @@ fn ids(db: &Connection) -> Vec<u8> {
     ids.unwrap()
 }
 
-const INSERT: &str = "INSERT INTO t (id) VALUES (?1)";
+pub const INSERT: &str = "INSERT INTO t (id) VALUES (?1)";
 
 #[test]
 fn returning_commits_and_every_other_ending_rolls_back_alone_or_nested() {
@@ -125,4 +126,102 @@ fn the_ledger_example_books_concurrent_entries_and_refuses_an_overdraft() {
     assert_eq!(content(directory.path().join("balances.txt")), "savings 40\n");
     assert!(book("-40").status.success());
     assert_eq!(entries(&directory), ["balances.txt", "ledger.db", "ledger.lock"]);
+}
+
+#[test]
+fn a_statement_that_raises_changes_nothing() {
+    let db = database();
+    let result = coop! { raises Error;
+        using Transaction::new() @ Transaction::begin(&db)? run {
+            execute(INSERT, [1])?;
+            for sql in ["DELETE FROM t RETURNING id", "INSERT OR FAIL INTO t (id) VALUES (2), (1)"] {
+                try { execute(sql, ())?; unreachable!() } with { raise Error => {} }
+            }
+            let refused = |row: &coop::sqlite::rusqlite::Row<'_>| row.get::<_, String>(0);
+            try { query("INSERT INTO t (id) VALUES (3) RETURNING id", (), refused)?; unreachable!() } with {
+                raise error: Error => assert!(std::error::Error::source(&error).is_some()),
+            }
+        }
+    };
+    result.unwrap();
+    assert_eq!(ids(&db), [1]);
+}
+
+#[test]
+fn only_rows_that_this_statement_changed_are_counted() {
+    let db = database();
+    let counts = coop! { raises Error;
+        using Transaction::new() @ Transaction::begin(&db)? run {
+            [execute("INSERT INTO t (id) VALUES (1), (2)", ())?, execute("CREATE TABLE u (x)", ())?]
+        }
+    };
+    assert_eq!(counts.unwrap(), [2, 0]);
+}
+
+/// Makes every statement fail, `ROLLBACK` included, while `body` runs from its call of the closure.
+fn with_failing_statements(db: &Connection, body: impl FnOnce(&dyn Fn())) {
+    let mut statement = db.prepare("VALUES (1), (2)").unwrap();
+    let mut cursor = statement.query(()).unwrap();
+    cursor.next().unwrap();
+    body(&|| db.get_interrupt_handle().interrupt());
+}
+
+fn insert_and_fail_to_roll_back(db: &Connection, id: u8) {
+    with_failing_statements(db, |start_failing| {
+        let open = Transaction::begin(db).unwrap();
+        db.execute(INSERT, [id]).unwrap();
+        start_failing();
+        drop(open);
+        assert!(!db.is_autocommit());
+    });
+}
+
+fn insert(db: &Connection, id: u8) -> Result<usize, Error> {
+    coop! { raises Error; using Transaction::new() @ Transaction::begin(db)? run { execute(INSERT, [id])? } }
+}
+
+#[test]
+fn the_next_block_finishes_a_rollback_that_failed() {
+    let db = database();
+    insert_and_fail_to_roll_back(&db, 1);
+    insert(&db, 2).unwrap();
+    assert_eq!(ids(&db), [2]);
+}
+
+#[test]
+fn work_that_could_not_be_undone_is_not_committed_by_the_transaction_around_it() {
+    let db = database();
+    let outer = Transaction::begin(&db).unwrap();
+    insert_and_fail_to_roll_back(&db, 1);
+    assert!(insert(&db, 2).is_err() && outer.commit().is_err());
+
+    db.execute_batch("BEGIN").unwrap();
+    insert_and_fail_to_roll_back(&db, 3);
+    assert!(insert(&db, 4).is_err());
+    assert_eq!(ids(&db), [0; 0]);
+}
+
+#[test]
+fn a_block_in_a_transaction_of_other_code_is_a_savepoint() {
+    let db = database();
+    db.execute_batch("BEGIN; INSERT INTO t (id) VALUES (1)").unwrap();
+    assert!(insert(&db, 2).is_ok() && insert(&db, 2).is_err() && insert(&db, 3).is_ok());
+    db.execute_batch("COMMIT").unwrap();
+    assert_eq!(ids(&db), [1, 2, 3]);
+}
+
+#[test]
+fn a_signal_stops_one_commit_and_is_still_raised() {
+    isolated(|| {
+        let db = database();
+        let result = coop! { raises std::io::Error;
+            using Interruptible @ Interruptible::catch()? run {
+                deliver(libc::SIGINT);
+                assert_eq!(insert(&db, 1).unwrap_err().to_string(), "cannot commit: interrupted by SIGINT");
+                insert(&db, 2).unwrap();
+            }
+        };
+        assert!(Interrupted::of(&result.unwrap_err()).is_some());
+        assert_eq!(ids(&db), [2]);
+    });
 }

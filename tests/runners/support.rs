@@ -15,6 +15,7 @@ const ISOLATED: &str = "COOP_TEST_ISOLATED";
 /// command that starts one. `body` must be a closure written directly in the test.
 pub fn subprocess<F: FnOnce()>(body: F) -> Option<Command> {
     if env::var_os(ISOLATED).is_some() {
+        reset_signals();
         body();
         return None;
     }
@@ -118,4 +119,39 @@ pub fn limit_file_size() {
     // SAFETY: ignoring a signal runs no code.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
     setrlimit(Resource::Fsize, Rlimit { current: Some(1024), maximum: Some(1024) }).unwrap();
+}
+
+/// Undoes `nohup`, or a shell that has started the tests in the background.
+pub fn reset_signals() {
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+        // SAFETY: the default action runs no code of ours.
+        unsafe { libc::signal(signal, libc::SIG_DFL) };
+    }
+}
+
+/// Has a signal handled on this thread, before returning.
+pub fn deliver(signal: i32) {
+    // SAFETY: the call takes no pointer.
+    assert_eq!(unsafe { libc::raise(signal) }, 0);
+}
+
+/// Whether a process has ended, though its parent may not have reaped it.
+pub fn has_ended(process: &str) -> bool {
+    fs::read_to_string(format!("/proc/{process}/status")).map_or(true, |s| s.contains("zombie"))
+}
+
+/// The code of the system's error, wherever it is among the sources.
+pub fn os_code(error: &io::Error) -> Option<i32> {
+    let first: &(dyn std::error::Error + 'static) = error;
+    std::iter::successors(Some(first), |&error| error.source())
+        .find_map(|error| error.downcast_ref::<io::Error>()?.raw_os_error())
+}
+
+/// A named pipe in a directory of its own, and its reading end.
+pub fn named_pipe() -> (TempDir, PathBuf, fs::File) {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("pipe");
+    rustix::fs::mkfifoat(rustix::fs::CWD, &path, 0o600.into()).unwrap();
+    let reader = fs::File::options().read(true).write(true).open(&path).unwrap();
+    (directory, path, reader)
 }

@@ -46,11 +46,16 @@ impl Plan {
     }
 }
 
-/// Runs steps under a runner, and checks that the planned ending is the one that comes out.
+/// Runs steps under a runner, and checks that the planned ending is the one that comes out. After
+/// `RUNTIME =>` the block is async.
 macro_rules! follow {
-    ($plan:expr, $runner:expr, $state:expr, [$($step:expr),*]) => {{
+    ($runtime:ident => $($block:tt)*) => {
+        follow!(@run [async;] |block| $runtime.block_on(block), $($block)*)
+    };
+    (@run [$($header:tt)*] $drive:expr, $plan:expr, $runner:expr, $state:expr, [$($step:expr),*]) => {{
         use $crate::sweep::{Ending, Fate, Killed, goes_on};
-        let ending = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| coop::coop! {
+        let ending = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| Some(coop::coop! {
+            $($header)*
             using $plan @ 0 run {
                 using $runner @ $state forward Fate run {
                     $(if goes_on()? { $step; })*
@@ -65,10 +70,11 @@ macro_rules! follow {
                 raise error: $crate::sweep::SqlError @ _ => panic!("{error}"),
                 kill Killed => Ending::Kill,
             }
-        }));
+        }).map($drive)));
         let planned = |payload: Box<dyn std::any::Any + Send>| payload.is::<()>().then_some(Ending::Panic);
-        assert_eq!(ending.map_or_else(planned, Some), Some($plan.ending));
+        assert_eq!(ending.unwrap_or_else(planned), Some($plan.ending));
     }};
+    ($($block:tt)*) => { follow!(@run [] std::convert::identity, $($block)*) };
 }
 
 #[cfg(feature = "sqlite")]

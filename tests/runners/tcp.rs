@@ -1,7 +1,7 @@
 use crate::support::{isolated, received, socket_pair};
 use crate::sweep::sweep;
 use coop::coop;
-use coop::io::{end_write, flush, read, read_line, read_to_string, write};
+use coop::io::{Source, Write, copy, end_write, flush, read, read_line, read_to_string, write};
 use coop::net::Tcp;
 use std::io::{self, ErrorKind, Read as _, Write as _};
 use std::{net::TcpListener, thread, time::Duration};
@@ -78,4 +78,35 @@ fn a_timeout_is_an_exception_and_a_reset_is_a_signal() {
     assert_eq!(caught, [ErrorKind::TimedOut]);
     let expected = format!("cannot read from the connection to {address}: Connection reset");
     assert!(result.unwrap_err().to_string().starts_with(&expected));
+}
+
+#[test]
+fn a_relay_sends_each_piece_before_it_waits_for_the_next() {
+    let ((stream, mut peer), (source, mut feed)) = (socket_pair(), io::pipe().unwrap());
+    let relay = thread::spawn(|| {
+        coop! { raises io::Error;
+            using Tcp @ Tcp::adopt(stream)? run { using Source::new() @ source forward Write run { copy()? } }
+        }
+    });
+    peer.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+    feed.write_all(b"ping").unwrap();
+    peer.read_exact(&mut [0; 4]).unwrap();
+    drop(feed);
+    assert_eq!(relay.join().unwrap().unwrap(), 4);
+}
+
+#[test]
+fn a_reset_that_has_arrived_is_raised_even_after_the_writing_half_has_ended() {
+    for ends_early in [false, true] {
+        let (stream, peer) = socket_pair();
+        let observer = stream.try_clone().unwrap();
+        let result = coop! { raises io::Error;
+            using Tcp @ Tcp::adopt(stream)? run {
+                if ends_early { end_write()? }
+                drop(Tcp::adopt(peer)?);
+                crate::support::wait_until(|| observer.peer_addr().is_err());
+            }
+        };
+        assert_eq!(result.unwrap_err().kind(), ErrorKind::ConnectionReset);
+    }
 }

@@ -1,7 +1,7 @@
 //! Graceful cancellation. Most of these tests run on a paused clock.
 
 use crate::block_on;
-use crate::support::{isolated, send, subprocess};
+use crate::support::{deliver, isolated, send, subprocess};
 use coop::tokio::cancel::{
     Cancel, CancelRead, CancelWrite, CancellationToken, Cancelled, CtrlC, within,
 };
@@ -212,4 +212,30 @@ async fn limits_nest() {
         };
         assert_eq!(Cancelled::of(&result.await.unwrap_err()), Some(expected));
     }
+}
+
+#[test]
+fn a_check_sees_a_signal_though_no_other_task_runs() {
+    isolated(|| {
+        block_on(async {
+            let ctrl_c = CtrlC::catch().unwrap();
+            let cancel = Cancel::new().token(ctrl_c.token());
+            assert_eq!(cancel.check(), Ok(()));
+            deliver(libc::SIGHUP);
+            assert_eq!(cancel.check(), Err(Cancelled::Token));
+        })
+    });
+}
+
+#[test]
+fn a_signal_just_before_the_catcher_is_dropped_still_cancels() {
+    isolated(|| {
+        block_on(async {
+            let ctrl_c = CtrlC::catch().unwrap();
+            let token = ctrl_c.token();
+            deliver(libc::SIGINT);
+            drop(ctrl_c);
+            assert!(token.is_cancelled() && !CtrlC::catch().unwrap().token().is_cancelled());
+        })
+    });
 }

@@ -1,6 +1,10 @@
 use crate::block_on;
-use crate::support::{assert_only_target, content, isolated, limit_file_size, with_old_file};
+use crate::support::{
+    assert_only_target, content, deliver, entries, isolated, limit_file_size, named_pipe,
+    with_old_file,
+};
 use coop::coop;
+use coop::interrupt::{Interrupted, Interruptible};
 use coop::tokio::fs::{AtomicFile, FileReader, FileWriter};
 use coop::tokio::io::{copy, write};
 use std::fs::{self, Permissions};
@@ -68,5 +72,72 @@ fn a_failed_write_never_commits_whenever_it_is_noticed() {
             assert_eq!(result.unwrap_err().kind(), ErrorKind::FileTooLarge);
             assert_only_target(&path, "old");
         }
+    });
+}
+
+#[tokio::test]
+async fn an_abandoned_writer_has_written_everything_by_the_time_that_the_drop_returns() {
+    for length in [1, 65_536, 5_000_000] {
+        let ((_directory, path), (done, written)) =
+            (with_old_file(), tokio::sync::oneshot::channel());
+        let block = coop! { async raises io::Error;
+            using FileWriter @ FileWriter::create(&path).await? run {
+                write(&vec![b'x'; length]).await?;
+                write(b"end").await?;
+                done.send(()).unwrap();
+                std::future::pending::<()>().await
+            }
+        };
+        tokio::select! { _ = block => unreachable!(), _ = written => {} }
+        assert!(content(path) == "x".repeat(length) + "end");
+    }
+}
+
+#[tokio::test]
+async fn an_abandoned_writer_does_not_block_on_a_full_pipe_and_still_delivers() {
+    let (_directory, path, mut reader) = named_pipe();
+    let (done, written) = tokio::sync::oneshot::channel();
+    let block = coop! { async raises io::Error;
+        using FileWriter @ FileWriter::create(&path).await? run {
+            write(&[0; 100_000]).await?;
+            write(b"end").await?;
+            done.send(()).unwrap();
+            std::future::pending::<()>().await
+        }
+    };
+    tokio::select! { _ = block => unreachable!(), _ = written => {} }
+    let mut all = vec![0; 100_003];
+    io::Read::read_exact(&mut reader, &mut all).unwrap();
+    assert!(all.ends_with(b"\0end"));
+}
+
+#[test]
+fn closing_a_reader_reports_the_failure() {
+    isolated(|| {
+        let (_directory, path) = with_old_file();
+        let is_target = |fd: &String| {
+            fs::read_link(format!("/proc/self/fd/{fd}")).is_ok_and(|link| link == path)
+        };
+        let result = block_on(coop! { async raises io::Error;
+            using FileReader @ FileReader::open(&path).await? run {
+                let fd = entries("/proc/self/fd").into_iter().find(is_target).unwrap();
+                // SAFETY: nothing in this process opens a descriptor before the clause closes it.
+                unsafe { libc::close(fd.parse().unwrap()) };
+            } finally { return () @ file => file.close().await? }
+        });
+        let message = result.unwrap_err().to_string();
+        assert!(message.starts_with(&format!("cannot close {path:?}: Bad file")), "{message}");
+    });
+}
+
+#[test]
+fn a_signal_just_before_the_commit_leaves_the_old_content() {
+    isolated(|| {
+        let ((_directory, path), _signals) = (with_old_file(), Interruptible::catch().unwrap());
+        let result = block_on(coop! { async raises io::Error;
+            using AtomicFile @ AtomicFile::replace(&path).await? run { deliver(libc::SIGINT) }
+        });
+        assert!(Interrupted::of(&result.unwrap_err()).is_some());
+        assert_only_target(&path, "old");
     });
 }

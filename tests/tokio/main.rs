@@ -1,10 +1,18 @@
 //! The tokio runners and graceful cancellation, on real files, processes and sockets.
 #![cfg(target_os = "linux")]
 
+#[macro_use]
+#[path = "../runners/sweep.rs"]
+mod sweep;
+
 mod cancel;
+mod children;
 mod dropped;
+mod endings;
 mod files;
+mod lines;
 mod streams;
+#[expect(dead_code, reason = "some of it serves only the sync runners")]
 #[path = "../runners/support.rs"]
 mod support;
 mod upload_server;

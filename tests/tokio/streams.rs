@@ -1,16 +1,19 @@
 //! Sockets and child processes.
 
-use crate::support::{content, has_children, isolated, received, send, shell};
+use crate::support::{content, has_children, isolated, received, send, shell, wait_until};
 use crate::{block_on, connection};
 use coop::coop;
 use coop::process::Failed;
 use coop::tokio::cancel::{Cancelled, within};
-use coop::tokio::io::{end_write, flush, read_line, read_to_end, read_to_string, write};
+use coop::tokio::io::{
+    Sink, Source, Write, copy, end_write, flush, read_line, read_to_end, read_to_string, write,
+};
 use coop::tokio::net::Tcp;
 use coop::tokio::process::{Process, read_stderr};
 use rustix::process::Signal;
 use std::io::{self, ErrorKind};
 use std::time::Duration;
+use tokio::io::{AsyncReadExt as _, AsyncWriteExt as _, BufWriter, duplex};
 use tokio::net::TcpListener;
 
 #[tokio::test(flavor = "multi_thread")]
@@ -103,4 +106,44 @@ async fn a_bad_status_is_raised_without_waiting_for_a_grandchild() {
     let (_, grandchild) = failed.stderr().split_once("\n100000\n").unwrap();
     assert!(!content(format!("/proc/{grandchild}/status")).contains("zombie"));
     send(grandchild.parse().unwrap(), Signal::KILL);
+}
+
+#[tokio::test]
+async fn a_reset_that_has_arrived_is_raised() {
+    let (stream, peer) = connection();
+    let observer =
+        std::net::TcpStream::from(std::os::fd::AsFd::as_fd(&stream).try_clone_to_owned().unwrap());
+    let result = coop! { async raises io::Error;
+        using Tcp @ Tcp::adopt(stream)? run {
+            drop(coop::net::Tcp::adopt(peer)?);
+            wait_until(|| observer.peer_addr().is_err());
+        }
+    };
+    assert_eq!(result.await.unwrap_err().kind(), ErrorKind::ConnectionReset);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_relay_sends_each_piece_before_it_waits_for_the_next() {
+    let ((source, mut feed), (sink, mut drain)) = (duplex(64), duplex(64));
+    tokio::spawn(coop! { async move raises io::Error;
+        using Sink::new() @ Sink::adopt(BufWriter::new(sink)) run {
+            using Source::new() @ source forward Write run { copy().await? }
+        }
+    });
+    feed.write_all(b"ping").await.unwrap();
+    let relayed = tokio::time::timeout(Duration::from_secs(60), drain.read(&mut [0; 4])).await;
+    assert_eq!(relayed.unwrap().unwrap(), 4);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_sink_that_was_given_up_on_does_not_hold_its_exception_up() {
+    let (sink, _stalled) = duplex(1);
+    let result = coop! { async raises io::Error;
+        using Sink::new() @ Sink::adopt(BufWriter::new(sink)) run {
+            write(b"too long").await?;
+            within(Duration::from_secs(1), flush()).await?
+        }
+    };
+    let result = tokio::time::timeout(Duration::from_secs(60), result).await.unwrap();
+    assert_eq!(Cancelled::of(&result.unwrap_err()), Some(Cancelled::TimeLimit));
 }
