@@ -6,7 +6,7 @@
 //! | feature | modules |
 //! |---|---|
 //! | none (`no_std`) | `state` |
-//! | `std` | `io`, `fault` |
+//! | `std` | `io`, `defer`, `fault` |
 //! | `os` (the default; Unix only) | those, and `fs`, `process`, `net`, `console`, `interrupt` |
 //! | `sqlite` | `sqlite` |
 //! | `tokio` (Unix only) | `tokio` |
@@ -26,6 +26,8 @@ mod sys;
 
 #[cfg(all(unix, feature = "os"))]
 pub mod console;
+#[cfg(feature = "std")]
+pub mod defer;
 #[cfg(feature = "std")]
 pub mod fault;
 #[cfg(all(unix, feature = "os"))]

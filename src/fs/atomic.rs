@@ -3,7 +3,7 @@
 use super::replacement::Replacement;
 use crate::io::Write;
 use crate::os::{error::vital, output::Output};
-use crate::runner;
+use crate::{runner, sys::Access};
 use std::{fs::File, io, path::Path};
 
 runner! {
@@ -59,5 +59,31 @@ impl Staged {
         self.output.finish()?;
         let journal = self.replacement.target.seal(self.output.writer)?;
         self.replacement.rename(journal)?.sync()
+    }
+
+    /// Does all of the commit but the rename, so that several files can be written before any is
+    /// replaced.
+    pub fn seal(mut self) -> io::Result<Sealed> {
+        self.output.finish()?;
+        let access = self.replacement.target.put_by(self.output.writer)?;
+        Ok(Sealed { replacement: self.replacement, access })
+    }
+}
+
+/// New content that is safely on disk beside its target. It holds no descriptor, so there may be any
+/// number. Dropping it discards the content.
+#[derive(Debug)]
+#[must_use = "the target is replaced only by `commit`"]
+pub struct Sealed {
+    replacement: Replacement,
+    access: Option<Access>,
+}
+
+impl Sealed {
+    /// Replaces the target. Unlike [`Staged::commit`] it does not look for a signal, so that a series
+    /// of commits is not stopped halfway.
+    pub fn commit(self) -> io::Result<()> {
+        let journal = self.replacement.take_up(&self.access)?;
+        self.replacement.rename_regardless(journal)?.sync()
     }
 }

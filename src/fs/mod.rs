@@ -22,7 +22,7 @@ mod lock;
 pub(crate) mod replacement;
 mod temp;
 
-pub use atomic::{AtomicFile, Staged};
+pub use atomic::{AtomicFile, Sealed, Staged};
 pub use file::{FileReader, FileWriter, Reading, Writing};
 pub use lock::{FileLock, Held};
 pub use temp::{Scratch, TempDir, TempPath, temp_path};

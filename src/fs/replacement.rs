@@ -46,6 +46,20 @@ impl Replacement {
     pub(crate) fn rename(self, journal: Journal) -> io::Result<Renamed> {
         // Ctrl-C ends a whole pipeline, so input that seemed complete may have been cut short.
         check()?;
+        self.rename_regardless(journal)
+    }
+
+    /// Readies content that was [put by](Target::put_by) with the rights `given` for its rename.
+    pub(crate) fn take_up(&self, given: &Option<Access>) -> io::Result<Journal> {
+        let reopen = || sys::fs::reopen(&self.temporary);
+        let Target { name, .. } = &self.target;
+        if self.target.access().step("read the access rights of", name)? != *given {
+            self.target.match_access(&reopen().step("open the new content of", name)?, None)?;
+        }
+        Journal::open(self.target.directory(), reopen).step("open the directory of", name)
+    }
+
+    pub(crate) fn rename_regardless(self, journal: Journal) -> io::Result<Renamed> {
         let Target { path, name, .. } = self.target;
         self.temporary
             .persist(path)
@@ -91,13 +105,20 @@ impl Target {
         Ok(access)
     }
 
+    /// Makes the new content durable and closes it, and gives the rights that it has got.
+    pub(crate) fn put_by(&self, file: File) -> io::Result<Option<Access>> {
+        let given = self.match_access(&file, None)?;
+        sys::fs::close(file).step("close the new content of", &self.name)?;
+        Ok(given)
+    }
+
     /// Makes the new content durable. It opens the directory too, while failing still changes nothing.
     pub(crate) fn seal(&self, file: File) -> io::Result<Journal> {
         let given = self.match_access(&file, None)?;
         // The sync may have taken long enough for someone to change the rights.
         self.match_access(&file, Some(&given))?;
-        let journal =
-            Journal::open(self.directory(), &file).step("open the directory of", &self.name);
+        let journal = Journal::open(self.directory(), || file.try_clone())
+            .step("open the directory of", &self.name);
         sys::fs::close(file).step("close the new content of", &self.name)?;
         journal
     }

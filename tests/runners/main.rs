@@ -7,6 +7,7 @@ mod sweep;
 mod access;
 mod atomic;
 mod console;
+mod defer;
 mod file;
 mod interrupt;
 mod lines;

@@ -68,6 +68,7 @@ macro_rules! follow {
                     Ending::Raise
                 }
                 raise error: $crate::sweep::SqlError @ _ => panic!("{error}"),
+                raise error: coop::defer::Failures @ _ => panic!("{error}"),
                 kill Killed => Ending::Kill,
             }
         }).map($drive)));

@@ -28,6 +28,11 @@ pub(crate) fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
     File::options().write(true).create_new(true).mode(mode).open(path)
 }
 
+/// Opens a file of ours again, to set its rights and sync it.
+pub(crate) fn reopen(path: &Path) -> io::Result<File> {
+    File::options().read(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK).open(path)
+}
+
 pub(crate) fn create_private_directory(path: &Path) -> io::Result<()> {
     DirBuilder::new().mode(0o700).create(path)
 }
@@ -68,11 +73,14 @@ pub(crate) struct Journal(File);
 
 impl Journal {
     /// Comes before `file` is renamed within `directory`.
-    pub(crate) fn open(directory: &Path, file: &File) -> io::Result<Self> {
+    pub(crate) fn open(
+        directory: &Path,
+        file: impl FnOnce() -> io::Result<File>,
+    ) -> io::Result<Self> {
         match File::open(directory) {
             // One that cannot be listed cannot be synced. A rename changes the file's own record
             // too, so on a journalling file system a sync of the file commits it.
-            Err(error) if error.kind() == ErrorKind::PermissionDenied => file.try_clone(),
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => file(),
             opened => opened,
         }
         .map(Self)
