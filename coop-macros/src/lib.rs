@@ -1,38 +1,48 @@
 //! The procedural macros of `lambda-coop`. Use them through that crate's `coop!` and `runner!`.
 //!
-//! Data flows one way: `parse` turns tokens into the tree of `syntax`, `check` finds the mistakes
-//! that need no types, and `expand` writes Rust whose trait bounds let the compiler find the rest.
+//! Data flows one way: `coop_syntax` turns tokens into a tree, `check` finds the mistakes that need no
+//! types, and `expand` writes Rust whose trait bounds let the compiler find the rest.
 #![forbid(unsafe_code)]
+
+/// `quote!`, with hygienic tokens located at a span. Errors then point at the user's code, while lints
+/// see that the code came from a macro.
+macro_rules! q {
+    ($span:expr => $($tokens:tt)*) => { quote::quote_spanned!($crate::at($span) => $($tokens)*) };
+}
 
 mod check;
 mod expand;
-mod parse;
-mod syntax;
+mod invocation;
 #[cfg(test)]
 mod tests;
 mod text;
 
-use proc_macro::TokenStream;
-use syntax::Macro;
+use coop_syntax::{Cfg, Macro};
+use invocation::Invocation;
+use proc_macro2::{Span, TokenStream};
 
 /// Expands `coop!`. The input starts with `$crate` and the `cfg` predicates decided so far.
 #[proc_macro]
-pub fn expand_coop(input: TokenStream) -> TokenStream {
-    compile(Macro::Coop, input.into()).into()
+pub fn expand_coop(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    compile(Macro::Coop, input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 /// Expands `runner!`. The input starts as that of [`expand_coop!`] does.
 #[proc_macro]
-pub fn expand_runner(input: TokenStream) -> TokenStream {
-    compile(Macro::Runner, input.into()).into()
+pub fn expand_runner(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    compile(Macro::Runner, input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
-fn compile(which: Macro, input: proc_macro2::TokenStream) -> proc_macro2::TokenStream {
-    match parse::program(which, input) {
-        Ok(mut program) => {
-            check::program(&mut program);
-            expand::program(program)
-        }
-        Err(error) => error.into_compile_error(),
-    }
+fn compile(which: Macro, input: TokenStream) -> syn::Result<TokenStream> {
+    let call = Invocation::new(which, input)?;
+    let program = coop_syntax::parse(which, call.tokens.clone(), Cfg::Decided(&call.decided))?;
+    Ok(match &program.undecided {
+        Some(predicate) => call.decide(predicate, &program.input),
+        None => expand::program(&call.facade, &check::program(program)),
+    })
+}
+
+/// The place of `span`, with the macro's own hygiene.
+fn at(span: Span) -> Span {
+    Span::mixed_site().located_at(span)
 }

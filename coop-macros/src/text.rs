@@ -1,16 +1,16 @@
-//! Types and signatures as a person would write them, for messages, docs and comparison.
+//! Types and signatures as a person would write them, for messages and docs.
 
-use crate::syntax::{EffectRef, Form, FormId, Forms, Mode, PLACEHOLDER, Sets, Signature};
+use coop_syntax::{EffectRef, Form, FormId, Forms, Mode, PLACEHOLDER, Sets, Signature};
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Type;
 
 /// The text of a node that holds no forms, or whose forms do not matter.
 pub fn of(node: &impl ToTokens) -> String {
-    Printer(&Forms::default()).node(node)
+    Printer(None).node(node)
 }
 
-pub struct Printer<'a>(pub &'a Forms);
+pub struct Printer<'a>(pub Option<&'a Forms>);
 
 impl Printer<'_> {
     pub fn node(&self, node: &impl ToTokens) -> String {
@@ -54,14 +54,7 @@ impl Printer<'_> {
 
     /// The type that a placeholder stands for, given the tokens after its name.
     fn form(&self, trees: &mut impl Iterator<Item = TokenTree>) -> String {
-        let index = match trees.nth(1) {
-            Some(TokenTree::Group(group)) => group.stream().to_string(),
-            other => {
-                trees.next();
-                other.map(|index| index.to_string()).unwrap_or_default()
-            }
-        };
-        match index.parse().ok().and_then(|index| self.0.get(FormId(index))) {
+        match FormId::after_name(trees).and_then(|id| Some(&self.0?[id])) {
             Some(Form::ClosureType(closure)) => {
                 let params = self.list(&closure.signature.params, |param| self.node(&param.ty));
                 let (mode, name) = (mode(closure.mode), &closure.signature.name);
@@ -72,7 +65,7 @@ impl Printer<'_> {
                 let (effects, sets) = (self.effects(&runner.effects), self.sets(&runner.sets, " "));
                 format!("impl runner {effects}{sets}{}", finally.unwrap_or_default())
             }
-            _ => format!("_{index}"),
+            _ => "_".to_owned(),
         }
     }
 

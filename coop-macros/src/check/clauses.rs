@@ -1,7 +1,7 @@
 //! Which clauses each kind of block may have, and must have.
 
 use super::combine;
-use crate::syntax::{Clause, ClauseKind, Clauses};
+use coop_syntax::{Clause, ClauseKind, Clauses};
 use syn::{Error, Pat, Result};
 
 fn each(clauses: &Clauses, mistake: impl Fn(&Clause) -> Option<&'static str>) -> Result<()> {

@@ -1,37 +1,28 @@
-//! The walk over code, which checks each form and jump against its place.
+//! The walk over code, which checks each expression against its place.
 
-use super::place::{AMBIGUOUS, Code, LEAVES_BLOCK, Place, Target};
-use super::{Checker, clauses, signatures};
-use crate::syntax::{ClauseKind, Clauses, Form, FormId, Mode, Signature, Word, unknown_type};
-use syn::spanned::Spanned as _;
+use super::place::{Place, Target};
+use super::{Access, Action, Checker, StateAccess, Stop};
+use coop_syntax::{Arguments, Form, FormId, Mode, StopWord, stand_in, unknown_type};
+use proc_macro2::Span;
+use std::mem::{replace, take};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Error, Expr, Label, Result, Stmt, Type};
+use syn::{Block, Error, Expr, ExprBreak, ExprCall, Label, Lifetime, Result, Stmt, Type};
 
-impl Checker<'_> {
-    pub(super) fn within(&mut self, place: Place, check: impl FnOnce(&mut Self)) {
-        let outer = std::mem::replace(&mut self.place, place);
-        check(self);
-        self.place = outer;
+/// The word, if a call is of `getenv` or `setenv`.
+fn state_word(call: &ExprCall) -> Option<(&'static str, Span)> {
+    let Expr::Path(callee) = &*call.func else { return None };
+    let name = callee.path.get_ident().filter(|_| callee.qself.is_none())?;
+    ["getenv", "setenv"].into_iter().find(|word| name == word).map(|word| (word, name.span()))
+}
+
+impl Checker {
+    /// Gives the expression that stands for an action.
+    pub(super) fn act(&mut self, action: Action, span: Span) -> Expr {
+        self.rewrites = true;
+        self.actions.add(action, span)
     }
 
-    pub(super) fn body(&mut self, mode: Mode, is_async: bool, body: &mut Block) {
-        self.within(Place::body(mode, is_async), |checker| checker.visit_block_mut(body));
-    }
-
-    pub(super) fn signature(&mut self, signature: &mut Signature, takes_runners: bool) {
-        for param in &mut signature.params {
-            if !(takes_runners && self.forms.runner_type(&param.ty).is_some()) {
-                self.visit_type_mut(&mut param.ty);
-            }
-        }
-        signature
-            .output
-            .iter_mut()
-            .chain(&mut signature.sets.state)
-            .for_each(|ty| self.visit_type_mut(ty));
-    }
-
-    fn expr(&mut self, expr: &mut Expr, is_tail: bool) {
+    pub(super) fn expr(&mut self, expr: &mut Expr, is_tail: bool) {
         self.place.is_tail = is_tail;
         self.visit_expr_mut(expr);
     }
@@ -41,196 +32,207 @@ impl Checker<'_> {
         self.visit_block_mut(block);
     }
 
-    fn under(&mut self, target: Target, body: &mut Block, is_tail: bool) {
+    pub(super) fn under(&mut self, target: Target, body: &mut Block, is_tail: bool) {
         self.place.targets.push(target);
         self.block(body, is_tail);
         self.place.targets.pop();
     }
 
-    fn in_loop(&mut self, label: Option<&Label>, body: &mut Block) {
-        self.under(Target::Loop(label.map(|label| label.name.clone())), body, false);
+    /// Checks a loop, and gives it a label if a jump inside has come to need one.
+    fn in_loop(&mut self, label: &mut Option<Label>, check: impl FnOnce(&mut Self)) {
+        self.place.targets.push(Target::Loop(label.as_ref().map(|label| label.name.clone())));
+        check(self);
+        if let (Some(Target::Loop(Some(name))), None) = (self.place.targets.pop(), &label) {
+            *label = Some(Label { colon_token: syn::Token![:](name.span()), name });
+        }
     }
 
-    pub(super) fn clause_bodies(&mut self, clauses: &mut Clauses, is_tail: bool) {
-        for clause in &mut clauses.list {
-            let is_tail = is_tail && !matches!(clause.kind, ClauseKind::Otherwise);
-            let mut check = |checker: &mut Self| {
-                clause.guard.iter_mut().for_each(|guard| checker.expr(guard, false));
-                checker.expr(&mut clause.body, is_tail);
+    fn jump(&mut self, word: &str, label: &mut Option<Lifetime>, span: Span) -> Result<()> {
+        let aimed = self.place.jump(word, label.as_ref(), span);
+        if let Some(name) = self.report(aimed)? {
+            (*label, self.rewrites) = (Some(name), true);
+        }
+        Ok(())
+    }
+
+    /// Checks a form, and gives the expression that takes its place if it is an action.
+    fn form(&mut self, id: FormId, is_tail: bool) -> Result<Option<Expr>> {
+        self.rewrites = true;
+        let mut form = match replace(&mut self.forms[id], Form::Disabled) {
+            Form::Using(using) => return self.using(Box::new(using), is_tail).map(Some),
+            Form::Kernel(kernel) => return self.kernel(Box::new(kernel), is_tail).map(Some),
+            Form::Handle(handle) => return self.handle(Box::new(handle), is_tail).map(Some),
+            form => form,
+        };
+        match &mut form {
+            Form::Closure(closure) => self.closure(closure),
+            Form::Function(function) => self.function(function),
+            Form::Effect(effect) => self.effect(effect),
+            Form::RunnerType(runner) => {
+                let message = "`impl runner` can only be the type of a parameter of a user or kernel function";
+                return self.report(Err(Error::new(runner.span, message)));
+            }
+            _ => {}
+        }
+        self.forms[id] = form;
+        Ok(None)
+    }
+
+    /// Checks the arguments of a macro call, and tells whether the macro should get their expansion.
+    fn arguments(&mut self, arguments: &mut Arguments) -> bool {
+        let (outer, mistakes) = (take(&mut self.rewrites), self.errors.len());
+        let was_certain = take(&mut self.place.is_certain);
+        arguments.expressions.iter_mut().for_each(|argument| self.expr(argument, false));
+        self.place.is_certain = was_certain;
+        // In ordinary Rust, the macro may well put its arguments into a `coop!` of its own.
+        if self.errors.len() > mistakes && self.place.site().is_none() && !self.place.has_state {
+            self.errors.truncate(mistakes);
+            self.rewrites = false;
+        }
+        let rewrites = self.rewrites;
+        self.rewrites |= outer;
+        rewrites
+    }
+
+    fn stop(&mut self, word: StopWord, jump: &mut ExprBreak) -> Result<Expr> {
+        let span = jump.break_token.span;
+        let needs = (word == StopWord::Kill).then_some(Mode::Kernel);
+        let site = self.report(self.place.allows(word.text(), needs, span))?;
+        let value = jump.expr.take().ok_or_else(|| Error::new(span, "expected a value after this"));
+        let mut value = *self.report(value)?;
+        self.visit_attributes_mut(&mut jump.attrs);
+        self.expr(&mut value, false);
+        let stop = Stop { attrs: take(&mut jump.attrs), word, span, value };
+        Ok(self.act(Action::Stop(site, stop), span))
+    }
+
+    /// The action that a call is, if it reaches the state.
+    fn state(&mut self, call: &mut ExprCall, getenv: Access) -> Result<Option<Expr>> {
+        let Some((word, span)) = state_word(call) else { return Ok(None) };
+        let fits = call.args.len() == usize::from(word == "setenv");
+        if !self.place.has_state {
+            if fits && self.place.site().is_some() {
+                self.report(self.place.allows(word, Some(Mode::Kernel), span))?;
+            }
+            return Ok(None);
+        }
+        if !fits {
+            let shape = match word {
+                "getenv" => "`getenv()` takes no argument",
+                _ => "`setenv(..)` takes one argument, the new state",
             };
-            if matches!(clause.kind, ClauseKind::Drop) {
-                let reason = "a `drop` clause may run during a panic, so it performs nothing and raises nothing";
-                self.within(Place { is_drop_clause: true, ..self.place.ordinary(reason) }, check);
-            } else {
-                check(self);
-            }
+            return self.report(Err(Error::new_spanned(call, shape)));
         }
+        let kind = take(&mut call.args).into_iter().next().map_or(getenv, |mut value| {
+            self.expr(&mut value, false);
+            Access::Replace(Box::new(value))
+        });
+        let access = StateAccess { attrs: take(&mut call.attrs), span, kind };
+        Ok(Some(self.act(Action::State(access), span)))
     }
 
-    /// The body of a `using` or `kernel` block.
-    fn finalised(&mut self, mode: Mode, body: &mut Block, has_return: bool, is_tail: bool) {
-        let no_return = if has_return {
-            None
-        } else if is_tail {
-            self.place.no_return
-        } else {
-            Some(LEAVES_BLOCK)
-        };
-        let place = Place {
-            no_return,
-            targets: vec![Target::Finalised],
-            ..Place::body(mode, self.place.is_async)
-        };
-        self.within(place, |checker| checker.visit_block_mut(body));
-    }
-
-    fn form(&mut self, form: &mut Form, is_tail: bool) -> Result<()> {
-        match form {
-            Form::Using(using) => {
-                self.place.allows("using", Some(Mode::User), using.span)?;
-                self.expr(&mut using.runner, false);
-                using.init.iter_mut().for_each(|init| self.expr(init, false));
-                let has_return = using.finally.as_ref().is_some_and(Clauses::has_return);
-                self.finalised(Mode::User, &mut using.body, has_return, is_tail);
-                if let Some(finally) = &mut using.finally {
-                    self.clause_bodies(finally, is_tail);
-                    clauses::finally(finally)?;
-                }
-                signatures::pairing(&using.runner)
-            }
-            Form::Kernel(kernel) => {
-                self.place.allows("kernel", Some(Mode::User), kernel.span)?;
-                self.expr(&mut kernel.init, false);
-                self.finalised(
-                    Mode::Kernel,
-                    &mut kernel.body,
-                    kernel.finally.has_return(),
-                    is_tail,
-                );
-                self.clause_bodies(&mut kernel.finally, is_tail);
-                clauses::finally(&kernel.finally)
-            }
-            Form::Handle(handle) => {
-                let mut place = Place { is_tail, ..self.place.clone() };
-                if handle.switches {
-                    self.place.allows("user", Some(Mode::Kernel), handle.span)?;
-                    (place.code, place.has_state) = (Code::Coop(Mode::User), false);
-                } else {
-                    self.place.allows("try", None, handle.span)?;
-                }
-                if handle.clauses.has_return() {
-                    (place.no_return, place.is_tail) = (Some(AMBIGUOUS), false);
-                }
-                self.within(place, |checker| checker.visit_block_mut(&mut handle.body));
-                self.clause_bodies(&mut handle.clauses, is_tail);
-                clauses::with(&handle.clauses)
-            }
-            Form::Closure(closure) => {
-                self.signature(&mut closure.signature, false);
-                self.body(closure.mode, false, &mut closure.body);
-                Ok(())
-            }
-            Form::Function(function) => {
-                self.signature(&mut function.signature, true);
-                if let Some(body) = &mut function.body {
-                    self.body(function.mode, function.signature.asyncness.is_some(), body);
-                }
-                Ok(())
-            }
-            Form::Effect(effect) => {
-                for mut operation in std::mem::take(&mut effect.operations) {
-                    self.signature(&mut operation.signature, false);
-                    if let Some(body) = &mut operation.body {
-                        self.body(Mode::User, operation.signature.asyncness.is_some(), body);
-                    }
-                    match signatures::operation(&mut operation.signature) {
-                        Ok(()) => effect.operations.push(operation),
-                        Err(error) => {
-                            self.errors.0.push(error.clone());
-                            let name = Some(operation.signature.name);
-                            effect.broken.push(crate::syntax::Broken {
-                                vis: effect.vis.clone(),
-                                name,
-                                error,
-                            });
-                        }
-                    }
-                }
-                Ok(())
-            }
-            Form::Arguments(arguments) => {
-                // Ordinary Rust keeps the arguments as they were written.
-                if self.place.has_state || matches!(self.place.code, Code::Coop(_)) {
-                    arguments
-                        .expressions
-                        .iter_mut()
-                        .for_each(|argument| self.expr(argument, false));
-                }
-                Ok(())
-            }
-            Form::RunnerType(runner) => Err(Error::new(
-                runner.span,
-                "`impl runner` can only be the type of a parameter of a user or kernel function",
-            )),
-            Form::ClosureType(_) | Form::Broken(_) | Form::Disabled => Ok(()),
+    /// Checks an expression against its place. If it is an action whose parts need rules of their own,
+    /// this checks them too, and gives the expression that stands for it.
+    fn own_rule(&mut self, expr: &mut Expr, is_tail: bool) -> Result<Option<Expr>> {
+        if let Some(id) = FormId::of_expr(expr) {
+            return self.form(id, is_tail);
         }
-    }
-
-    fn form_at(&mut self, id: FormId, is_tail: bool) -> Result<()> {
-        let Some(mut form) = self.forms.take(id) else { return Ok(()) };
-        let checked = self.form(&mut form, is_tail);
-        self.forms.put(id, form);
-        checked
-    }
-
-    /// Checks an expression that is, or may be, one of λcoop's, before what is inside it.
-    fn own_rule(&mut self, expr: &Expr) -> Result<()> {
-        let place = &self.place;
-        let is_coop = matches!(place.code, Code::Coop(_));
         match expr {
-            Expr::Break(jump) => match Word::of_break(jump) {
-                Some(Word::Raise) => place.allows("raise", None, jump.break_token.span).map(drop),
-                Some(_) => {
-                    place.allows("kill", Some(Mode::Kernel), jump.break_token.span).map(drop)
-                }
-                None => place.jump("break", jump.label.as_ref(), jump.break_token.span),
+            Expr::Break(jump) => match StopWord::of_break(jump) {
+                Some(word) => return self.stop(word, jump).map(Some),
+                None => self.jump("break", &mut jump.label, jump.break_token.span)?,
             },
             Expr::Continue(jump) => {
-                place.jump("continue", jump.label.as_ref(), jump.continue_token.span)
+                self.jump("continue", &mut jump.label, jump.continue_token.span)?;
             }
-            Expr::Return(jump) => place
-                .no_return
-                .map_or(Ok(()), |reason| Err(Error::new(jump.return_token.span, reason))),
-            Expr::Await(wait) if is_coop && !place.is_async => Err(Error::new(
-                wait.await_token.span,
-                "this code is not async, so it cannot await; write `async` before `user fn`, `kernel fn`, `fn` or `finally`, or open the block with `coop! { async; .. }`",
-            )),
-            Expr::Await(wait) if place.is_drop_clause => Err(Error::new(
-                wait.await_token.span,
-                "a `drop` clause runs in a destructor, so it cannot await; await in a `_` clause",
-            )),
-            Expr::Try(attempt) if place.is_drop_clause => {
-                place.allows("?", None, attempt.question_token.span).map(drop)
+            Expr::Return(jump) => self.report(self.place.returns(jump.return_token.span))?,
+            Expr::Await(wait) => self.report(self.place.awaits(wait.await_token.span))?,
+            Expr::Try(attempt) if self.place.is_drop_clause => {
+                self.report(self.place.allows("?", None, attempt.question_token.span))?;
             }
-            Expr::Call(call) if is_coop || place.has_state => {
-                let (word, arity, shape) = match Word::of_call(call) {
-                    Some(Word::Getenv) => ("getenv", 0, "`getenv()` takes no argument"),
-                    Some(_) => ("setenv", 1, "`setenv(..)` takes one argument, the new state"),
-                    None => return Ok(()),
-                };
-                match (call.args.len() == arity, place.has_state) {
-                    (true, false) => {
-                        place.allows(word, Some(Mode::Kernel), call.func.span()).map(drop)
-                    }
-                    (false, true) => Err(Error::new_spanned(call, shape)),
-                    _ => Ok(()),
+            Expr::Call(call) => {
+                if let Some(access) = self.state(call, Access::Borrow)? {
+                    return Ok(Some(access));
                 }
             }
-            _ => Ok(()),
+            _ => {}
+        }
+        Ok(None)
+    }
+
+    /// Applies [`Self::own_rule`], and tells whether the expression's parts are still to be checked.
+    fn enter(&mut self, expr: &mut Expr, is_tail: bool) -> bool {
+        let diverges = matches!(expr, Expr::Break(_) | Expr::Continue(_) | Expr::Return(_));
+        *expr = match self.own_rule(expr, is_tail) {
+            Ok(None) => return FormId::of_expr(expr).is_none(),
+            Ok(Some(action)) => action,
+            Err(error) => {
+                let value = stand_in(&error);
+                self.rewrites = true;
+                Expr::Verbatim(if diverges { quote::quote!(match #value {}) } else { value })
+            }
+        };
+        false
+    }
+
+    /// Makes an action of a `?` or a `return` whose operand has been checked.
+    fn leave(&mut self, expr: &mut Expr) {
+        let (Some(site), Expr::Try(_) | Expr::Return(_)) = (self.place.site(), &expr) else {
+            return;
+        };
+        *expr = match replace(expr, Expr::PLACEHOLDER) {
+            Expr::Try(attempt) => {
+                let span = attempt.question_token.span;
+                self.act(Action::Perform(site, attempt), span)
+            }
+            Expr::Return(jump) => {
+                let span = jump.return_token.span;
+                self.act(Action::Return(jump), span)
+            }
+            other => other,
+        };
+    }
+
+    /// Cuts a long chain such as `a + b + c` into pieces. The expander copies one piece at a time, and
+    /// copying the whole would overflow the stack.
+    fn cut_chain(&mut self, expr: &mut Expr) {
+        // Two depths in a row, since every other link may be one that the expander must see whole.
+        if self.depth % 64 < 62 {
+            return;
+        }
+        let rest = match expr {
+            Expr::Binary(link) => &mut link.left,
+            Expr::Call(link) if !matches!(*link.func, Expr::Path(_) | Expr::Paren(_)) => {
+                &mut link.func
+            }
+            Expr::Cast(link) => &mut link.expr,
+            Expr::Field(link) => &mut link.base,
+            Expr::Index(link) => &mut link.expr,
+            Expr::MethodCall(link) if link.method != "on" => &mut link.receiver,
+            Expr::Await(link) if matches!(*link.base, Expr::Await(_)) => &mut link.base,
+            Expr::If(syn::ExprIf { else_branch: Some((_, rest)), .. }) => rest,
+            _ => return,
+        };
+        if !matches!(**rest, Expr::Path(_) | Expr::Group(_)) {
+            let piece = replace(&mut **rest, Expr::PLACEHOLDER);
+            **rest = self.actions.add(Action::Piece(piece), Span::call_site());
         }
     }
 
     fn children(&mut self, expr: &mut Expr, is_tail: bool) {
+        let attrs = match expr {
+            Expr::Block(syn::ExprBlock { attrs, .. })
+            | Expr::Unsafe(syn::ExprUnsafe { attrs, .. })
+            | Expr::Paren(syn::ExprParen { attrs, .. })
+            | Expr::Return(syn::ExprReturn { attrs, .. })
+            | Expr::If(syn::ExprIf { attrs, .. })
+            | Expr::Match(syn::ExprMatch { attrs, .. })
+            | Expr::Loop(syn::ExprLoop { attrs, .. })
+            | Expr::While(syn::ExprWhile { attrs, .. })
+            | Expr::ForLoop(syn::ExprForLoop { attrs, .. }) => attrs.as_mut_slice(),
+            _ => &mut [],
+        };
+        attrs.iter_mut().for_each(|attr| self.visit_attribute_mut(attr));
         match expr {
             Expr::Block(block) => match &block.label {
                 Some(label) => {
@@ -250,58 +252,75 @@ impl Checker<'_> {
             Expr::Match(choice) => {
                 self.expr(&mut choice.expr, false);
                 for arm in &mut choice.arms {
+                    self.visit_attributes_mut(&mut arm.attrs);
                     self.visit_pat_mut(&mut arm.pat);
                     self.expr(&mut arm.body, is_tail);
                 }
             }
-            Expr::Loop(repeat) => self.in_loop(repeat.label.as_ref(), &mut repeat.body),
-            Expr::While(repeat) => {
-                self.place
-                    .targets
-                    .push(Target::Loop(repeat.label.as_ref().map(|label| label.name.clone())));
-                self.expr(&mut repeat.cond, false);
-                self.place.targets.pop();
-                self.in_loop(repeat.label.as_ref(), &mut repeat.body);
+            Expr::Loop(repeat) => {
+                self.in_loop(&mut repeat.label, |checker| checker.block(&mut repeat.body, false));
             }
+            Expr::While(repeat) => self.in_loop(&mut repeat.label, |checker| {
+                checker.expr(&mut repeat.cond, false);
+                checker.block(&mut repeat.body, false);
+            }),
             Expr::ForLoop(repeat) => {
+                self.visit_pat_mut(&mut repeat.pat);
                 self.expr(&mut repeat.expr, false);
-                self.in_loop(repeat.label.as_ref(), &mut repeat.body);
+                self.in_loop(&mut repeat.label, |checker| checker.block(&mut repeat.body, false));
             }
             Expr::Closure(_) | Expr::Async(_) | Expr::Const(_) => {
-                let reason = "a closure or an `async` block cannot perform; use a loop, or a `user fn(..) { .. }` closure";
-                self.within(self.place.ordinary(reason), |checker| {
+                self.within(self.place.closure(), |checker| {
                     visit_mut::visit_expr_mut(checker, expr)
                 });
+            }
+            Expr::MethodCall(syn::ExprMethodCall { receiver: base, .. })
+            | Expr::Field(syn::ExprField { base, .. })
+            | Expr::Index(syn::ExprIndex { expr: base, .. })
+            | Expr::Unary(syn::ExprUnary { op: syn::UnOp::Deref(_), expr: base, .. }) => {
+                if let Expr::Call(call) = &mut **base
+                    && self.place.has_state
+                    && matches!(state_word(call), Some(("getenv", _)) if call.args.is_empty())
+                    && let Ok(Some(place)) = self.state(call, Access::Place)
+                {
+                    **base = place;
+                }
+                visit_mut::visit_expr_mut(self, expr);
             }
             _ => visit_mut::visit_expr_mut(self, expr),
         }
     }
 }
 
-impl VisitMut for Checker<'_> {
+impl VisitMut for Checker {
+    /// This recurses once for each link of a chain, so what needs much stack is in `enter` and `leave`.
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        let is_tail = std::mem::take(&mut self.place.is_tail);
-        let checked = match FormId::of_expr(expr) {
-            Some(id) => self.form_at(id, is_tail),
-            None => self.own_rule(expr).map(|()| self.children(expr, is_tail)),
-        };
-        self.place.is_tail = false;
-        if let Err(error) = checked {
-            let stand_in = self.errors.report(error);
-            let diverges = matches!(expr, Expr::Break(_) | Expr::Continue(_) | Expr::Return(_));
-            *expr =
-                if diverges { Expr::Verbatim(quote::quote!(match #stand_in {})) } else { stand_in };
+        let is_tail = take(&mut self.place.is_tail);
+        if self.enter(expr, is_tail) {
+            self.depth += 1;
+            self.children(expr, is_tail);
+            self.depth -= 1;
+            self.cut_chain(expr);
+            self.leave(expr);
         }
+        self.place.is_tail = false;
     }
 
     fn visit_block_mut(&mut self, block: &mut Block) {
-        let is_tail = std::mem::take(&mut self.place.is_tail);
+        let is_tail = take(&mut self.place.is_tail);
         let count = block.stmts.len();
         for (index, stmt) in block.stmts.iter_mut().enumerate() {
+            let was_certain = self.place.is_certain;
             self.place.is_tail =
                 is_tail && index + 1 == count && matches!(stmt, Stmt::Expr(_, None));
             self.visit_stmt_mut(stmt);
+            self.place.is_certain = was_certain;
         }
+    }
+
+    /// Attributes are visited before what they apply to, so a `cfg` counts until its statement ends.
+    fn visit_attribute_mut(&mut self, attr: &mut syn::Attribute) {
+        self.place.is_certain &= !attr.path().is_ident("cfg");
     }
 
     fn visit_item_mut(&mut self, item: &mut syn::Item) {
@@ -309,19 +328,32 @@ impl VisitMut for Checker<'_> {
     }
 
     fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
-        let id = FormId::of_macro(call).or_else(|| FormId::of_arguments(call));
-        if let Some(Err(error)) = id.map(|id| self.form_at(id, false)) {
-            self.errors.0.push(error);
+        if let Some(id) = FormId::of_macro(call) {
+            // Only an expression can be an action, and any mistake has been recorded.
+            _ = self.form(id, false);
+        } else if let Some(id) = FormId::of_arguments(call)
+            && let Form::Arguments(mut arguments) = replace(&mut self.forms[id], Form::Disabled)
+        {
+            if !self.arguments(&mut arguments) {
+                call.tokens = arguments.original.clone();
+            }
+            self.forms[id] = Form::Arguments(arguments);
         }
     }
 
     fn visit_type_mut(&mut self, ty: &mut Type) {
-        let Type::Macro(call) = ty else { return visit_mut::visit_type_mut(self, ty) };
-        if let Some(Err(error)) = FormId::of_macro(&call.mac).map(|id| self.form_at(id, false)) {
-            *ty = Type::Verbatim(unknown_type(&error));
-            self.errors.0.push(error);
+        match ty {
+            Type::Macro(call) if let Some(id) = FormId::of_macro(&call.mac) => {
+                if let Err(error) = self.form(id, false) {
+                    *ty = Type::Verbatim(unknown_type(&error));
+                }
+            }
+            _ => visit_mut::visit_type_mut(self, ty),
         }
     }
 
-    fn visit_attribute_mut(&mut self, _: &mut syn::Attribute) {}
+    fn visit_trait_bound_mut(&mut self, bound: &mut syn::TraitBound) {
+        self.rewrites |= FormId::of_bound(&bound.path).is_some();
+        visit_mut::visit_trait_bound_mut(self, bound);
+    }
 }

@@ -1,80 +1,95 @@
 //! The checks that need no types: modes, jumps, and the shape of clauses and signatures.
 //!
-//! Code that fails one is replaced by a stand-in, so the expander meets only what is valid.
+//! Code that fails one is replaced by a stand-in. Code whose meaning depends on its place becomes an
+//! [`Action`]. So the expander meets only what is valid, and never works out a mode for itself.
 
+mod action;
+mod blocks;
 mod clauses;
 mod code;
+mod items;
 mod place;
 mod signatures;
 
-use crate::syntax::{Broken, Errors, Forms, Input, Mode, Program, Runner};
+pub use action::{Access, Action, Actions, Site, StateAccess, Stop};
+
+use coop_syntax::{Broken, Forms, Input, Mode, Program};
 use place::Place;
 use syn::visit_mut::VisitMut as _;
+use syn::{Error, Result};
 
-struct Checker<'a> {
-    forms: &'a mut Forms,
-    errors: &'a mut Errors,
+/// A program that is ready to expand.
+pub struct Checked {
+    /// An error here stands for an inline runner that failed a check.
+    pub input: Result<Input>,
+    pub forms: Forms,
+    pub actions: Actions,
+    pub errors: Vec<Error>,
+}
+
+struct Checker {
+    forms: Forms,
+    actions: Actions,
+    errors: Vec<Error>,
     place: Place,
+    /// Whether anything in the arguments of the current macro call will expand to something else.
+    rewrites: bool,
+    /// How many expressions are around the current one.
+    depth: usize,
 }
 
-pub fn program(program: &mut Program) {
+pub fn program(Program { mut input, forms, errors, .. }: Program) -> Checked {
+    let actions = Actions::default();
     let mut checker =
-        Checker { forms: &mut program.forms, errors: &mut program.errors, place: Place::item() };
-    match &mut program.input {
-        Input::Items(items) => items.iter_mut().for_each(|item| checker.visit_stmt_mut(item)),
-        Input::Block(header, block) => checker.body(Mode::User, header.is_async, block),
-        Input::Runners(runners) => {
-            for slot in runners {
-                let Ok(item) = slot else { continue };
-                if let Some(fields) = &mut item.fields {
-                    checker.visit_fields_named_mut(fields);
-                }
-                if let Err(error) = checker.runner(&mut item.runner, false) {
-                    checker.errors.0.push(error.clone());
-                    *slot =
-                        Err(Broken { vis: item.vis.clone(), name: Some(item.name.clone()), error });
-                }
-            }
-        }
-        Input::Inline(inline) => {
-            if let Err(error) = checker.runner(&mut inline.runner, true) {
-                program.input = Input::Broken(checker.errors.report(error));
-            }
-        }
-        Input::Undecided(_) | Input::Broken(_) => {}
-    }
+        Checker { forms, actions, errors, place: Place::item(), rewrites: false, depth: 0 };
+    let input = checker.input(&mut input).map(|()| input);
+    let Checker { forms, actions, errors, .. } = checker;
+    Checked { input, forms, actions, errors }
 }
 
-impl Checker<'_> {
-    fn runner(&mut self, runner: &mut Runner, is_inline: bool) -> syn::Result<()> {
-        for co_operation in
-            runner.impls.iter_mut().flat_map(|implementation| &mut implementation.co_operations)
-        {
-            self.signature(&mut co_operation.signature, false);
-            self.body(
-                Mode::Kernel,
-                co_operation.signature.asyncness.is_some(),
-                &mut co_operation.body,
-            );
+impl Checker {
+    fn input(&mut self, input: &mut Input) -> Result<()> {
+        match input {
+            Input::Items(items) => items.iter_mut().for_each(|item| self.visit_stmt_mut(item)),
+            Input::Block(header, block) => self.body(Mode::User, header.is_async, block),
+            Input::Inline(inline) => return self.runner(&mut inline.runner, true),
+            Input::Runners(runners) => {
+                for slot in runners {
+                    let Ok(item) = slot else { continue };
+                    item.fields.iter_mut().for_each(|fields| self.visit_fields_named_mut(fields));
+                    if let Err(error) = self.runner(&mut item.runner, false) {
+                        let (vis, name) = (item.vis.clone(), Some(item.name.clone()));
+                        *slot = Err(Broken { vis, name, error });
+                    }
+                }
+            }
         }
-        for (_, hook) in runner.forwards.iter_mut().filter_map(|forward| forward.hook.as_mut()) {
-            self.body(Mode::Kernel, false, hook);
-        }
-        if let Some(finally) = &mut runner.finally {
-            self.within(Place::body(Mode::User, finally.asyncness.is_some()), |checker| {
-                checker.clause_bodies(&mut finally.clauses, false);
-            });
-            clauses::own_finally(&finally.clauses)?;
-        }
-        signatures::runner(runner, is_inline)
+        Ok(())
+    }
+
+    /// Records the mistake, if there is one.
+    fn report<T>(&mut self, checked: Result<T>) -> Result<T> {
+        checked.inspect_err(|error| self.errors.push(error.clone()))
+    }
+
+    fn within<T>(&mut self, place: Place, check: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.place, place);
+        let checked = check(self);
+        self.place = outer;
+        checked
     }
 }
 
 /// All of the mistakes, as one error.
-fn combine(mistakes: impl IntoIterator<Item = syn::Error>) -> syn::Result<()> {
+fn combine(mistakes: impl IntoIterator<Item = Error>) -> Result<()> {
     let combined = mistakes.into_iter().reduce(|mut first, next| {
         first.combine(next);
         first
     });
     combined.map_or(Ok(()), Err)
+}
+
+/// Fails with a mistake that the parser has recorded.
+fn parsed(mistake: Option<&Error>) -> Result<()> {
+    mistake.cloned().map_or(Ok(()), Err)
 }

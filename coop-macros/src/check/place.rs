@@ -1,6 +1,7 @@
 //! What may stand at a position in code, given its mode and the blocks around it.
 
-use crate::syntax::Mode;
+use super::Site;
+use coop_syntax::Mode;
 use proc_macro2::Span;
 use syn::{Error, Lifetime, Result};
 
@@ -18,6 +19,8 @@ pub struct Place {
     /// Whether a value here is what `return` would give.
     pub is_tail: bool,
     pub is_drop_clause: bool,
+    /// See [`Site::is_certain`].
+    pub is_certain: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,6 +34,8 @@ pub enum Code {
 pub enum Target {
     Loop(Option<Lifetime>),
     Block(Lifetime),
+    /// The edge of a `try` or `user` block.
+    Handled,
     /// The edge of a `run` or `kernel` block.
     Finalised,
 }
@@ -59,27 +64,63 @@ impl Place {
             targets: Vec::new(),
             is_tail: true,
             is_drop_clause: false,
+            is_certain: true,
         }
     }
 
-    pub fn ordinary(&self, reason: &'static str) -> Self {
+    fn ordinary(&self, reason: &'static str) -> Self {
         let code =
             if matches!(self.code, Code::Coop(_)) { Code::Ordinary(reason) } else { self.code };
         Self { code, has_state: self.has_state, ..Self::item() }
     }
 
+    /// The inside of an ordinary closure, or of an `async` or `const` block.
+    pub fn closure(&self) -> Self {
+        self.ordinary("a closure or an `async` block cannot perform; use a loop, or a `user fn(..) { .. }` closure")
+    }
+
+    pub fn drop_clause(&self) -> Self {
+        let reason =
+            "a `drop` clause may run during a panic, so it performs nothing and raises nothing";
+        Self { is_drop_clause: true, has_state: false, ..self.ordinary(reason) }
+    }
+
+    /// What the expander needs to know of this place, unless it is ordinary Rust.
+    pub fn site(&self) -> Option<Site> {
+        let Code::Coop(mode) = self.code else { return None };
+        Some(Site { mode, is_async: self.is_async, is_certain: self.is_certain })
+    }
+
+    pub fn returns(&self, span: Span) -> Result<()> {
+        self.no_return.map_or(Ok(()), |reason| Err(Error::new(span, reason)))
+    }
+
+    pub fn awaits(&self, span: Span) -> Result<()> {
+        let message = match self.site() {
+            Some(site) if !site.is_async => {
+                "this code is not async, so it cannot await; write `async` before `user fn`, `kernel fn`, `fn` or `finally`, or open the block with `coop! { async; .. }`"
+            }
+            None if self.is_drop_clause => {
+                "a `drop` clause runs in a destructor, so it cannot await; await in a `_` clause"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::new(span, message))
+    }
+
     /// Whether the form `word` may stand here, given the mode that it needs.
-    pub fn allows(&self, word: &str, needs: Option<Mode>, span: Span) -> Result<Mode> {
-        let message = match (self.code, needs) {
-            (Code::Coop(mode), None) => return Ok(mode),
-            (Code::Coop(mode), Some(needs)) if mode == needs => return Ok(mode),
-            (Code::Ordinary(reason), _) => {
+    pub fn allows(&self, word: &str, needs: Option<Mode>, span: Span) -> Result<Site> {
+        if let Some(site) = self.site().filter(|site| needs.is_none_or(|mode| mode == site.mode)) {
+            return Ok(site);
+        }
+        let message = match self.code {
+            Code::Ordinary(reason) => {
                 format!("`{word}` cannot be used in ordinary Rust: {reason}")
             }
-            (Code::Coop(Mode::Kernel), _) => format!(
+            Code::Coop(Mode::Kernel) => format!(
                 "`{word}` needs user code, but this is kernel code; wrap it in `user {{ .. }} with {{}}`"
             ),
-            (Code::Coop(Mode::User), _) => {
+            Code::Coop(Mode::User) => {
                 let advice = match word {
                     "kill" => "only a runner or a `kernel` block can send a signal, so use `raise`",
                     "user" => "use `try { .. } with { .. }`",
@@ -93,10 +134,22 @@ impl Place {
         Err(Error::new(span, message))
     }
 
-    pub fn jump(&self, word: &str, label: Option<&Lifetime>, span: Span) -> Result<()> {
-        for target in self.targets.iter().rev() {
+    /// Checks a `break` or `continue`, and gives the label that it needs, if any: a `try` block expands
+    /// to a labelled block, inside which Rust refuses a jump that does not name its loop.
+    pub fn jump(
+        &mut self,
+        word: &str,
+        label: Option<&Lifetime>,
+        span: Span,
+    ) -> Result<Option<Lifetime>> {
+        let mut is_hidden = false;
+        for (depth, target) in self.targets.iter_mut().enumerate().rev() {
             match (target, label) {
-                (Target::Loop(_), None) => break,
+                (Target::Handled, _) => is_hidden = true,
+                (Target::Loop(name), None) => {
+                    let fresh = || Lifetime::new(&format!("'__loop{depth}"), crate::at(span));
+                    return Ok(is_hidden.then(|| name.get_or_insert_with(fresh).clone()));
+                }
                 (Target::Loop(Some(found)) | Target::Block(found), Some(label))
                     if found == label =>
                 {
@@ -114,6 +167,6 @@ impl Place {
                 _ => {}
             }
         }
-        Ok(())
+        Ok(None)
     }
 }

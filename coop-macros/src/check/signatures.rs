@@ -1,8 +1,8 @@
 //! What the signatures of operations and runners may say.
 
 use super::combine;
-use crate::syntax::{EffectRef, Runner, Signature};
 use crate::text;
+use coop_syntax::{EffectRef, Runner, Shape, Signature};
 use syn::visit_mut::VisitMut;
 use syn::{Error, GenericParam, Result, TypeImplTrait};
 
@@ -29,7 +29,7 @@ pub fn runner(runner: &Runner, is_inline: bool) -> Result<()> {
     let effects: Vec<_> = implemented
         .chain(runner.forwards.iter().flat_map(|forward| forward.effects.clone()))
         .collect();
-    let keys: Vec<_> = effects.iter().map(EffectRef::key).collect();
+    let keys: Vec<_> = effects.iter().map(Shape::of_effect).collect();
     let repeats =
         effects.iter().enumerate().filter(|(index, _)| keys[..*index].contains(&keys[*index]));
     combine(repeats.map(|(_, effect)| {

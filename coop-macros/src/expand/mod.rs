@@ -1,187 +1,88 @@
-//! Syntax tree to Rust.
+//! A checked program to Rust.
 //!
-//! Generated names are hygienic, and generated tokens are located at the user's token that they stand
-//! for. So errors point at the user's code, while lints see that the code came from a macro.
+//! `emit` spells types and paths, and has no state. `effect`, `function` and `runner` are free functions
+//! over the tree. `body` alone keeps state, for one body at a time, and returns what it learned.
+//!
+//! In every template, `#c` is the path of the core's items.
 
-/// `quote!`, with hygienic tokens located at a span.
-macro_rules! q {
-    ($span:expr => $($tokens:tt)*) => { quote::quote_spanned!($crate::expand::at($span) => $($tokens)*) };
-}
-
-mod application;
-mod argument;
-mod blocks;
 mod body;
-mod clauses;
-mod closure;
-mod defaults;
-mod diagnostics;
-mod docs;
 mod effect;
-mod erasure;
+mod emit;
 mod function;
-mod generics;
-mod inline;
-mod locals;
-mod operands;
-mod outlined;
-mod own_finally;
-mod perform;
-mod relays;
 mod runner;
-mod sets;
-mod visit;
 
-use crate::syntax::{
-    Broken, Forms, Header, Input, Macro, Mode, Program, Undecided, stand_in, unknown_type,
-};
-use body::{Code, Goal};
+use crate::check::Checked;
+use body::{Goal, Lowering};
+use coop_syntax::{Broken, Form, FormId, Header, Input, Mode, stand_in, unknown_type};
+use emit::Emitter;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::ToTokens as _;
+use quote::{ToTokens as _, quote};
 use syn::visit_mut::VisitMut as _;
-use syn::{Block, Error, Lifetime};
+use syn::{Block, Error, Stmt};
 
-struct Expander {
-    facade: Ident,
-    forms: Forms,
-    code: Code,
-    locals: locals::Locals,
-    /// The routers of the current body, each with the number of clauses that it must plan for.
-    routers: Vec<(Ident, usize)>,
-    /// What a closure type with no `uses` may use here.
-    caller: Option<TokenStream>,
-    owner: Owner,
-    /// Whether the core is in scope under a short name, as it is in a body.
-    in_body: bool,
-    /// The label of the innermost loop, once it has one.
-    innermost_loop: Option<Lifetime>,
-    /// Whether `#[diagnostic::..]` resolves, once that has been asked.
-    has_prelude: std::cell::OnceCell<bool>,
-    /// Counts generated names.
-    names: usize,
-    /// Counts `Box::pin(..).await?`, which marks a function that may be recursive.
-    boxed_calls: usize,
-    /// Counts rewritten expressions.
-    rewrites: usize,
-}
-
-/// What the current item is a member of.
-enum Owner {
-    Module,
-    Impl(syn::Generics),
-    /// A trait or an impl of one, with the types that stand for the trait's parameters.
-    Trait(Vec<String>),
-}
-
-pub fn program(program: Program) -> TokenStream {
-    let mut expander = Expander {
-        facade: program.facade,
-        forms: program.forms,
-        code: Code::default(),
-        locals: locals::Locals::default(),
-        routers: Vec::new(),
-        caller: None,
-        owner: Owner::Module,
-        in_body: false,
-        innermost_loop: None,
-        has_prelude: std::cell::OnceCell::new(),
-        names: 0,
-        boxed_calls: 0,
-        rewrites: 0,
-    };
-    // Errors come last: an editor completes half-typed code only if what precedes it expands as usual.
-    let errors: TokenStream = program.errors.0.into_iter().map(Error::into_compile_error).collect();
-    let expression = match program.input {
-        Input::Items(mut items) => {
-            items.iter_mut().for_each(|item| expander.visit_stmt_mut(item));
-            return quote::quote!(#(#items)* #errors);
+pub fn program(facade: &Ident, program: &Checked) -> TokenStream {
+    let has_prelude = std::cell::OnceCell::new();
+    let emit = Emitter::new(facade, program, &has_prelude);
+    let errors: TokenStream = program.errors.iter().map(Error::to_compile_error).collect();
+    let expression = match &program.input {
+        Ok(Input::Items(items)) => {
+            let items = items.iter().filter_map(|found| item(emit, found));
+            return quote!(#(#items)* #errors);
         }
-        Input::Runners(runners) => {
-            let runners = runners.into_iter().map(|runner| match runner {
-                Ok(item) => expander.runner(item),
-                Err(item) => broken(&item, true),
+        Ok(Input::Runners(runners)) => {
+            let runners = runners.iter().map(|runner| match runner {
+                Ok(item) => runner::item(emit, item),
+                Err(item) => broken(item, true),
             });
-            return quote::quote!(#(#runners)* #errors);
+            return quote!(#(#runners)* #errors);
         }
-        Input::Undecided(undecided) => return expander.decide(undecided),
-        Input::Block(header, block) => expander.top_level(header, block),
-        Input::Inline(inline) => expander.inline(*inline),
-        Input::Broken(stand_in) => stand_in.into_token_stream(),
+        Ok(Input::Block(header, block)) => top_level(emit, header, block),
+        Ok(Input::Inline(inline)) => runner::inline(emit, inline),
+        Err(error) => stand_in(error),
     };
     q!(Span::call_site() => { #errors #expression })
 }
 
-fn at(span: Span) -> Span {
-    Span::mixed_site().located_at(span)
+/// An item of `coop!`. Tokens that did not parse define nothing, and their error is reported apart.
+fn item(emit: Emitter, item: &Stmt) -> Option<TokenStream> {
+    if let Stmt::Macro(call) = item
+        && FormId::of_macro(&call.mac)
+            .is_some_and(|id| matches!(emit.forms()[id], Form::Unparsed(_)))
+    {
+        return None;
+    }
+    let mut item = item.clone();
+    Lowering::new(emit).visit_stmt_mut(&mut item);
+    Some(item.into_token_stream())
 }
 
 /// Defines the name of a broken item as something of unknown type, about which nothing is reported.
 fn broken(Broken { vis, name, error }: &Broken, is_type: bool) -> TokenStream {
-    let Some(name) = name else { return TokenStream::new() };
     let (value, ty) = (stand_in(error), unknown_type(error));
+    let Some(name) = name else { return value };
     let alias = is_type.then(|| q!(name.span() => #vis type #name = #ty;));
-    q!(name.span() => #alias #[allow(non_upper_case_globals)] #vis const #name: #ty = #value;)
+    q!(name.span() =>
+        #alias
+        #[allow(non_upper_case_globals)]
+        #vis const #name: #ty = #value;
+    )
 }
 
-impl Expander {
-    /// The path of the core's items.
-    fn core(&self, span: Span) -> TokenStream {
-        if self.in_body {
-            return q!(span => __coop);
-        }
-        let mut facade = self.facade.clone();
-        facade.set_span(facade.span().located_at(span));
-        q!(span => #facade::__private)
-    }
-
-    fn fresh(&mut self, stem: &str, span: Span) -> Ident {
-        self.names += 1;
-        Ident::new(&format!("__{stem}{}", self.names), at(span))
-    }
-
-    fn label(&mut self, span: Span) -> Lifetime {
-        Lifetime { apostrophe: at(span), ident: self.fresh("block", span) }
-    }
-
-    /// `coop!` as an expression.
-    fn top_level(&mut self, header: Header, block: Block) -> TokenStream {
-        let span = Span::call_site();
-        let c = self.core(span);
-        let raises = self.exceptions(header.raises.as_slice(), span);
-        let goal = Goal {
-            mode: Mode::User,
-            is_async: header.is_async,
-            value: None,
-            raises,
-            kills: None,
-            span,
-        };
-        let body = self.root(goal, block);
-        let body =
-            self.sealed(q!(span => { let __cx = &mut #c::Top; #body }), header.is_async, span);
-        let value = if header.raises.is_some() {
-            q!(span => #c::into_result(#body))
-        } else {
-            q!(span => #c::into_value(#body))
-        };
-        let capture = header.capture;
-        if header.is_async { q!(span => async #capture { #value }) } else { value }
-    }
-
-    /// Expands the input again under each value of a `cfg` predicate. Only one of the two is compiled.
-    fn decide(
-        &self,
-        Undecided { which, is_expression, predicate, decided, tokens }: Undecided,
-    ) -> TokenStream {
-        let span = Span::call_site();
-        let (c, facade) = (self.core(span), &self.facade);
-        let expand =
-            if which == Macro::Coop { q!(span => expand_coop) } else { q!(span => expand_runner) };
-        let [yes, no] = [true, false].map(|holds| {
-            let call = q!(span => #c::#expand! { #facade [#decided (#predicate) #holds] #tokens });
-            if is_expression { q!(span => { #call }) } else { call }
-        });
-        let both = q!(span => #[cfg(#predicate)] #yes #[cfg(not(#predicate))] #no);
-        if is_expression { q!(span => { #both }) } else { both }
-    }
+/// `coop!` as an expression.
+fn top_level(emit: Emitter, header: &Header, block: &Block) -> TokenStream {
+    let (span, Header { is_async, capture, raises }) = (Span::call_site(), header);
+    let c = emit.core(span);
+    let goal = Goal {
+        value: None,
+        raises: emit.exceptions(raises.as_slice(), span),
+        kills: emit.kills(Mode::User, &[], span),
+        span,
+    };
+    let outcome = Lowering::new(emit).body(&goal, &[], block).outcome;
+    let outcome = emit.sealed(&q!(span => { let __cx = &mut #c::Top; #outcome }), *is_async, span);
+    let value = match raises {
+        Some(_) => q!(span => #c::into_result(#outcome)),
+        None => q!(span => #c::into_value(#outcome)),
+    };
+    if *is_async { q!(span => async #capture { #value }) } else { value }
 }

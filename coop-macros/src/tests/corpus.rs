@@ -4,7 +4,7 @@
 //! function. The rewriting of `?` and `return` is then undone, and the result must be the original.
 
 use super::{expand, on_compiler_stack, sources};
-use crate::syntax::Macro;
+use coop_syntax::Macro;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use std::path::{Path, PathBuf};

@@ -4,13 +4,13 @@ mod corpus;
 mod mutation;
 mod nesting;
 
-use crate::syntax::Macro;
+use coop_syntax::Macro;
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::path::{Path, PathBuf};
 
 fn expand(which: Macro, input: &TokenStream) -> TokenStream {
-    crate::compile(which, quote!(facade [] #input))
+    crate::compile(which, quote!(facade [] #input)).unwrap_or_else(syn::Error::into_compile_error)
 }
 
 fn is_refused(output: &TokenStream) -> bool {

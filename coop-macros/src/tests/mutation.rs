@@ -4,7 +4,7 @@
 //! or a longer run.
 
 use super::{expand, on_compiler_stack, sources};
-use crate::syntax::Macro;
+use coop_syntax::Macro;
 use fastrand::Rng;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use std::panic::{AssertUnwindSafe, catch_unwind};

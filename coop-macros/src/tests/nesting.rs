@@ -1,10 +1,10 @@
 //! Deep input is expanded or refused, and never overflows the stack.
 
 use super::{expand, is_refused, on_compiler_stack};
-use crate::syntax::Macro;
+use coop_syntax::Macro;
 
 /// Ways to nest: what comes before everything, what opens a level, the core, and what closes a level.
-const SHAPES: [[&str; 4]; 35] = [
+const SHAPES: [[&str; 4]; 38] = [
     ["", "(", "1", ")"],
     ["", "{", "1", "}"],
     ["", "[", "1", "]"],
@@ -32,6 +32,9 @@ const SHAPES: [[&str; 4]; 35] = [
     ["", "", "a", " + a"],
     ["", "", "a", ".b()?"],
     ["", "", "a", " as u8"],
+    ["", "", "a", ".b()"],
+    ["", "", "a", "()"],
+    ["", "", "a", "[0].b"],
     ["let _: ", "Map<K, ", "V", ">"],
     ["let _: ", "fn() -> ", "V", ""],
     ["let _: ", "&dyn Fn() -> ", "V", ""],

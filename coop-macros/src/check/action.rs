@@ -1,0 +1,81 @@
+//! Code whose meaning depends on its place, with what the checker has settled about that place.
+
+use coop_syntax::{Handle, KernelBlock, Mode, StopWord, Using};
+use proc_macro2::Span;
+use syn::{Attribute, Expr, ExprField, ExprReturn, ExprTry, Index, Member};
+
+/// The user or kernel code that an action is part of.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub mode: Mode,
+    pub is_async: bool,
+    /// Whether the compiler is sure to see this code, and only once. It is not under a `cfg`, nor in the
+    /// arguments of a macro.
+    pub is_certain: bool,
+}
+
+/// Each of these is valid where it stands. A `?`, `return` or `getenv()` that is not one is plain Rust.
+pub enum Action {
+    Perform(Site, ExprTry),
+    Stop(Site, Stop),
+    Return(ExprReturn),
+    State(StateAccess),
+    Using(Site, Box<Using>),
+    Kernel(Site, Box<KernelBlock>),
+    /// `try` or `user`.
+    Handle(Site, Box<Handle>),
+    /// Part of a long chain of ordinary Rust.
+    Piece(Expr),
+}
+
+/// `raise VALUE` or `kill VALUE`.
+pub struct Stop {
+    pub attrs: Vec<Attribute>,
+    pub word: StopWord,
+    pub span: Span,
+    pub value: Expr,
+}
+
+pub struct StateAccess {
+    pub attrs: Vec<Attribute>,
+    pub span: Span,
+    pub kind: Access,
+}
+
+pub enum Access {
+    /// `getenv()`
+    Borrow,
+    /// `getenv()` as a receiver or an operand. It is not reborrowed first, so that
+    /// `getenv().push(getenv().len())` works.
+    Place,
+    /// `setenv(VALUE)`
+    Replace(Box<Expr>),
+}
+
+/// The actions of a program. In the tree, each is a field of an empty path, which no input can spell.
+#[derive(Default)]
+pub struct Actions(Vec<Action>);
+
+impl Actions {
+    /// Stores an action, and gives the expression that stands for it.
+    pub(super) fn add(&mut self, action: Action, span: Span) -> Expr {
+        let index = Index { span, ..Index::from(self.0.len()) };
+        self.0.push(action);
+        Expr::Field(ExprField {
+            attrs: Vec::new(),
+            base: Box::new(Expr::PLACEHOLDER),
+            dot_token: syn::Token![.](span),
+            member: Member::Unnamed(index),
+        })
+    }
+
+    /// The action that an expression stands for.
+    pub fn get(&self, expr: &Expr) -> Option<&Action> {
+        match expr {
+            Expr::Field(ExprField { base, member: Member::Unnamed(index), .. }) if matches!(&**base, Expr::Path(base) if base.path.segments.is_empty()) => {
+                self.0.get(index.index as usize)
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Clauses, grouped into `match` expressions.
+
+use super::Lowering;
+use coop_syntax::{Clause, ClauseKind, Clauses, Shape};
+use proc_macro2::{Span, TokenStream};
+use quote::ToTokens as _;
+use syn::Type;
+use syn::visit_mut::VisitMut as _;
+
+/// The clauses of a block, by kind.
+#[derive(Default)]
+pub struct Groups<'a> {
+    pub returns: Vec<&'a Clause>,
+    pub raises: ByType<'a>,
+    pub kills: ByType<'a>,
+    pub otherwise: Vec<&'a Clause>,
+    pub drops: Vec<&'a Clause>,
+}
+
+/// The `raise` or the `kill` clauses, by the type that they name.
+#[derive(Default)]
+pub struct ByType<'a> {
+    pub types: Vec<&'a Type>,
+    groups: Vec<Vec<&'a Clause>>,
+}
+
+impl<'a> ByType<'a> {
+    fn group(&mut self, ty: &'a Type) -> &mut Vec<&'a Clause> {
+        let shape = Shape::of(ty);
+        let index = self.types.iter().position(|earlier| Shape::of(earlier) == shape);
+        let index = index.unwrap_or_else(|| {
+            self.types.push(ty);
+            self.groups.push(Vec::new());
+            self.types.len() - 1
+        });
+        &mut self.groups[index]
+    }
+}
+
+impl<'a> Groups<'a> {
+    pub fn new(clauses: &'a Clauses) -> Self {
+        let mut groups = Self::default();
+        for clause in &clauses.list {
+            let group = match &clause.kind {
+                ClauseKind::Return => &mut groups.returns,
+                ClauseKind::Raise(ty) => groups.raises.group(ty),
+                ClauseKind::Kill(ty) => groups.kills.group(ty),
+                ClauseKind::Otherwise => &mut groups.otherwise,
+                ClauseKind::Drop => &mut groups.drops,
+            };
+            group.push(clause);
+        }
+        groups
+    }
+}
+
+/// What the patterns of a group of clauses match: `__value`, `__final`, or the pair of them.
+#[derive(Clone, Copy)]
+pub enum Subject {
+    Value,
+    State,
+    Both,
+}
+
+impl Lowering<'_> {
+    /// One `match` over a group of clauses.
+    pub(super) fn choice(&mut self, clauses: &[&Clause], subject: Subject) -> TokenStream {
+        let span = clauses.first().map_or_else(Span::call_site, |clause| clause.span);
+        let arms: TokenStream =
+            clauses.iter().map(|clause| self.scoped(|this| this.arm(clause, subject))).collect();
+        match subject {
+            Subject::Value => q!(span => match __value { #arms }),
+            Subject::State => q!(span => match __final { #arms }),
+            Subject::Both => q!(span => match (__value, __final) { #arms }),
+        }
+    }
+
+    fn arm(&mut self, clause: &Clause, subject: Subject) -> TokenStream {
+        let Clause { attrs, span, guard, body, .. } = clause;
+        let (span, mut pat, mut state) = (*span, clause.pat.clone(), clause.state.clone());
+        self.visit_pat_mut(&mut pat);
+        state.iter_mut().for_each(|state| self.visit_pat_mut(state));
+        let pat = match subject {
+            Subject::Value => pat.into_token_stream(),
+            Subject::State => state.into_token_stream(),
+            Subject::Both => q!(span => (#pat, #state)),
+        };
+        let guard = guard.as_ref().map(|guard| self.expr(guard)).map(|it| q!(span => if #it));
+        let body = self.expr(body);
+        q!(span => #(#attrs)* #pat #guard => #body,)
+    }
+
+    /// An arm for each type. `around` makes its pattern from the one that binds `__value` in the set.
+    pub(super) fn arms_by_type(
+        &mut self,
+        clauses: &ByType,
+        subject: Subject,
+        span: Span,
+        around: &dyn Fn(TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let arm = |(index, group): (usize, &Vec<&Clause>)| {
+            let pat = around(self.emit.member(index, &q!(span => __value), span));
+            let choice = self.choice(group, subject);
+            q!(span => #pat => #choice,)
+        };
+        clauses.groups.iter().enumerate().map(arm).collect()
+    }
+}

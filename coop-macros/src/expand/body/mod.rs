@@ -1,0 +1,298 @@
+//! Bodies. Each is a labelled block that gives a `Step`; `?`, `raise` and `return` break out of it.
+
+mod application;
+mod blocks;
+mod clauses;
+mod closure;
+mod locals;
+mod operands;
+mod own_clauses;
+mod perform;
+mod walk;
+
+pub use own_clauses::OwnClauses;
+
+use super::emit::Emitter;
+use super::emit::names::{carriers, numbered};
+use super::function::Owner;
+use crate::at;
+use coop_syntax::{EffectRef, Mode, Param, Signature};
+use locals::{LocalKind, Locals};
+use proc_macro2::{Ident, Span, TokenStream};
+use std::mem::{replace, take};
+use syn::visit_mut::VisitMut as _;
+use syn::{Block, Lifetime, Pat};
+
+/// Turns one function's code into Rust, closures and blocks included. An item inside gets its own.
+pub struct Lowering<'a> {
+    emit: Emitter<'a>,
+    locals: Locals,
+    exits: Exits,
+    /// What a closure type with no `uses` may use here.
+    caller: Option<TokenStream>,
+    /// What a function that is found here is a member of.
+    owner: Owner,
+    /// The variables that the current body must declare first, each with the statement that fixes its
+    /// type. Those come after the body, where the compiler knows the most.
+    deferred: Vec<(TokenStream, TokenStream)>,
+    /// How many names have been made.
+    names: usize,
+    boxes_a_call: bool,
+}
+
+/// The type of a body.
+pub struct Goal {
+    /// The type of its value, if that is written down.
+    pub value: Option<TokenStream>,
+    pub raises: TokenStream,
+    /// Its own signals, if it is kernel code.
+    pub kills: Option<TokenStream>,
+    pub span: Span,
+}
+
+/// A parameter, with what its type said before that was expanded.
+pub struct Binding {
+    param: Param,
+    kind: LocalKind,
+}
+
+/// A body as Rust, and what was learned of it.
+pub struct Lowered {
+    /// The statements that bind the parameters' patterns.
+    pub bindings: TokenStream,
+    /// Statements that end in its `Outcome`.
+    pub outcome: TokenStream,
+    /// Whether it has `Box::pin(..).await?`, which marks a function that may be recursive.
+    pub boxes_a_call: bool,
+}
+
+/// Where the jumps of the current code go.
+#[derive(Clone)]
+struct Exits {
+    landing: Landing,
+    /// The block that `return` ends.
+    returns: Lifetime,
+    /// The type of its value, if that is written down.
+    value: Option<TokenStream>,
+}
+
+/// Where an exception or a signal goes first.
+#[derive(Clone)]
+struct Landing {
+    label: Lifetime,
+    /// The types that the enclosing clauses name, innermost first, and then the `raises` list.
+    set: TokenStream,
+    /// How many of them come before that list.
+    clauses: usize,
+}
+
+impl Goal {
+    pub fn of(emit: Emitter, mode: Mode, signature: &Signature) -> Self {
+        let span = signature.name.span();
+        Self {
+            value: Some(emit.local_type(signature.output.as_ref(), span)),
+            raises: emit.exceptions(&signature.sets.raises, span),
+            kills: emit.kills(mode, &signature.sets.kills, span),
+            span,
+        }
+    }
+}
+
+impl Exits {
+    fn new(label: Lifetime, set: TokenStream, clauses: usize, value: Option<TokenStream>) -> Self {
+        Self { returns: label.clone(), landing: Landing { label, set, clauses }, value }
+    }
+}
+
+impl<'a> Lowering<'a> {
+    /// A lowering for ordinary Rust, until it is given a body.
+    pub fn new(emit: Emitter<'a>) -> Self {
+        // The checker puts no action that jumps outside a body, so nothing refers to this label.
+        let nowhere = Lifetime::new("'__nowhere", Span::mixed_site());
+        Self {
+            emit,
+            locals: Locals::default(),
+            exits: Exits::new(nowhere, TokenStream::new(), 0, None),
+            caller: None,
+            owner: Owner::Module,
+            deferred: Vec::new(),
+            names: 0,
+            boxes_a_call: false,
+        }
+    }
+
+    /// The same, where some type parameters are in scope.
+    pub fn with_type_params(mut self, type_params: Vec<Ident>) -> Self {
+        self.locals.type_params = type_params;
+        self
+    }
+
+    /// The same, for the function `name`, whose closure parameters have the effects of `caller`.
+    pub fn in_function(mut self, name: &Ident, caller: TokenStream) -> Self {
+        (self.locals.function, self.caller) = (Some(name.clone()), Some(caller));
+        self
+    }
+
+    /// Expands the closure types among the type arguments of some effects.
+    pub fn effects(&mut self, effects: &mut [EffectRef]) {
+        effects.iter_mut().for_each(|effect| self.visit_path_mut(&mut effect.path));
+    }
+
+    /// Expands the closure types in a signature, and gives its parameters.
+    pub fn signature(&mut self, signature: &mut Signature) -> Vec<Binding> {
+        let binding = |param: &Param| {
+            let kind = match self.emit.forms().runner_type(&param.ty) {
+                Some(_) => LocalKind::Runner,
+                None => self.locals.kind_of_type(&param.ty),
+            };
+            Binding { param: param.clone(), kind }
+        };
+        let bindings = signature.params.iter().map(binding).collect();
+        let params = signature.params.iter_mut().map(|param| &mut param.ty);
+        let types = params.chain(&mut signature.output).chain(&mut signature.sets.state);
+        types.for_each(|ty| self.visit_type_mut(ty));
+        bindings
+    }
+
+    pub fn body(mut self, goal: &Goal, params: &[Binding], block: &Block) -> Lowered {
+        let (bindings, outcome) = self.nested_body(goal, params, block);
+        Lowered { bindings, outcome, boxes_a_call: self.boxes_a_call }
+    }
+
+    /// The code of a `forward` hook, given `__operation`.
+    pub fn hook(mut self, signals: &TokenStream, pat: &Pat, block: &Block) -> TokenStream {
+        let (span, mut pat) = (block.brace_token.span.join(), pat.clone());
+        let raises = self.emit.exceptions(&[], span);
+        let goal = Goal { value: Some(q!(span => ())), raises, kills: Some(signals.clone()), span };
+        self.visit_pat_mut(&mut pat);
+        let outcome = self.body(&goal, &[], block).outcome;
+        q!(span => let #pat = __operation; #outcome)
+    }
+
+    /// The bindings and the outcome of a body that sees the current locals.
+    fn nested_body(
+        &mut self,
+        goal: &Goal,
+        params: &[Binding],
+        block: &Block,
+    ) -> (TokenStream, TokenStream) {
+        self.scoped(|this| (this.bind(params), this.root(goal, |this| this.user_block(block))))
+    }
+
+    /// Binds the patterns of parameters. Moving each whole argument in first keeps Rust's drop order.
+    fn bind(&mut self, params: &[Binding]) -> TokenStream {
+        let mut bindings = TokenStream::new();
+        let names = carriers(params.iter().map(|binding| &binding.param));
+        for (Binding { param, kind }, name) in params.iter().zip(names) {
+            let (attrs, mut pat) = (&param.attrs, param.pat.clone());
+            self.visit_pat_mut(&mut pat);
+            self.locals.classify(&pat, *kind);
+            let is_whole =
+                matches!(&pat, Pat::Ident(pat) if pat.by_ref.is_none() && pat.subpat.is_none());
+            let whole = (!is_whole).then(|| q!(name.span() => let mut #name = #name;));
+            bindings.extend(q!(name.span() =>
+                #whole
+                #(#attrs)*
+                #[allow(clippy::no_effect_underscore_binding)]
+                let #pat = #name;
+            ));
+        }
+        bindings
+    }
+
+    /// A whole body, as statements that end in its `Outcome`.
+    fn root(&mut self, goal: &Goal, value: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
+        let span = goal.span;
+        let (emit, import) = self.emit.enter_body(span);
+        let (c, label) = (emit.core(span), self.label(span));
+        let exits = Exits::new(label.clone(), goal.raises.clone(), 0, goal.value.clone());
+        let outer_emit = replace(&mut self.emit, emit);
+        let outer_caller = self.caller.replace(q!(span => #c::Caller<_>));
+        let outer_deferred = take(&mut self.deferred);
+        let value = self.with_exits(exits, value);
+        let (first, last): (TokenStream, TokenStream) =
+            replace(&mut self.deferred, outer_deferred).into_iter().unzip();
+        let outcome = self.outcome(goal, &label, &value, &last);
+        (self.emit, self.caller) = (outer_emit, outer_caller);
+        q!(span => #import #first #outcome)
+    }
+
+    /// The `Outcome` of the code that gives `value`.
+    fn outcome(
+        &self,
+        Goal { value: ty, raises, kills, span }: &Goal,
+        label: &Lifetime,
+        value: &TokenStream,
+        then: &TokenStream,
+    ) -> TokenStream {
+        let (span, c) = (*span, self.emit.core(*span));
+        let kill = match kills {
+            Some(kills) => q!(span => #c::Kill<#kills, _>),
+            None => q!(span => _),
+        };
+        let step = self.step(label, ty.as_ref(), value, then, span);
+        q!(span => #c::Outcome::<_, #raises, #kill>(#step))
+    }
+
+    /// The labelled block around the code that gives `value`.
+    fn step(
+        &self,
+        label: &Lifetime,
+        ty: Option<&TokenStream>,
+        value: &TokenStream,
+        then: &TokenStream,
+        span: Span,
+    ) -> TokenStream {
+        let (c, ty) = (self.emit.core(span), ty.map(|ty| q!(span => : #ty)));
+        q!(span =>
+            #label: {
+                #[allow(clippy::diverging_sub_expression)]
+                let __value #ty = #value;
+                #[allow(unreachable_code)]
+                { #then #c::Ok(__value) }
+            }
+        )
+    }
+
+    /// A block of the user's. The label keeps `unused_braces` quiet about it, and has the user's span,
+    /// as that decides the block's edition.
+    fn user_block(&mut self, block: &Block) -> TokenStream {
+        let mut block = block.clone();
+        self.visit_block_mut(&mut block);
+        let (span, mut label) = (block.brace_token.span.open(), self.label(Span::call_site()));
+        label.set_span(span);
+        quote::quote_spanned!(span => #label: #block)
+    }
+
+    fn with_exits<T>(&mut self, exits: Exits, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = replace(&mut self.exits, exits);
+        let lowered = lower(self);
+        self.exits = outer;
+        lowered
+    }
+
+    /// Lowers code whose variables are not seen after it.
+    fn scoped<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let mark = self.locals.mark();
+        let lowered = lower(self);
+        self.locals.forget(mark);
+        lowered
+    }
+
+    /// Lowers code that goes into a generated closure.
+    fn captured<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        self.locals.depth += 1;
+        let lowered = lower(self);
+        self.locals.depth -= 1;
+        lowered
+    }
+
+    fn fresh(&mut self, stem: &str, span: Span) -> Ident {
+        self.names += 1;
+        numbered(stem, self.names, span)
+    }
+
+    fn label(&mut self, span: Span) -> Lifetime {
+        Lifetime { apostrophe: at(span), ident: self.fresh("block", span) }
+    }
+}

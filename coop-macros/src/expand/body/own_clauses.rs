@@ -1,0 +1,48 @@
+//! The code of a runner's own `finally`.
+
+use super::clauses::{Groups, Subject};
+use super::{Goal, Lowering};
+use coop_syntax::OwnFinally;
+use proc_macro2::TokenStream;
+
+pub struct OwnClauses {
+    /// The `return` and `_` clauses, given `__returned` and `__final`.
+    pub finish: TokenStream,
+    /// The `kill` clauses, given `__signal`.
+    pub killed: TokenStream,
+    /// The `drop` clauses, given `__final`.
+    pub abandon: TokenStream,
+}
+
+impl Lowering<'_> {
+    pub fn own_clauses(mut self, OwnFinally { raises, clauses, .. }: &OwnFinally) -> OwnClauses {
+        let (span, c) = (clauses.span, self.emit.core(clauses.span));
+        let Groups { returns, kills, otherwise, drops, .. } = Groups::new(clauses);
+        let raises = self.emit.exceptions(raises, span);
+        let goal = |value| Goal { value: Some(value), raises: raises.clone(), kills: None, span };
+        let finish = self.root(&goal(q!(span => ())), |this| {
+            let returned = (!returns.is_empty()).then(|| this.choice(&returns, Subject::State));
+            let otherwise = this.choice(&otherwise, Subject::State);
+            match returned {
+                Some(returned) => q!(span => if __returned { #returned } else { #otherwise }),
+                None => otherwise,
+            }
+        });
+        let killed = self.root(&goal(q!(span => #c::KillClauseMustRaise)), |this| {
+            let (c, named) = (this.emit.core(span), this.emit.plain_set(&kills.types, span));
+            let some = |pat| q!(span => #c::Some(#pat));
+            let arms = this.arms_by_type(&kills, Subject::Value, span, &some);
+            q!(span =>
+                match #c::received::<#named, _, _>(__signal) {
+                    #c::None => #c::ruled_out(),
+                    #arms
+                }
+            )
+        });
+        let abandon = match drops.as_slice() {
+            [] => q!(span => let _ = { __final };),
+            drops => self.choice(drops, Subject::State),
+        };
+        OwnClauses { finish, killed: q!(span => #c::raised({ #killed })), abandon }
+    }
+}

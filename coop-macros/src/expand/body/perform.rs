@@ -1,0 +1,231 @@
+//! `?`, `raise`, `kill`, `return`, `getenv` and `setenv`.
+
+use super::application::closure_arguments;
+use super::walk::parenthesised;
+use super::{Landing, Lowering};
+use crate::check::{Access, Site, StateAccess, Stop};
+use coop_syntax::{Mode, StopWord};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::ToTokens as _;
+use syn::visit_mut::VisitMut as _;
+use syn::{Attribute, Expr, ExprBreak, ExprCall, ExprMethodCall, ExprReturn, ExprTry, Lifetime};
+
+/// The spans of the first and the last of some tokens.
+pub fn ends(tokens: &TokenStream, otherwise: Span) -> [Span; 2] {
+    let mut spans = tokens.clone().into_iter().map(|tree| tree.span());
+    let first = spans.next().unwrap_or(otherwise);
+    [first, spans.last().unwrap_or(first)]
+}
+
+/// The path of the core's `function`, with exactly the span of the operand that it is applied to.
+///
+/// The compiler checks the operand's bounds again at each function that it is passed to, and shows
+/// two errors as one only if their spans are equal.
+pub fn applied(function: &str, operand: &TokenStream, span: Span) -> TokenStream {
+    let [first, last] = ends(operand, span);
+    let (core, function) = (Ident::new("__coop", first), Ident::new(function, last));
+    q!(span => #core::#function)
+}
+
+/// The future in `Box::pin(future)`.
+fn boxed(expr: &mut Expr) -> Option<&mut Expr> {
+    let Expr::Call(call) = expr else { return None };
+    let Expr::Path(callee) = &*call.func else { return None };
+    let mut names = callee.path.segments.iter().rev().map(|segment| &segment.ident);
+    let is_box = names.next()? == "pin" && names.next()? == "Box" && call.args.len() == 1;
+    call.args.first_mut().filter(|_| is_box)
+}
+
+/// `break LABEL VALUE`, with the span of the user's own word.
+fn jump(attrs: &[Attribute], span: Span, label: &Lifetime, value: TokenStream) -> Expr {
+    Expr::Break(ExprBreak {
+        attrs: attrs.to_vec(),
+        break_token: syn::Token![break](span),
+        label: Some(label.clone()),
+        expr: Some(Box::new(Expr::Verbatim(value))),
+    })
+}
+
+impl Lowering<'_> {
+    /// The `Step` that carries a `Stop` to the current landing. See `coop_core::Router`.
+    fn routed(&mut self, site: Site, stop: &TokenStream, span: Span) -> TokenStream {
+        let c = self.emit.core(span);
+        if self.exits.landing.clauses == 0 {
+            return q!(span => #c::pass(#stop));
+        }
+        let router = self.fresh("router", span);
+        let Landing { set, clauses, .. } = &self.exits.landing;
+        let clauses = std::iter::repeat_n(q!(span => .clause()), *clauses);
+        let plan = q!(span => #router #(#clauses)*.rest(););
+        if site.is_certain {
+            self.deferred.push((q!(span => let #router = #c::Router::NEW;), plan));
+            return q!(span => #c::route(#router, #stop));
+        }
+        q!(span =>
+            (match #stop {
+                __stop => {
+                    let #router = #c::Router::<_, #set, _>::of(&__stop);
+                    #plan
+                    #c::route(#router, __stop)
+                }
+            })
+        )
+    }
+
+    /// Sends a `Stop` to the current landing.
+    pub(super) fn throw(&mut self, site: Site, stop: &TokenStream, span: Span) -> TokenStream {
+        let step = self.routed(site, stop, span);
+        let label = &self.exits.landing.label;
+        q!(span => break #label #step)
+    }
+
+    /// Leaves for the current landing with a `Stop` that is already of its type.
+    pub(super) fn leave(&self, stop: &TokenStream, span: Span) -> TokenStream {
+        let (c, label) = (self.emit.core(span), &self.exits.landing.label);
+        q!(span => break #label #c::Err(#stop))
+    }
+
+    pub(super) fn perform(&mut self, site: Site, attempt: &ExprTry) -> Expr {
+        let (span, mut expr) = (attempt.question_token.span, (*attempt.expr).clone());
+        let c = self.emit.core(span);
+        let guessed = closure_arguments(&expr, self.emit.forms());
+        self.locals.guessed.extend(&guessed);
+        let is_awaited = matches!(expr, Expr::Await(_));
+        let operand = match (&mut expr, site.mode) {
+            (Expr::Await(wait), mode) => self.awaited(&mut wait.base, mode, wait.await_token.span),
+            (operand, Mode::User) => self.operand(operand),
+            (operand, Mode::Kernel) => {
+                let operand = self.operand(operand);
+                let kernel = q!(span => #c::with_state(#c::reached(__operand), __state, __cx));
+                let mode = applied("mode", &operand, span);
+                self.by_mode(&q!(span => #mode(#operand)), &q!(span => __operand), &kernel, span)
+            }
+        };
+        let stop = q!(span => __stop);
+        let (perform, throw) = match site.mode {
+            Mode::User if self.exits.landing.clauses == 0 => ("perform", self.leave(&stop, span)),
+            Mode::User => ("attempt", self.throw(site, &stop, span)),
+            Mode::Kernel => ("conclude", self.throw(site, &stop, span)),
+        };
+        let context = if is_awaited { q!(span => &mut #c::detached()) } else { q!(span => __cx) };
+        let is_as_written = site.mode == Mode::User && !is_awaited;
+        let perform = applied(perform, if is_as_written { &operand } else { &stop }, span);
+        let mut tokens = q!(span =>
+            match #perform(#operand, #context) {
+                #c::Ok(__value) => __value,
+                #c::Err(__stop) => #throw
+            }
+        );
+        if !guessed.is_empty() {
+            tokens = q!(span => match #c::here(__cx) { __here => #tokens });
+        }
+        parenthesised(&attempt.attrs, tokens, span)
+    }
+
+    /// `operand.await`, before a `?`. In `Box::pin(call).await?`, it is the call's future that is boxed.
+    fn awaited(&mut self, operand: &mut Expr, mode: Mode, span: Span) -> TokenStream {
+        let c = self.emit.core(span);
+        let inner = boxed(operand).map(|inner| std::mem::replace(inner, Expr::PLACEHOLDER));
+        self.boxes_a_call |= inner.is_some();
+        let mut computation =
+            inner.unwrap_or_else(|| std::mem::replace(operand, Expr::PLACEHOLDER));
+        self.hand_on(&mut computation);
+        self.visit_expr_mut(&mut computation);
+        let computation = computation.into_token_stream();
+        let mut wait = |future: TokenStream| match boxed(operand) {
+            Some(inner) => {
+                *inner = Expr::Verbatim(future);
+                q!(span => #operand.await)
+            }
+            None => q!(span => #future.await),
+        };
+        if mode == Mode::User {
+            let start = applied("start", &computation, span);
+            return wait(q!(span => #start(#computation, __cx)));
+        }
+        let async_mode = applied("async_mode", &computation, span);
+        let user = wait(q!(span => #c::start(__operand, __cx)));
+        let kernel = wait(q!(span => #c::start_with_state(#c::reached(__operand), __state, __cx)));
+        self.by_mode(&q!(span => #async_mode(#computation)), &user, &kernel, span)
+    }
+
+    /// Treats each side of a `coop_core::Mode`. It is bound to a variable, as a temporary would keep the
+    /// context borrowed until the end of the statement.
+    fn by_mode(
+        &self,
+        mode: &TokenStream,
+        user: &TokenStream,
+        kernel: &TokenStream,
+        span: Span,
+    ) -> TokenStream {
+        let c = self.emit.core(span);
+        q!(span =>
+            match #mode {
+                __mode => match __mode {
+                    #c::Mode::User(__operand) => #c::Mode::User(#user),
+                    #[allow(unreachable_code)]
+                    #c::Mode::Kernel(__operand) => #c::Mode::Kernel(#kernel),
+                }
+            }
+        )
+    }
+
+    /// The operand of `?`, in which a call of a local may apply a user or kernel closure.
+    fn operand(&mut self, operand: &mut Expr) -> TokenStream {
+        let call = match &mut *operand {
+            Expr::MethodCall(directed) if directed.method == "on" => &mut *directed.receiver,
+            other => other,
+        };
+        if let Expr::Call(ExprCall { args, .. }) | Expr::MethodCall(ExprMethodCall { args, .. }) =
+            call
+        {
+            args.iter_mut().for_each(|argument| self.widen(argument));
+        }
+        self.hand_on(call);
+        if let Expr::Call(found) = call
+            && let Some(application) = self.application(found)
+        {
+            *call = Expr::Verbatim(application);
+        }
+        self.visit_expr_mut(operand);
+        operand.to_token_stream()
+    }
+
+    /// `raise` or `kill`.
+    pub(super) fn stop(&mut self, site: Site, Stop { attrs, word, span, value }: &Stop) -> Expr {
+        let (span, c, value) = (*span, self.emit.core(*span), self.expr(value));
+        let step = match word {
+            StopWord::Kill => q!(span => #c::kill(#value)),
+            StopWord::Raise if self.exits.landing.clauses == 0 => q!(span => #c::raise(#value)),
+            StopWord::Raise => {
+                self.routed(site, &q!(span => #c::Stop::Raise(#c::Only(#value))), span)
+            }
+        };
+        jump(attrs, span, &self.exits.landing.label, step)
+    }
+
+    /// `return`.
+    pub(super) fn exit(&mut self, ExprReturn { attrs, return_token, expr }: &ExprReturn) -> Expr {
+        let (span, c) = (return_token.span, self.emit.core(return_token.span));
+        let mut value = match expr {
+            Some(value) => self.expr(value).into_token_stream(),
+            None => quote::quote_spanned!(span => ()),
+        };
+        if let Some(ty) = &self.exits.value {
+            value = q!(span => { let __value: #ty = #value; __value });
+        }
+        jump(attrs, span, &self.exits.returns, q!(span => #c::Ok(#value)))
+    }
+
+    pub(super) fn state(&mut self, StateAccess { attrs, span, kind }: &StateAccess) -> Expr {
+        let tokens = match kind {
+            Access::Place => q!(*span => __state),
+            Access::Borrow => q!(*span => &mut *__state),
+            Access::Replace(value) => {
+                let value = self.expr(value);
+                q!(*span => *__state = { #value })
+            }
+        };
+        parenthesised(attrs, tokens, *span)
+    }
+}

@@ -1,0 +1,274 @@
+//! The walk over ordinary Rust, which follows its variables and replaces each form and action.
+
+use super::Lowering;
+use super::locals::LocalKind;
+use crate::at;
+use crate::check::Action;
+use crate::expand::function::Owner;
+use crate::expand::{broken, effect, function};
+use coop_syntax::{Arguments, Form, FormId, Unparsed, generated, stand_in};
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::{ToTokens as _, quote};
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    Attribute, Error, Expr, ExprParen, ImplItem, Item, Pat, Stmt, TraitItem, TypeParamBound, token,
+};
+
+/// Generated code as an expression that is safe in any position.
+pub fn parenthesised(attrs: &[Attribute], tokens: TokenStream, span: Span) -> Expr {
+    Expr::Paren(ExprParen {
+        attrs: attrs.to_vec(),
+        paren_token: token::Paren(at(span)),
+        expr: Box::new(Expr::Verbatim(tokens)),
+    })
+}
+
+impl Lowering<'_> {
+    /// The expansion of the form that `call` stands for, as a member of `owner`.
+    fn form(&mut self, id: FormId, call: &syn::Macro, owner: &Owner) -> TokenStream {
+        match &self.emit.forms()[id] {
+            Form::Effect(found) => effect::item(self.emit.enter_item(), found),
+            Form::Function(found) => function::item(self.emit.enter_item(), owner, found),
+            Form::Closure(closure) => self.closure(closure, id),
+            Form::Broken(item) => broken(item, false),
+            Form::Unparsed(unparsed) => stand_in(&unparsed.error),
+            Form::Disabled => quote!(
+                #[cfg(false)]
+                fn disabled() {}
+            ),
+            _ => stand_in(&Error::new(call.bang_token.span, "this cannot stand here")),
+        }
+    }
+
+    fn action(&mut self, action: &Action) -> Expr {
+        match action {
+            Action::Perform(site, attempt) => self.perform(*site, attempt),
+            Action::Stop(site, stop) => self.stop(*site, stop),
+            Action::Return(jump) => self.exit(jump),
+            Action::Piece(piece) => self.expr(piece),
+            Action::State(access) => self.state(access),
+            Action::Using(site, using) => Expr::Verbatim(self.using(*site, using)),
+            Action::Kernel(site, kernel) => Expr::Verbatim(self.kernel(*site, kernel)),
+            Action::Handle(site, handle) => Expr::Verbatim(self.handle(*site, handle)),
+        }
+    }
+
+    /// A copy of an expression, lowered.
+    pub(super) fn expr(&mut self, expr: &Expr) -> Expr {
+        let mut expr = expr.clone();
+        self.visit_expr_mut(&mut expr);
+        expr
+    }
+
+    fn arguments(&mut self, call: &syn::Macro, arguments: &Arguments) -> TokenStream {
+        let Arguments { is_repeat, rest, original, .. } = arguments;
+        let (span, mut expressions) = (call.bang_token.span, arguments.expressions.clone());
+        expressions.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
+        let name = call.path.segments.last().map(|last| last.ident.to_string());
+        let each = expressions.iter();
+        match name.as_deref() {
+            _ if *is_repeat => q!(span => #(#each);*),
+            // The default message would quote the expansion.
+            Some("assert" | "debug_assert") if expressions.len() == 1 => q!(span =>
+                #(#each)*, "{}", ::core::concat!("assertion failed: ", ::core::stringify!(#original))
+            ),
+            _ => q!(span => #expressions #rest),
+        }
+    }
+
+    /// Visits an item, which sees nothing of the code around it.
+    fn in_item(&self, owner: Owner, visit: impl FnOnce(&mut Lowering)) {
+        visit(&mut Lowering { owner, ..Lowering::new(self.emit.enter_item()) });
+    }
+
+    fn member_form(&mut self, id: FormId, call: &syn::Macro) -> TokenStream {
+        Lowering::new(self.emit).form(id, call, &self.owner)
+    }
+}
+
+impl VisitMut for Lowering<'_> {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        match expr {
+            _ if let Some(action) = self.emit.actions().get(expr) => *expr = self.action(action),
+            Expr::Macro(call) if let Some(id) = FormId::of_macro(&call.mac) => {
+                *expr = Expr::Verbatim(self.form(id, &call.mac, &Owner::Module));
+            }
+            Expr::Closure(_) | Expr::While(_) => {
+                self.scoped(|this| visit_mut::visit_expr_mut(this, expr));
+            }
+            _ => {
+                visit_mut::visit_expr_mut(self, expr);
+                keep_precedence(expr);
+            }
+        }
+    }
+
+    fn visit_expr_for_loop_mut(&mut self, repeat: &mut syn::ExprForLoop) {
+        self.visit_expr_mut(&mut repeat.expr);
+        self.scoped(|this| {
+            this.visit_pat_mut(&mut repeat.pat);
+            this.visit_block_mut(&mut repeat.body);
+        });
+    }
+
+    fn visit_expr_if_mut(&mut self, branch: &mut syn::ExprIf) {
+        self.scoped(|this| {
+            this.visit_expr_mut(&mut branch.cond);
+            this.visit_block_mut(&mut branch.then_branch);
+        });
+        branch.else_branch.iter_mut().for_each(|(_, other)| self.visit_expr_mut(other));
+    }
+
+    fn visit_expr_let_mut(&mut self, binding: &mut syn::ExprLet) {
+        self.visit_expr_mut(&mut binding.expr);
+        self.visit_pat_mut(&mut binding.pat);
+    }
+
+    fn visit_local_mut(&mut self, local: &mut syn::Local) {
+        let kind = match (&local.pat, &local.init) {
+            (Pat::Type(typed), _) => self.locals.kind_of_type(&typed.ty),
+            (_, Some(init)) => self.locals.kind_of_value(&init.expr, self.emit.forms()),
+            (_, None) => LocalKind::Unknown,
+        };
+        local.init.iter_mut().for_each(|init| self.visit_local_init_mut(init));
+        self.visit_pat_mut(&mut local.pat);
+        self.locals.classify(&local.pat, kind);
+    }
+
+    fn visit_pat_ident_mut(&mut self, pat: &mut syn::PatIdent) {
+        visit_mut::visit_pat_ident_mut(self, pat);
+        self.locals.bind(&pat.ident);
+    }
+
+    fn visit_arm_mut(&mut self, arm: &mut syn::Arm) {
+        self.scoped(|this| visit_mut::visit_arm_mut(this, arm));
+    }
+
+    fn visit_block_mut(&mut self, block: &mut syn::Block) {
+        self.scoped(|this| visit_mut::visit_block_mut(this, block));
+    }
+
+    fn visit_attribute_mut(&mut self, _: &mut Attribute) {}
+
+    fn visit_stmt_mut(&mut self, stmt: &mut Stmt) {
+        let Stmt::Macro(call) = stmt else { return visit_mut::visit_stmt_mut(self, stmt) };
+        let Some(id) = FormId::of_macro(&call.mac) else {
+            return self.visit_macro_mut(&mut call.mac);
+        };
+        let code = self.form(id, &call.mac, &Owner::Module);
+        *stmt = match &self.emit.forms()[id] {
+            // The variables still exist, so that their uses report nothing.
+            Form::Unparsed(Unparsed { binds: Some(pat), .. }) => {
+                Stmt::Expr(Expr::Verbatim(quote!(let #pat = #code;)), None)
+            }
+            Form::Closure(_) | Form::Unparsed(_) => {
+                Stmt::Expr(Expr::Verbatim(code), call.semi_token)
+            }
+            _ => Stmt::Item(Item::Verbatim(code)),
+        };
+    }
+
+    fn visit_item_mut(&mut self, item: &mut Item) {
+        let owner = match item {
+            Item::Macro(call) if let Some(id) = FormId::of_macro(&call.mac) => {
+                return *item = Item::Verbatim(self.form(id, &call.mac, &Owner::Module));
+            }
+            Item::Trait(item) => Owner::of_trait(item),
+            Item::Impl(item) => Owner::of_impl(item),
+            _ => Owner::Module,
+        };
+        self.in_item(owner, |inside| visit_mut::visit_item_mut(inside, item));
+    }
+
+    fn visit_impl_item_mut(&mut self, item: &mut ImplItem) {
+        match item {
+            ImplItem::Macro(call) if let Some(id) = FormId::of_macro(&call.mac) => {
+                *item = ImplItem::Verbatim(self.member_form(id, &call.mac));
+            }
+            _ => self.scoped(|this| visit_mut::visit_impl_item_mut(this, item)),
+        }
+    }
+
+    fn visit_trait_item_mut(&mut self, item: &mut TraitItem) {
+        match item {
+            TraitItem::Macro(call) if let Some(id) = FormId::of_macro(&call.mac) => {
+                *item = TraitItem::Verbatim(self.member_form(id, &call.mac));
+            }
+            _ => self.scoped(|this| visit_mut::visit_trait_item_mut(this, item)),
+        }
+    }
+
+    fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
+        if let Some(id) = FormId::of_arguments(call)
+            && let Form::Arguments(arguments) = &self.emit.forms()[id]
+        {
+            call.tokens = self.arguments(call, arguments);
+        }
+    }
+
+    /// λcoop demands some parentheses that Rust's lint would call unnecessary.
+    fn visit_type_paren_mut(&mut self, ty: &mut syn::TypeParen) {
+        if self.locals.kind_of_type(&ty.elem) == LocalKind::Closure {
+            ty.paren_token = generated(ty.paren_token);
+        }
+        visit_mut::visit_type_paren_mut(self, ty);
+    }
+
+    /// Marks a type that holds a closure type as generated, so that it is not called too complex.
+    fn visit_angle_bracketed_generic_arguments_mut(
+        &mut self,
+        arguments: &mut syn::AngleBracketedGenericArguments,
+    ) {
+        if arguments.args.iter().any(|argument| holds_form(argument.to_token_stream())) {
+            arguments.gt_token.span = at(arguments.gt_token.span);
+        }
+        visit_mut::visit_angle_bracketed_generic_arguments_mut(self, arguments);
+    }
+
+    fn visit_type_param_bound_mut(&mut self, bound: &mut TypeParamBound) {
+        if let TypeParamBound::Trait(found) = bound
+            && let Some(id) = FormId::of_bound(&found.path)
+            && let Form::ClosureType(closure) = &self.emit.forms()[id]
+        {
+            *bound = TypeParamBound::Verbatim(self.closure_type(closure));
+        } else {
+            visit_mut::visit_type_param_bound_mut(self, bound);
+        }
+    }
+}
+
+fn holds_form(tokens: TokenStream) -> bool {
+    tokens.into_iter().any(|tree| match tree {
+        TokenTree::Ident(word) => word == coop_syntax::PLACEHOLDER,
+        TokenTree::Group(group) => holds_form(group.stream()),
+        _ => false,
+    })
+}
+
+/// The compiler ignores the invisible brackets of a `macro_rules!` fragment that a macro has rebuilt.
+fn keep_precedence(expr: &mut Expr) {
+    if let Expr::Group(group) = expr
+        && needs_brackets(&group.expr)
+    {
+        *expr = parenthesised(&group.attrs, group.expr.to_token_stream(), group.group_token.span);
+    }
+}
+
+fn needs_brackets(expr: &Expr) -> bool {
+    matches!(
+        expr,
+        Expr::Assign(_)
+            | Expr::Binary(_)
+            | Expr::Break(_)
+            | Expr::Cast(_)
+            | Expr::Closure(_)
+            | Expr::If(_)
+            | Expr::Match(_)
+            | Expr::Range(_)
+            | Expr::RawAddr(_)
+            | Expr::Reference(_)
+            | Expr::Return(_)
+            | Expr::Struct(_)
+            | Expr::Unary(_)
+    )
+}

@@ -1,0 +1,76 @@
+//! Default co-operations: operations that have a body. See `coop_core::Itself`.
+//!
+//! The body becomes a hidden method of the effect's trait, which no runner overrides. The operation's
+//! own method calls it by default, and so does an inline runner whose slot for it is empty.
+
+use super::methods::{self, call_as, co_operation_head, method_body};
+use super::{Declared, relays};
+use crate::expand::body::{Goal, Lowered};
+use crate::expand::emit::names::prefixed;
+use crate::expand::emit::{Emitter, LINT_LEVELS, generics, is_one_of};
+use coop_syntax::{Mode, Signature};
+use proc_macro2::TokenStream;
+use syn::Attribute;
+
+/// Runs an operation's body, in a co-operation of the trait `implemented`.
+pub fn call(signature: &Signature, implemented: &TokenStream) -> TokenStream {
+    let (span, name) = (signature.name.span(), prefixed("default", &signature.name));
+    let call = call_as(&name, signature, &q!(span => self, __state, __cx,));
+    q!(span => <Self as #implemented>::#call)
+}
+
+/// The method that holds an operation's body. It takes those of `attrs` that are about the body.
+pub fn method(
+    emit: Emitter,
+    attrs: &mut Vec<&Attribute>,
+    signature: &Signature,
+    lower: impl FnOnce(&Goal) -> Lowered,
+) -> TokenStream {
+    let mut own: Vec<_> =
+        attrs.extract_if(.., |attr| is_one_of(attr, &["inline", "cold", "expect"])).collect();
+    own.extend(attrs.iter().filter(|attr| is_one_of(attr, &LINT_LEVELS)));
+    let (span, name) = (signature.name.span(), prefixed("default", &signature.name));
+    let (c, goal, role) =
+        (emit.core(span), Goal::of(emit, Mode::User, signature), q!(span => __Role));
+    let head = co_operation_head(emit, signature, &name, crate::at(span), &role, &goal.raises);
+    let Lowered { bindings, outcome, .. } = lower(&goal);
+    let block = q!(span => {
+        let __cx = &mut #c::Itself::<Self, __Role, __Path>::new(self, __state, __cx);
+        #bindings
+        #outcome
+    });
+    let (predicates, body) =
+        (generics::predicates(&signature.generics), method_body(signature, block));
+    q!(span =>
+        #(#own)*
+        #[doc(hidden)]
+        #head where Self: #c::Runner, __Role: #c::Outside, #predicates #body
+    )
+}
+
+/// The effect in the context of its own operations' bodies, if any has one.
+pub fn in_itself(declared: &Declared) -> TokenStream {
+    let Declared { emit, params, predicates, span, members, .. } = declared;
+    if members.iter().all(|member| member.default.is_none()) {
+        return TokenStream::new();
+    }
+    let (span, c, quiet) = (*span, emit.core(*span), emit.quiet(*span));
+    let effect = declared.as_trait(&q!(span => #c::As<__Name>), &q!(span => ()));
+    let served = declared.as_trait(&q!(span => __Role), &q!(span => __Path));
+    let methods = relays::performers(declared, &|signature| {
+        let call = methods::call(signature, &q!(span => __runner, __state, __cx,));
+        q!(span =>
+            let (__runner, __state, __cx) = #c::Itself::parts(__cx);
+            <__Runner as #served>::#call
+        )
+    });
+    q!(span =>
+        #quiet
+        impl<
+            #params
+            __Runner: #c::Runner + #served, __Role: #c::Outside, __Path, __Name: #c::Unnamed
+        > #effect for #c::Itself<'_, __Runner, __Role, __Path>
+        where #predicates
+        { #methods }
+    )
+}

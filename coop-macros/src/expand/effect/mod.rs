@@ -1,0 +1,136 @@
+//! Effects.
+//!
+//! An effect is a trait with two roles. A runner implements it `Under` a context, with one method for
+//! each co-operation. A context implements it `As` a name, with one hidden method for each operation,
+//! which finds the runner and calls its co-operation.
+
+mod defaults;
+mod definition;
+mod erasure;
+pub mod methods;
+mod relays;
+mod table;
+
+use super::body::Lowering;
+use super::emit::{Emitter, docs, generics, sets};
+use coop_syntax::{Effect, Operation, Signature};
+use proc_macro2::{Span, TokenStream};
+use quote::format_ident;
+use syn::ext::IdentExt as _;
+use syn::{Attribute, Path};
+
+/// An effect, as the items that it expands to refer to it.
+struct Declared<'a> {
+    emit: Emitter<'a>,
+    effect: &'a Effect,
+    /// The effect with its own parameters as arguments.
+    path: Path,
+    /// The type that stands for it in searches.
+    key: TokenStream,
+    members: Vec<Member<'a>>,
+    params: TokenStream,
+    predicates: TokenStream,
+    span: Span,
+}
+
+/// One operation.
+struct Member<'a> {
+    /// The attributes of its function.
+    attrs: Vec<&'a Attribute>,
+    docs: Option<TokenStream>,
+    /// The signature of its function.
+    written: Signature,
+    /// The signature of its methods, in which elided lifetimes are named.
+    signature: Signature,
+    /// The method that holds its body, if it has one.
+    default: Option<TokenStream>,
+}
+
+impl Declared<'_> {
+    fn as_trait(&self, role: &TokenStream, path: &TokenStream) -> TokenStream {
+        sets::effect_trait(&self.path, role, path)
+    }
+
+    /// The bound on a context that has the effect under `__Name`, at `__Path`.
+    fn available(&self) -> TokenStream {
+        let (span, c) = (self.span, self.emit.core(self.span));
+        self.as_trait(&q!(span => #c::As<__Name>), &q!(span => __Path))
+    }
+
+    fn signatures(&self) -> impl Iterator<Item = &Signature> {
+        self.members.iter().map(|member| &member.signature)
+    }
+}
+
+fn member<'a>(emit: Emitter, effect: &Effect, operation: &'a Operation) -> Member<'a> {
+    let mut written = operation.signature.clone();
+    let docs = docs::function(emit.forms(), &operation.attrs, None, &written);
+    let type_params = [&effect.generics, &written.generics].map(generics::arguments).concat();
+    let mut lowering = Lowering::new(emit).with_type_params(type_params);
+    let params = lowering.signature(&mut written);
+    let mut signature = written.clone();
+    generics::name_elided(&mut signature);
+    let mut attrs: Vec<_> = operation.attrs.iter().collect();
+    let default = operation.body.as_ref().map(|body| {
+        defaults::method(emit, &mut attrs, &signature, |goal| lowering.body(goal, &params, body))
+    });
+    Member { attrs, docs, written, signature, default }
+}
+
+pub fn item(emit: Emitter, effect: &Effect) -> TokenStream {
+    let (Effect { vis, name, generics, .. }, span) = (effect, effect.name.span());
+    let (c, (_, arguments, _)) = (emit.core(span), generics.split_for_impl());
+    let key = format_ident!("__{}Effect", name.unraw(), span = crate::at(span));
+    let path = match syn::parse2(q!(span => #name #arguments)) {
+        Ok(path) => path,
+        Err(error) => return error.into_compile_error(),
+    };
+    let declared = Declared {
+        emit,
+        effect,
+        path,
+        key: q!(span => #key #arguments),
+        members: effect.operations.iter().map(|found| member(emit, effect, found)).collect(),
+        params: generics::params(&[generics]),
+        predicates: generics::predicates(generics),
+        span,
+    };
+    let Declared { params, predicates, members, .. } = &declared;
+    let definition = definition::of_trait(&declared);
+    let functions = members.iter().map(|member| definition::of_function(&declared, member));
+    let broken = effect.broken.iter().map(|item| super::broken(item, false));
+    let object = declared.as_trait(&q!(span => ()), &q!(span => ()));
+    let available = declared.available();
+    let exceptions = declared.signatures().map(|found| definition::of_exceptions(&declared, found));
+    let impls = [
+        relays::in_scope,
+        defaults::in_itself,
+        relays::forwarded,
+        relays::isolated,
+        erasure::impls,
+        table::items,
+    ];
+    let impls = impls.map(|items| items(&declared));
+    q!(span =>
+        #definition
+        #(#functions)*
+        #(#broken)*
+        #[allow(clippy::future_not_send)]
+        const _: () = {
+            #[doc(hidden)]
+            #vis struct #key<#params>(#c::PhantomData<dyn #object>) where #predicates;
+
+            #[doc(hidden)]
+            impl<#params> #c::Effect for dyn #object where #predicates {
+                type Key = #key #arguments;
+            }
+
+            impl<#params __Context: #available, __Name, __Path>
+                #c::Available<__Context, __Name, __Path> for #key #arguments
+            where #predicates {}
+
+            #(#exceptions)*
+            #(#impls)*
+        };
+    )
+}

@@ -1,0 +1,223 @@
+//! What an effect provides for inline runners. See `coop_core::InlineRunner`.
+//!
+//! An inline runner holds a table for each effect: a tuple with a slot for each operation. The effect's
+//! key builds that table, and the effect is implemented for any runner that holds one.
+
+use super::erasure::is_dynamic;
+use super::{Declared, Member, defaults, relays};
+use crate::expand::emit::generics;
+use crate::expand::emit::names::{carriers, hygienic, numbered};
+use coop_syntax::Signature;
+use proc_macro2::{Ident, TokenStream};
+
+/// The type of the closure in an operation's slot.
+struct SlotType {
+    lifetimes: TokenStream,
+    call: TokenStream,
+    answer: TokenStream,
+    bound: TokenStream,
+}
+
+impl SlotType {
+    fn of(Declared { emit, span, .. }: &Declared, signature: &Signature) -> Self {
+        let (span, c) = (*span, emit.core(*span));
+        let lifetimes = generics::params(&[&signature.generics]);
+        let params = emit.tuple_of(&signature.params, span);
+        let call = emit.call_type(Some(&q!(span => __State)), &q!(span => __Uses), &params, span);
+        let (value, raises) = emit.results(signature, span);
+        let answer = q!(span => #c::Answer<#value, #raises, __Signals, __Uses>);
+        let bound = q!(span => for<#lifetimes> #c::Fn(&__Env, #call) -> #answer);
+        Self { lifetimes, call, answer, bound }
+    }
+}
+
+/// A name for each slot.
+fn each(declared: &Declared, stem: &str) -> Vec<Ident> {
+    (0..declared.members.len()).map(|index| numbered(stem, index, declared.span)).collect()
+}
+
+/// An inline runner whose own clauses are `own`.
+fn runner(Declared { emit, span, .. }: &Declared, own: &TokenStream) -> TokenStream {
+    let c = emit.core(*span);
+    q!(*span => #c::InlineRunner<__State, __Signals, __Uses, __Env, __Members, #own>)
+}
+
+/// The trait of a slot that may stay empty, with its arguments.
+fn optional(Declared { effect, span, .. }: &Declared, index: usize) -> TokenStream {
+    let name = numbered("Optional", index, *span);
+    let lifetimes = effect.generics.lifetimes().map(|param| &param.lifetime);
+    let types = generics::arguments(&effect.generics);
+    q!(*span => #name<#(#lifetimes,)* #(#types,)* __State, __Signals, __Uses, __Env>)
+}
+
+pub fn items(declared: &Declared) -> TokenStream {
+    let Declared { emit, key, params, predicates, span, members, .. } = declared;
+    let (span, c) = (*span, emit.core(*span));
+    let (slots, given) = (each(declared, "Slot"), each(declared, "Given"));
+    let traits = members.iter().enumerate().map(|(index, member)| traits(declared, index, member));
+    let dynamic = declared.signatures().enumerate().filter(|(_, signature)| is_dynamic(signature));
+    let setters = dynamic.map(|(index, signature)| setter(declared, index, signature));
+    let missing = vec![q!(span => #c::Missing); members.len()];
+    let can_be_served = |member: &Member| is_dynamic(&member.signature) || member.default.is_some();
+    let implementation = members.iter().all(can_be_served).then(|| implementation(declared));
+    q!(span =>
+        #(#traits)*
+
+        #[allow(clippy::unused_unit)]
+        impl<#params> #key where #predicates {
+            #[inline(always)]
+            pub fn __empty() -> (#(#missing,)*) { (#(#missing,)*) }
+
+            #[inline(always)]
+            pub fn __complete<#(#slots: #given),*>(__table: (#(#slots,)*)) -> (#(#slots,)*) {
+                __table
+            }
+
+            #(#setters)*
+        }
+
+        #implementation
+    )
+}
+
+/// The trait that a complete table's slot has, whose message names the operation that is missing.
+fn traits(declared: &Declared, index: usize, member: &Member) -> TokenStream {
+    let Declared { emit, effect, span, .. } = declared;
+    let (span, c, quiet, vis) = (*span, emit.core(*span), emit.quiet(*span), &effect.vis);
+    let (effect, name, given) =
+        (&effect.name, &member.signature.name, numbered("Given", index, span));
+    let message = if is_dynamic(&member.signature) {
+        format!("this runner has no co-operation for `{name}`, an operation of `{effect}`")
+    } else {
+        format!(
+            "an inline runner cannot implement `{effect}`, as `{name}` is generic or async; define it as a `struct`"
+        )
+    };
+    let label = "every operation of an implemented effect needs one";
+    let note = "a co-operation repeats its operation's signature";
+    let message = emit.on_unimplemented(&message, label, note, span);
+    let may_be_empty = member.default.as_ref().map(|_| {
+        let choice =
+            is_dynamic(&member.signature).then(|| choice(declared, index, &member.signature));
+        q!(span =>
+            #quiet
+            impl #given for #c::Missing {}
+            #choice
+        )
+    });
+    q!(span =>
+        #message
+        #vis trait #given {}
+
+        #quiet
+        impl<__Code> #given for #c::Given<__Code> {}
+
+        #may_be_empty
+    )
+}
+
+/// The trait that tells whether the slot of an operation with a body is filled.
+fn choice(declared: &Declared, index: usize, signature: &Signature) -> TokenStream {
+    let Declared { emit, effect, params, predicates, span, .. } = declared;
+    let (span, c, vis) = (*span, emit.core(*span), &effect.vis);
+    let (name, optional) = (numbered("Optional", index, span), optional(declared, index));
+    let SlotType { lifetimes, call, answer, bound } = SlotType::of(declared, signature);
+    let params = q!(span => #params __State, __Signals, __Uses: #c::Uses, __Env);
+    let head = q!(span => fn __apply<#lifetimes>(&self, __env: &__Env, __call: #call) -> #answer);
+    q!(span =>
+        #vis trait #name<#params> where #predicates {
+            const GIVEN: #c::bool;
+            #head;
+        }
+
+        impl<#params> #optional for #c::Missing where #predicates {
+            const GIVEN: #c::bool = false;
+            #head { #c::ruled_out() }
+        }
+
+        impl<#params, __Code: #bound> #optional for #c::Given<__Code> where #predicates {
+            const GIVEN: #c::bool = true;
+            #[inline(always)]
+            #head { self.0(__env, __call) }
+        }
+    )
+}
+
+/// The function that fills one slot.
+fn setter(declared: &Declared, index: usize, signature: &Signature) -> TokenStream {
+    let (span, c) = (declared.span, declared.emit.core(declared.span));
+    let (slots, values) = (each(declared, "Slot"), each(declared, "slot"));
+    let replaced = |all: &[Ident], new: TokenStream| {
+        let (before, after) = (&all[..index], &all[index + 1..]);
+        q!(span => (#(#before,)* #new, #(#after,)*))
+    };
+    let table = replaced(&values, q!(span => _));
+    let filled = replaced(&values, q!(span => #c::Given(__code)));
+    let result = replaced(&slots, q!(span => #c::Given<__Code>));
+    let (name, runner) = (hygienic(&signature.name), runner(declared, &q!(span => ())));
+    let bound = SlotType::of(declared, signature).bound;
+    q!(span =>
+        #[inline(always)]
+        pub fn #name<
+            __State, __Signals, __Uses: #c::Uses, __Env, __Members, __Code: #bound, #(#slots),*
+        >(_: &#runner, #table: (#(#slots,)*), __code: __Code) -> #result {
+            #filled
+        }
+    )
+}
+
+/// The effect's impl for runners that hold its table.
+fn implementation(declared: &Declared) -> TokenStream {
+    let Declared { emit, key, params, predicates, span, members, .. } = declared;
+    let (span, c, quiet) = (*span, emit.core(*span), emit.quiet(*span));
+    let (role, slots) = (q!(span => #c::Under<__Outer>), each(declared, "Slot"));
+    let implemented = declared.as_trait(&role, &q!(span => #c::Inlined<__Paths, __Index>));
+    let slot = |(index, Member { signature, default, .. }): (usize, &Member)| {
+        let slot = &slots[index];
+        match default {
+            None => {
+                let bound = SlotType::of(declared, signature).bound;
+                (q!(span => #slot: #bound), q!(span => #c::Given<#slot>))
+            }
+            Some(_) if is_dynamic(signature) => {
+                let optional = optional(declared, index);
+                (q!(span => #slot: #optional), q!(span => #slot))
+            }
+            Some(_) => (q!(span => #slot), q!(span => #slot)),
+        }
+    };
+    let (slot_params, table): (Vec<_>, Vec<_>) = members.iter().enumerate().map(slot).unzip();
+    let methods = relays::co_operations(declared, &role, &|index, signature| {
+        let (field, names) = (syn::Index::from(index), carriers(&signature.params));
+        let given = |code: TokenStream| {
+            q!(span =>
+                let (__env, __member) = self.member::<__Index>();
+                let __slot = &__member.0 .#field;
+                #c::call_kernel(#[inline(always)] |__call| #code, __state, __cx, (#(#names,)*))
+            )
+        };
+        match members[index].default.as_ref().map(|_| defaults::call(signature, &implemented)) {
+            None => given(q!(span => __slot.0(__env, __call))),
+            Some(default) if is_dynamic(signature) => {
+                let (slot, optional) = (&slots[index], optional(declared, index));
+                let given = given(q!(span => <#slot as #optional>::__apply(__slot, __env, __call)));
+                q!(span => if <#slot as #optional>::GIVEN { #given } else { #default })
+            }
+            Some(default) => default,
+        }
+    });
+    let runner = runner(declared, &q!(span => __Own));
+    q!(span =>
+        #quiet
+        impl<
+            #params
+            __State, __Signals, __Uses: #c::Enter<__Outer, __Paths>, __Env, __Members,
+            __Own: #c::OwnFinally<__Env, __State>, __Outer: #c::Context, __Paths, __Index,
+            #(#slot_params),*
+        > #implemented for #runner
+        where
+            #predicates
+            __Members: #c::Nth<__Index, Member = #c::CoOperations<#key, (#(#table,)*)>>
+        { #methods }
+    )
+}

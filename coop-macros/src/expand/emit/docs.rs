@@ -1,0 +1,78 @@
+//! Docs that show an item as it was written, since its Rust signature is hard to read.
+
+use crate::text::Printer;
+use coop_syntax::{Effect, Forms, Mode, RunnerItem, Signature};
+use proc_macro2::{Span, TokenStream};
+use syn::{Attribute, Meta};
+
+/// Adds a block of text to docs that exist. An undocumented item stays so, for `missing_docs`.
+fn append(attrs: &[Attribute], text: impl FnOnce() -> String) -> Option<TokenStream> {
+    attrs
+        .iter()
+        .any(|attr| matches!(&attr.meta, Meta::NameValue(doc) if doc.path.is_ident("doc")))
+        .then(|| {
+            let text = format!("```text\n{}\n```", text());
+            let lines =
+                std::iter::once(String::new()).chain(text.lines().map(|line| format!(" {line}")));
+            q!(Span::call_site() => #(#[doc = #lines])*)
+        })
+}
+
+fn is_hidden(attr: &Attribute) -> bool {
+    attr.path().is_ident("doc")
+        && attr.parse_args::<syn::Ident>().is_ok_and(|word| word == "hidden")
+}
+
+/// Docs for a function or, with no mode, an operation.
+pub fn function(
+    forms: &Forms,
+    attrs: &[Attribute],
+    mode: Option<Mode>,
+    signature: &Signature,
+) -> Option<TokenStream> {
+    append(attrs, || Printer(Some(forms)).signature(mode, signature, "\n    "))
+}
+
+pub fn effect(forms: &Forms, effect: &Effect) -> Option<TokenStream> {
+    let printer = Printer(Some(forms));
+    append(&effect.attrs, || {
+        let shown = effect.operations.iter().filter(|found| !found.attrs.iter().any(is_hidden));
+        let operations = shown.map(|operation| {
+            let end = if operation.body.is_some() { " { .. }" } else { ";" };
+            format!("    {}{end}\n", printer.signature(None, &operation.signature, " "))
+        });
+        format!(
+            "effect {}{} {{\n{}}}",
+            effect.name,
+            printer.node(&effect.generics),
+            operations.collect::<String>()
+        )
+    })
+}
+
+pub fn runner(
+    forms: &Forms,
+    RunnerItem { attrs, name, generics, runner, .. }: &RunnerItem,
+) -> Option<TokenStream> {
+    let printer = Printer(Some(forms));
+    append(attrs, || {
+        let impls = runner
+            .impls
+            .iter()
+            .map(|found| format!("    impl {} {{ .. }}\n", printer.node(&found.effect)));
+        let forwards = runner
+            .forwards
+            .iter()
+            .map(|forward| format!("    forward {};\n", printer.effects(&forward.effects)));
+        let finally = runner.finally.iter().map(|finally| {
+            let gap = if finally.asyncness.is_some() { "    async " } else { "    " };
+            format!("{} {{ .. }}\n", printer.finally(&finally.raises, gap))
+        });
+        let members: String = impls.chain(forwards).chain(finally).collect();
+        format!(
+            "runner {name}{}{} {{\n{members}}}",
+            printer.node(generics),
+            printer.sets(&runner.sets, " ")
+        )
+    })
+}

@@ -1,0 +1,89 @@
+//! A struct's own `finally`. See `coop_core::Finalise`.
+//!
+//! Both functions give the members that the `Runner` impl needs, and the impls that finalise.
+
+use super::{Implementor, receiver};
+use crate::expand::body::{Lowering, OwnClauses};
+use coop_syntax::OwnFinally;
+use proc_macro2::{Span, TokenStream};
+
+pub fn written(implementor: &Implementor, finally: &OwnFinally) -> (TokenStream, TokenStream) {
+    let Implementor { emit, this, params, predicates, paths, outer, .. } = implementor;
+    let span = finally.clauses.span;
+    let (c, raises) = (emit.core(span), emit.exceptions(&finally.raises, span));
+    let asyncness = finally.asyncness.map(|_| q!(span => async));
+    let (pace, finalise) = match asyncness {
+        Some(_) => (q!(span => Awaited), q!(span => FinaliseAsync<__Outer, #paths, #c::Awaited>)),
+        None => (q!(span => Immediate), q!(span => Finalise<__Outer, #paths>)),
+    };
+    let OwnClauses { finish, killed, abandon } = Lowering::new(*emit).own_clauses(finally);
+    let [in_finish, in_killed, in_abandon] =
+        [&finish, &killed, &abandon].map(|code| receiver(code, span));
+    let members = q!(span =>
+        type Raises = #raises;
+        type Pace = #c::#pace;
+
+        #[inline]
+        fn abandon(&#in_abandon, __final: Self::State) { #abandon }
+    );
+    let impls = q!(span =>
+        #[doc(hidden)]
+        impl<#params #outer> #c::#finalise for #this where #predicates {
+            #asyncness fn finish(
+                &#in_finish,
+                __returned: #c::bool,
+                __final: Self::State,
+                __cx: &mut __Outer
+            ) -> #c::Finalised<(), Self, __Outer> {
+                #finish
+            }
+
+            #asyncness fn killed(
+                &#in_killed,
+                __signal: Self::Signals,
+                __cx: &mut __Outer
+            ) -> #c::Finalised<#c::Never, Self, __Outer> {
+                #killed
+            }
+        }
+    );
+    (members, impls)
+}
+
+/// A runner with no clauses has its state dropped, which is enough only if it sends no signals.
+pub fn absent(implementor: &Implementor, span: Span) -> (TokenStream, TokenStream) {
+    let Implementor { emit, this, own, predicates, signals, .. } = implementor;
+    let (c, quiet) = (emit.core(span), emit.quiet(span));
+    let members = q!(span =>
+        type Raises = #c::Never;
+        type Pace = #c::Immediate;
+    );
+    let impls = q!(span =>
+        #quiet
+        impl<#own> #c::Unfinalised for #this where #predicates {}
+
+        #[doc(hidden)]
+        impl<#own __Outer: #c::Context, __Paths> #c::Finalise<__Outer, __Paths> for #this
+        where #predicates #signals: #c::Silent<Self, __Outer>
+        {
+            #[inline(always)]
+            fn finish(
+                &self,
+                _: #c::bool,
+                __final: Self::State,
+                _: &mut __Outer
+            ) -> #c::Finalised<(), Self, __Outer> {
+                #c::drop_state(__final)
+            }
+
+            fn killed(
+                &self,
+                __signal: Self::Signals,
+                _: &mut __Outer
+            ) -> #c::Finalised<#c::Never, Self, __Outer> {
+                #c::Silent::<Self, __Outer>::absurd(__signal)
+            }
+        }
+    );
+    (members, impls)
+}
