@@ -1,6 +1,8 @@
 //! The two macros. Each hands `$crate` to a procedural macro, so that the expansion finds this crate
 //! under any name.
 
+pub mod editor;
+
 /// Defines effects, user functions and kernel functions, or runs user code.
 ///
 /// With items, it defines them. As an expression, it runs user code with no effects available:
@@ -76,6 +78,7 @@ macro_rules! runner {
 /// What the macros expand to. It is not part of the API.
 #[doc(hidden)]
 pub mod private {
+    pub use super::editor;
     pub use coop_core::*;
     pub use coop_macros::{expand_coop, expand_runner};
     pub use core::{

@@ -1,7 +1,8 @@
 //! The procedural macros of `lambda-coop`. Use them through that crate's `coop!` and `runner!`.
 //!
 //! Data flows one way: `coop_syntax` turns tokens into a tree, `check` finds the mistakes that need no
-//! types, and `expand` writes Rust whose trait bounds let the compiler find the rest.
+//! types, and `expand` writes Rust whose trait bounds let the compiler find the rest. An editor gets
+//! a plainer sketch of the tree instead, from `editor`.
 #![forbid(unsafe_code)]
 
 /// `quote!`, with hygienic tokens located at a span. Errors then point at the user's code, while lints
@@ -11,6 +12,7 @@ macro_rules! q {
 }
 
 mod check;
+mod editor;
 mod expand;
 mod invocation;
 #[cfg(test)]
@@ -35,6 +37,9 @@ pub fn expand_runner(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 
 fn compile(which: Macro, input: TokenStream) -> syn::Result<TokenStream> {
     let call = Invocation::new(which, input)?;
+    if editor::is_asking() {
+        return editor::sketch(&call);
+    }
     let program = coop_syntax::parse(which, call.tokens.clone(), Cfg::Decided(&call.decided))?;
     Ok(match &program.undecided {
         Some(predicate) => call.decide(predicate, &program.input),

@@ -28,6 +28,7 @@ pub struct Program {
     pub undecided: Option<TokenStream>,
 }
 
+#[expect(clippy::large_enum_variant, reason = "a program has just one")]
 pub enum Input {
     Items(Vec<Stmt>),
     Block(Header, Block),
@@ -262,6 +263,8 @@ pub struct Arguments {
     /// What follows the first in `matches!`.
     pub rest: TokenStream,
     pub original: TokenStream,
+    /// The same, with a placeholder for each form among them.
+    pub lifted: TokenStream,
 }
 
 /// An item that did not parse. It still defines its name, so that its users report nothing.

@@ -11,6 +11,8 @@ mod emit;
 mod function;
 mod runner;
 
+pub use emit::{docs, generics};
+
 use crate::check::Checked;
 use body::{Goal, Lowering};
 use coop_syntax::{Broken, Form, FormId, Header, Input, Mode, stand_in, unknown_type};

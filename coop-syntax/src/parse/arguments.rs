@@ -54,7 +54,8 @@ impl Parser<'_> {
         // Nothing rewrites the rest, so it must hold no placeholder.
         let mut trees: Vec<_> = original.clone().into_iter().collect();
         let rest = trees.drain(trees.len().saturating_sub(rest)..).collect();
-        let form = Form::Arguments(Arguments { expressions, is_repeat, rest, original });
+        let lifted = lifted.stream();
+        let form = Form::Arguments(Arguments { expressions, is_repeat, rest, original, lifted });
         let id = self.forms.add(form, Extent { first: group.span(), last: group.span() });
         Some(placeholder(id, Delimiter::Parenthesis, group.span()).into_iter().collect())
     }

@@ -5,17 +5,17 @@ use coop_syntax::{Effect, Forms, Mode, RunnerItem, Signature};
 use proc_macro2::{Span, TokenStream};
 use syn::{Attribute, Meta};
 
-/// Adds a block of text to docs that exist. An undocumented item stays so, for `missing_docs`.
+/// Adds a block of text to docs that exist. An undocumented item stays so, for `missing_docs`, except
+/// in an editor.
 fn append(attrs: &[Attribute], text: impl FnOnce() -> String) -> Option<TokenStream> {
-    attrs
-        .iter()
-        .any(|attr| matches!(&attr.meta, Meta::NameValue(doc) if doc.path.is_ident("doc")))
-        .then(|| {
-            let text = format!("```text\n{}\n```", text());
-            let lines =
-                std::iter::once(String::new()).chain(text.lines().map(|line| format!(" {line}")));
-            q!(Span::call_site() => #(#[doc = #lines])*)
-        })
+    let is_doc =
+        |it: &Attribute| matches!(&it.meta, Meta::NameValue(doc) if doc.path.is_ident("doc"));
+    (attrs.iter().any(is_doc) || crate::editor::is_asking()).then(|| {
+        let text = format!("```text\n{}\n```", text());
+        let lines =
+            std::iter::once(String::new()).chain(text.lines().map(|line| format!(" {line}")));
+        q!(Span::call_site() => #(#[doc = #lines])*)
+    })
 }
 
 fn is_hidden(attr: &Attribute) -> bool {

@@ -1,0 +1,114 @@
+//! Blocks, each of which becomes a `match` on its value and its state.
+
+use super::Sketch;
+use coop_syntax::{Clause, ClauseKind, Clauses, Handle, Header, KernelBlock, Using};
+use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
+use syn::Expr;
+
+fn has_return(tokens: TokenStream) -> bool {
+    tokens.into_iter().any(|tree| match tree {
+        TokenTree::Ident(word) => word == "return",
+        TokenTree::Group(group) => has_return(group.stream()),
+        _ => false,
+    })
+}
+
+impl Sketch<'_> {
+    /// `coop!` as an expression.
+    pub fn top_level(&self, header: &Header, block: &TokenStream) -> TokenStream {
+        let (e, block) = (&self.e, self.sealed(self.code(block)));
+        let mut value = quote!({ use #e::methods::*; #block });
+        if let Some(raises) = &header.raises {
+            value = quote!(::core::result::Result::<_, #raises>::Ok(#value));
+        }
+        let capture = header.capture;
+        if header.is_async { quote!(async #capture { #value }) } else { value }
+    }
+
+    /// A block that `return` ends. Without one it stays plain, so that the expected type reaches it.
+    fn sealed(&self, block: TokenStream) -> TokenStream {
+        let e = &self.e;
+        if has_return(block.clone()) { quote!(#e::awaited(async #block)) } else { block }
+    }
+
+    pub fn using(&self, using: &Using) -> TokenStream {
+        let (e, runner) = (&self.e, self.runners(&using.runner));
+        let init = using.init.as_ref().map_or_else(|| quote!(#e::any()), |init| self.code(init));
+        let (state, body) = (quote!(#e::entered(#runner, #init)), self.code(&using.body));
+        let forward = self.mention_effects(&using.forward);
+        let block = match &using.finally {
+            Some(clauses) => self.finalised(&state, body, clauses),
+            None => quote!(if #e::started(#state) { #e::any() } else #body),
+        };
+        quote!(let _: #forward; #block)
+    }
+
+    /// A runner expression, without the casts that name its parts.
+    fn runners(&self, runner: &Expr) -> TokenStream {
+        match runner {
+            Expr::Tuple(pair) => {
+                let parts = pair.elems.pairs().map(|part| {
+                    let (runner, comma) = (self.runners(part.value()), part.punct());
+                    quote!(#runner #comma)
+                });
+                quote!((#(#parts)*))
+            }
+            Expr::Cast(cast) => {
+                let (c, runner, name) = (&self.core, self.code(&cast.expr), &cast.ty);
+                quote!(#c::named::<#name, _>(#runner))
+            }
+            Expr::Paren(inner) => {
+                let inner = self.runners(&inner.expr);
+                quote!((#inner))
+            }
+            other => self.code(other),
+        }
+    }
+
+    pub fn kernel(&self, KernelBlock { body, init, finally, .. }: &KernelBlock) -> TokenStream {
+        let (e, user) = (&self.e, body.brace_token.span.open());
+        let (words, getenv) = (self.state(&self.code(init), user), super::visible("getenv", user));
+        let block = self.finalised(&quote!(#e::taken(#getenv())), self.code(body), finally);
+        quote!(#words #block)
+    }
+
+    pub fn handle(&self, Handle { body, clauses, .. }: &Handle) -> TokenStream {
+        self.finalised(&quote!(()), self.code(body), clauses)
+    }
+
+    fn finalised(&self, state: &TokenStream, body: TokenStream, clauses: &Clauses) -> TokenStream {
+        let e = &self.e;
+        if clauses.has_return() {
+            let body = self.sealed(body);
+            return self.choice(&quote!(#e::ending(#state, #body)), clauses);
+        }
+        let choice = self.choice(&quote!(#e::ending(#state, ())), clauses);
+        quote!(if #e::any() { #choice } else #body)
+    }
+
+    /// The `match` of an `Ending` against some clauses.
+    pub fn choice(&self, ending: &TokenStream, clauses: &Clauses) -> TokenStream {
+        let (e, arms) = (&self.e, clauses.list.iter().map(|clause| self.arm(clause)));
+        quote!(match #ending { #(#arms)* _ => #e::any() })
+    }
+
+    fn arm(&self, Clause { attrs, kind, pat, state, guard, body, .. }: &Clause) -> TokenStream {
+        let (c, e) = (&self.core, &self.e);
+        let state = state.as_ref().map_or_else(|| quote!(_), |state| quote!(#state));
+        let (value, condition) = match kind {
+            ClauseKind::Raise(ty) | ClauseKind::Kill(ty) => {
+                (quote!(_), quote!(let #c::Some::<#ty>(#pat) = #e::any()))
+            }
+            _ => (quote!(#pat), quote!(true)),
+        };
+        let guard = guard.iter();
+        let body = match kind {
+            ClauseKind::Return | ClauseKind::Raise(_) | ClauseKind::Kill(_) => quote!({ #body }),
+            _ => quote!({ #body; #e::any() }),
+        };
+        self.code(&quote!(
+            #(#attrs)* #e::Ending(#value, #state) if #condition #(&& #guard)* => #body
+        ))
+    }
+}

@@ -1,0 +1,143 @@
+//! What rust-analyzer gets in place of the expansion: a *sketch*, which has the same names, scopes and
+//! types of values, and is never compiled.
+//!
+//! The real expansion cannot serve an editor:
+//!
+//! - It locates generated tokens at the user's, so that errors point there. An editor takes every such
+//!   token for the user's own, and shows all of their definitions. A sketch lends no span.
+//! - Its hidden variables and type parameters are offered as completions, whatever their hygiene. A
+//!   sketch has none: a call is a plain function that gives a `Result`.
+//! - To complete, rust-analyzer expands the input with and without a marker at the cursor, and needs the
+//!   two to be the same text up to there. So code that does not parse is kept, token for token, and what
+//!   comes before a token never depends on whether its statement parsed.
+//!
+//! Mistakes in effects and sets are left to the compiler, which an editor runs on saving.
+
+mod blocks;
+mod items;
+mod runners;
+mod signatures;
+mod spacing;
+
+use crate::check;
+use crate::invocation::Invocation;
+use coop_syntax::{Cfg, Form, FormId, Forms, Header, Input, PLACEHOLDER, Program, StopWord};
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use std::sync::LazyLock;
+use syn::{Error, Result, Stmt};
+
+/// Whether this process is rust-analyzer's macro server, which other editors use too. Stable Rust gives
+/// a macro no better sign, and a compiler never has that name.
+pub fn is_asking() -> bool {
+    static IS_ASKING: LazyLock<bool> = LazyLock::new(|| {
+        let program = std::env::current_exe().unwrap_or_default();
+        program.file_name().is_some_and(|name| name.to_string_lossy().starts_with("rust-analyzer"))
+    });
+    *IS_ASKING
+}
+
+struct Sketch<'a> {
+    forms: &'a Forms,
+    /// The path of the core's items.
+    core: TokenStream,
+    /// The path of the facade's `editor` module.
+    e: TokenStream,
+}
+
+pub fn sketch(call: &Invocation) -> Result<TokenStream> {
+    whole(call).map(spacing::normalised)
+}
+
+fn whole(call: &Invocation) -> Result<TokenStream> {
+    let Program { input, forms, errors, .. } =
+        coop_syntax::parse(call.which, call.tokens.clone(), Cfg::Keep)?;
+    let errors: TokenStream = mistakes(call, errors)?.iter().map(Error::to_compile_error).collect();
+    let facade = &call.facade;
+    let core = quote!(#facade::__private);
+    let sketch = Sketch { forms: &forms, e: quote!(#core::editor), core };
+    let expression = match &input {
+        Input::Items(stmts) if stmts.iter().any(|stmt| !sketch.is_unparsed(stmt)) => {
+            let items = sketch.code(&quote!(#(#stmts)*));
+            return Ok(quote!(#items #errors));
+        }
+        Input::Runners(runners) => {
+            let runners = runners.iter().map(|runner| match runner {
+                Ok(item) => sketch.runner(item),
+                Err(item) => sketch.broken(item),
+            });
+            return Ok(quote!(#(#runners)* #errors));
+        }
+        Input::Items(stmts) => sketch.top_level(&Header::default(), &quote!({ #(#stmts)* })),
+        Input::Block(header, block) => {
+            let stmts = &block.stmts;
+            sketch.top_level(header, &quote!({ #(#stmts)* }))
+        }
+        Input::Inline(inline) => sketch.inline(inline),
+    };
+    Ok(if errors.is_empty() { quote!((#expression)) } else { quote!((#expression, { #errors }).0) })
+}
+
+/// The checker's mistakes too, unless they may depend on a `cfg`.
+fn mistakes(call: &Invocation, parsed: Vec<Error>) -> Result<Vec<Error>> {
+    let program = coop_syntax::parse(call.which, call.tokens.clone(), Cfg::Decided(&[]))?;
+    Ok(if program.undecided.is_none() { check::program(program).errors } else { parsed })
+}
+
+/// A name that the user's code at `user` can refer to, though it stands nowhere in that code.
+fn visible(name: &str, user: Span) -> proc_macro2::Ident {
+    proc_macro2::Ident::new(name, Span::call_site().resolved_at(user))
+}
+
+impl Sketch<'_> {
+    fn is_unparsed(&self, stmt: &Stmt) -> bool {
+        let Stmt::Macro(call) = stmt else { return false };
+        FormId::of_macro(&call.mac).is_some_and(|id| matches!(self.forms[id], Form::Unparsed(_)))
+    }
+
+    /// The tokens of any node, with each form among them sketched.
+    fn code(&self, node: &dyn ToTokens) -> TokenStream {
+        let (mut trees, mut code) = (node.to_token_stream().into_iter(), TokenStream::new());
+        while let Some(tree) = trees.next() {
+            match tree {
+                TokenTree::Ident(word) if word == PLACEHOLDER => {
+                    code.extend(FormId::after_name(&mut trees).map(|id| self.form(id)));
+                }
+                TokenTree::Ident(word) if word == "break" && is_stop(trees.clone()) => {
+                    trees.nth(1);
+                    // Only this, of Rust's prefixes, takes a value of any type and diverges.
+                    code.extend(quote!(do yeet));
+                }
+                TokenTree::Group(old) => {
+                    let mut new = Group::new(old.delimiter(), self.code(&old.stream()));
+                    new.set_span(old.span());
+                    code.extend([TokenTree::from(new)]);
+                }
+                other => code.extend([other]),
+            }
+        }
+        code
+    }
+
+    fn form(&self, id: FormId) -> TokenStream {
+        match &self.forms[id] {
+            Form::Effect(effect) => self.effect(effect),
+            Form::Function(function) => self.function(function),
+            Form::Using(using) => self.using(using),
+            Form::Kernel(kernel) => self.kernel(kernel),
+            Form::Handle(handle) => self.handle(handle),
+            Form::Closure(closure) => self.closure(closure),
+            Form::ClosureType(closure) => self.closure_type(closure),
+            Form::RunnerType(runner) => self.runner_type(runner),
+            Form::Arguments(arguments) => self.code(&arguments.lifted),
+            Form::Broken(item) => self.broken(item),
+            Form::Unparsed(unparsed) => self.code(&unparsed.tokens),
+            Form::Disabled => quote!(),
+        }
+    }
+}
+
+/// Whether the tokens after a `break` make it `raise` or `kill`.
+fn is_stop(mut trees: impl Iterator<Item = TokenTree>) -> bool {
+    matches!(trees.nth(1), Some(TokenTree::Ident(label)) if StopWord::of_label(&label).is_some())
+}

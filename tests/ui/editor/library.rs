@@ -1,0 +1,156 @@
+#![allow(unused)]
+
+use coop::io::Write;
+use coop::{coop, runner};
+use std::fmt::Display;
+
+pub struct Book { pub title: String, pub pages: u32 }
+pub struct Overdue { pub days: u32 }
+pub struct Closed { pub until: u8 }
+pub struct Branch;
+
+mod desk {
+    use super::{Book, Overdue};
+
+    coop::coop! {
+        /// Lends books.
+        pub effect Loans {
+            /// Takes a book out.
+            fn /*@ rename 7*/borrow_book(id: u32) -> Book raises Overdue;
+            async fn reserve(id: u32) -> Book;
+            fn pages_of(id: u32) -> u32 raises Overdue {
+                /*@ type borrow_book(id)?. ~ pages*/
+                borrow_book(id)?.pages
+            }
+        }
+        pub effect Shelf<T> { fn take() -> T; }
+        pub effect Bell { fn /*@ rename 4*/ring(times: u8); }
+    }
+}
+
+// The runners see the effects, but not their operations.
+mod staff {
+    use super::desk::{Bell, Loans, Shelf};
+    use super::{Book, Closed, Overdue};
+
+    coop::runner! {
+        pub struct /*@ rename 3*/Clerk { pub name: &'static str } @ Vec<u32> kills Closed {
+            impl /*@ definition effect Loans*/Loans {
+                fn /*@ definition fn borrow_book(id: u32) -> Book raises Overdue;*/borrow_book(id: u32) -> Book raises Overdue {
+                    /*@ type getenv(). ~ push*//*@ type self. ~ name*//*@ type kill Clo ~ Closed*//*@ type gete ~ getenv*/
+                    if getenv().contains(&id) { kill Closed { until: 9 } }
+                    /*@ type if id. ~ pow*/
+                    Book { title: self.name.to_owned(), pages: id }
+                }
+                async fn reserve(id: u32) -> Book { Book { title: String::new(), pages: id } }
+            }
+            finally raises Overdue {
+                _ @ lent => { /*@ type lent. ~ len*/
+                    drop(lent)
+                }
+                kill closed: Closed => raise super::Overdue { days: closed./*@ definition pub until*/until.into() },
+            }
+        }
+
+        pub struct Stack<T: Clone> @ T { impl Shelf<T> { fn take() -> T { getenv().clone() } } }
+        pub struct Porter { forward Bell => |operation| { /*@ type operation. ~ len*/ }; }
+    }
+}
+
+use desk::{Bell, Loans, Shelf, borrow_book, reserve, ring, take};
+
+struct Reader { limit: u32 }
+
+coop! {
+    /// Reads some books.
+    user fn read(ids: &[u32]) -> u32 uses /*@ definition effect Loans*//*@ hover Lends books. ~ effect Loans*/Loans raises Overdue {
+        let mut pages = 0;
+        /*@ type ids. ~ iter*//*@ type pag ~ pages*//*@ type let first = ids.fi ~ first*/
+        for id in ids {
+            let book = /*@ definition fn borrow_book(id: u32) -> Book raises Overdue;*//*@ rename 7*//*@ hover Takes a book out. ~ fn borrow_book(id: u32) -> Book ~ raises Overdue*/borrow_book(*id)?;
+            /*@ type book. ~ title*//*@ type borrow_ ~ borrow_book*//*@ type raise Over ~ Overdue*//*@ type return book. ~ pages*/
+            pages += book.pages;
+            /*@ type book. ~ title*//*@ type match book. ~ pages*/
+            if pages > 900 { raise Overdue { days: 1 } }
+            /*@ type book.title. ~ len*/
+            println!("{}", borrow_book(book./*@ definition pub pages*/pages)?.title);
+        }
+
+        try { /*@ type ids. ~ len*/
+            pages + desk::pages_of(0)?
+        } with {
+            /*@ type raise Over ~ Overdue*//*@ type raise late: Over ~ Overdue*/
+            return total => total,
+            /*@ type raise late: Overdue => late. ~ days*//*@ type raise Over ~ Overdue*/
+            raise late: Overdue if late.days > 1 => late.days,
+            raise Overdue => 0,
+            /*@ type raise late: Over ~ Overdue*//*@ type raise late: Overdue => late. ~ days*/
+        }
+    }
+
+    async user fn wait() -> u32 uses Loans {
+        let book = /*@ hover async fn reserve(id: u32) -> Book*/reserve(1).await?;
+        /*@ type book. ~ pages*//*@ type reserve(2).await?. ~ title*/
+        book.pages
+    }
+
+    user fn shelved<T: Display>() -> String uses Shelf<T>, Shelf<u8> as Branch {
+        let small = take::<u8, _>().on(/*@ definition struct Branch*/Branch)?;
+        /*@ type small. ~ pow*//*@ type sma ~ small*/
+        format!("{small} {}", take::<T, _>()?)
+    }
+
+    user fn twice(action: impl user Fn(u8) -> Book uses /*@ rename 7*/Bell) -> u32 uses Bell {
+        /*@ type action(1)?. ~ pages*/
+        action(1)?.pages + action(2)?.pages
+    }
+
+    user fn either(is_number: bool) -> Box<dyn Display> {
+        if is_number { return Box::new(1) }
+        Box::new("one")
+    }
+
+    user fn note() uses Write raises std::io::Error {
+        coop::io::/*@ definition fn write(*/write(b"note")?
+    }
+
+    impl Reader {
+        user fn counted(&self) -> usize {
+            /*@ type self. ~ limit*/
+            kernel {
+                /*@ type getenv(). ~ push_str*/
+                getenv().push('a')
+            } @ String::new() finally {
+                return () @ text => { /*@ type text. ~ len*/
+                    text.len()
+                }
+            }
+        }
+    }
+}
+
+fn main() {
+    let rung = std::cell::Cell::new(0);
+    let bell = runner! { @ u8 { impl Bell { fn ring(times: u8) {
+        /*@ type rung. ~ set*//*@ type getenv(). ~ pow*/
+        rung.set(times + *getenv())
+    } } } };
+    let pages = coop! { raises Overdue;
+        /*@ type using staff:: ~ Clerk*//*@ type using bel ~ bell*/
+        using &bell @ 0 run { ring(1)? }
+        using staff::/*@ definition pub struct Clerk*/Clerk { name: "Ada" } @ Vec::new()/*@ type . ~ len*/ run {
+            /*@ type rea ~ read*//*@ type using staff::Stack:: ~ new*//*@ type using staff::Porter @ String:: ~ new*/
+            /*@ definition user fn read(*//*@ hover Reads some books. ~ user fn read ~ uses Loans*/read(&[1])?
+        } override finally {
+            /*@ type kill Clo ~ Closed*//*@ type return pages @ lent => lent. ~ len*/
+            return pages @ lent => pages + lent.len() as u32,
+            _ @ lent => { /*@ type lent. ~ len*/ drop(lent) }
+            kill closed: Closed => closed.until.into(),
+            /*@ type drop @ lent => lent. ~ clear*/
+        }
+    };
+    /*@ type pages. ~ is_ok*/
+    let _ = coop! { using staff::Clerk { name: "" } @ vec![] run { borrow_book(1)?.pages } override finally {
+        return pages @ _ => pages, raise Overdue @ _ => 0, kill Closed => 0,
+    } };
+}
