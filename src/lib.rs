@@ -6,7 +6,7 @@
 //! | feature | modules |
 //! |---|---|
 //! | none (`no_std`) | `state` |
-//! | `std` | `io`, `defer`, `fault` |
+//! | `std` | `io`, `defer`, `fault`, `task` |
 //! | `os` (the default; Unix only) | those, and `fs`, `process`, `net`, `console`, `interrupt` |
 //! | `sqlite` | `sqlite` |
 //! | `tokio` (Unix only) | `tokio` |
@@ -43,6 +43,8 @@ pub mod process;
 #[cfg(feature = "sqlite")]
 pub mod sqlite;
 pub mod state;
+#[cfg(feature = "std")]
+pub mod task;
 #[cfg(all(unix, feature = "tokio"))]
 pub mod tokio;
 
@@ -52,6 +54,12 @@ mod runners_page {}
 #[cfg(all(doctest, unix, feature = "tokio"))]
 #[doc = include_str!("../docs/tokio.md")]
 mod tokio_page {}
+#[cfg(all(doctest, unix, feature = "tokio"))]
+#[doc = include_str!("../docs/cancellation.md")]
+mod cancellation_page {}
+#[cfg(all(doctest, feature = "std"))]
+#[doc = include_str!("../docs/concurrency.md")]
+mod concurrency_page {}
 
 #[doc(hidden)]
 pub use macros::private as __private;

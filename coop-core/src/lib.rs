@@ -59,9 +59,10 @@ pub use closure::callee::{
     Callee, Classify, Function, Hold, Invoker, LendShared, LendUnique, Ordinary, Pointer, Probe,
     Repeatable, probe,
 };
+pub use closure::lexical::{AsyncUserFn, SameSignals, Taking, apply_async, taking};
 pub use closure::{
-    Answer, Call, Caller, ClosureMode, Dyn, Enter, KernelMode, Lent, SameContext, UserMode, Uses,
-    answer, call_kernel, call_user, recall,
+    Answer, Call, Caller, ClosureMode, Dyn, Enter, KernelMode, Lent, Nowhere, SameContext,
+    UserMode, Uses, answer, call_kernel, call_user, recall,
 };
 pub use computation::future::{
     AsyncCode, AsyncKernel, AsyncOperand, AsyncUser, Detached, KernelCallWithoutAwait, Start,
@@ -76,6 +77,7 @@ pub use computation::{
     Code, Directed, On, Perform, User, UserCallWithoutQuestionMark, UserCode, attempt, pass,
     perform, user,
 };
+pub use context::baton::{Baton, Home, Turn};
 pub use context::effect::{
     As, Dynamic, Effect, Erasable, IsDynamic, No, Operation, Outer, Outside, Spare, Under, Yes,
     dynamic,
@@ -84,6 +86,7 @@ pub use context::handle::{Anchor, Handle};
 pub use context::list::{Available, Entry, Lists, Objects, Within};
 pub use context::{Context, Top};
 pub use erase::all::{EraseAll, erase_kernel, erase_user};
+pub use erase::borrow::{Borrowed, Borrower, Borrowing, Shared, SyncOnly};
 pub use erase::each::{Erase, EraseEach, Eraser};
 pub use erase::erased::{Erased, ObjectTable, Remote};
 pub use erase::lend::Lender;
@@ -106,7 +109,8 @@ pub use poll::watch::{Panic, Shield};
 pub use position::{Here, Left, Nth, Part, Right, There};
 pub use runner::bare::Bare;
 pub use runner::block::{
-    Block, DropClause, DropState, Inside, OwnClause, Usable, enter, guard, guard_with, unfinalised,
+    Block, DropClause, DropState, Inside, OwnClause, SharedClause, Usable, enter, guard,
+    guard_with, run_plain, unfinalised,
 };
 pub use runner::ending::{Concluded, Ending, finalise, finalise_async};
 pub use runner::finalise::{
@@ -132,18 +136,19 @@ pub use value::argument::{
 };
 pub use value::inline::{
     CoOperations, Forwarding, Given, Implied, Inline, InlineFinally, InlineRunner, Inlined, Member,
-    MemberList, Missing, Nothing, OperationName, OwnFinally, Reaches, inline,
+    MemberList, Missing, Nothing, OperationName, OwnFinally, Reaches, ReachesAsync, inline,
+    inline_async,
 };
 pub use value::relay::Relay;
 
 #[cfg(feature = "std")]
 pub use {
-    many::each::{Each, Sequential, Turn, each},
+    many::each::{Each, Sequential, each},
     many::group::Joined,
     many::join::{Join, join},
     many::join_all::{JoinAll, join_all},
     many::parallel::{Parallel, Threaded, Threads, parallel},
-    many::shared::{InOneTask, OnThreads, Shared},
+    many::shared::{InOneTask, OnThreads, Sharer},
     poll::presence::Presence,
     poll::until::{Until, until},
 };

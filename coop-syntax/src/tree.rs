@@ -214,6 +214,8 @@ pub struct Clause {
     pub attrs: Vec<Attribute>,
     pub span: Span,
     pub kind: ClauseKind,
+    /// Whether `_ |` comes before its `drop` or `async drop`, so that it is a `_` clause as well.
+    pub is_combined: bool,
     pub pat: Pat,
     pub state: Option<Pat>,
     pub guard: Option<Expr>,
@@ -228,6 +230,7 @@ pub enum ClauseKind {
     /// `_`
     Otherwise,
     Drop,
+    AsyncDrop,
 }
 
 pub struct Closure {
@@ -293,6 +296,6 @@ impl Clauses {
     }
 
     pub fn has_otherwise(&self) -> bool {
-        self.has(|kind| matches!(kind, ClauseKind::Otherwise))
+        self.list.iter().any(|it| it.is_combined || matches!(it.kind, ClauseKind::Otherwise))
     }
 }

@@ -193,3 +193,12 @@ fn a_new_operation_yields_to_a_programs_own_names() {
     runner! { struct Both { impl Grown { fn old() -> u8 { 0 } } impl Mine { fn fresh() -> u8 { 1 } } } }
     assert_eq!(coop! { using Both run { (grown::fresh()?, fresh()?, "".fresh()) } }, (0, 1, 2));
 }
+
+#[test]
+fn a_hook_does_not_see_a_hidden_default() {
+    coop! { effect Quiet { fn seen() -> u8; #[doc(hidden)] fn unseen() -> u8 { seen()? + 1 } } }
+    let one = runner! { { impl Quiet { fn seen() -> u8 { 1 } } } };
+    let spy = runner! { { forward Quiet => |operation| note(operation); } };
+    assert_eq!(coop! { using one run { using spy run { (unseen()?, seen()?) } } }, (2, 1));
+    assert_eq!(notes(), "seen");
+}

@@ -144,3 +144,38 @@ fn a_drop_clause_and_a_return_clause_share_a_mutable_local() {
     coop! { kernel {} @ 1 finally { return () @ n => log.push(n), drop @ n => log.push(-n) } };
     assert_eq!(log, [1]);
 }
+
+#[test]
+fn one_body_serves_the_wildcard_and_drop_and_may_move_what_it_captures() {
+    for text in ["fine", "full", "boom", "panic"] {
+        let captured = Noisy("captured");
+        let block = || {
+            coop! {
+                using Disk @ String::new() run {
+                    kernel { write(text)?; assert_ne!(text, "panic") } @ text finally {
+                        _ | drop @ text => { note(text); drop(captured); if text.len() > 1 { return; } note("wrong") }
+                    }
+                } finally { return () @ _ => note("value"), raise Full @ _ => note("raised"), kill Broken => note("killed") }
+            }
+        };
+        _ = catch_unwind(block);
+    }
+    let expected =
+        "fine -captured value full -captured raised boom -captured killed panic -captured";
+    assert_eq!(notes(), expected);
+}
+
+#[test]
+fn a_combined_clause_may_follow_others_and_stand_in_a_runner() {
+    runner! { struct Own @ u8 { finally { _ @ 0 => note("zero"), _ | drop @ n => note(n) } } }
+    for n in [0, 1, 2] {
+        _ = catch_unwind(|| {
+            coop! {
+                using Own @ n run {
+                    kernel { assert_ne!(n, 2) } @ n finally { _ @ 0 => note("none"), _ | drop @ n => note(n * 10) }
+                }
+            }
+        });
+    }
+    assert_eq!(notes(), "none zero 10 1 20 2");
+}

@@ -17,3 +17,5 @@ mod ordinary_rust;
 mod presence;
 mod routing;
 mod runners;
+#[cfg(feature = "std")]
+mod task;

@@ -10,6 +10,7 @@ mod children;
 mod dropped;
 mod endings;
 mod files;
+mod graceful;
 mod lines;
 mod streams;
 #[expect(dead_code, reason = "some of it serves only the sync runners")]

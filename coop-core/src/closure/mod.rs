@@ -3,13 +3,14 @@
 
 pub(crate) mod apply;
 pub(crate) mod callee;
+pub(crate) mod lexical;
 
-use crate::context::Context;
 use crate::context::list::Objects;
+use crate::context::{Context, Top};
 use crate::erase::all::EraseAll;
 use crate::erase::erased::Erased;
 use crate::outcome::park::Parked;
-use crate::outcome::{Kill, Outcome, subsume, subsume_signals};
+use crate::outcome::{Kill, Outcome, ruled_out, subsume, subsume_signals};
 use crate::set::Never;
 use crate::set::membership::Fits;
 use core::marker::PhantomData;
@@ -71,6 +72,20 @@ impl<List: Objects> Uses for Dyn<List> {
     }
 }
 
+/// No effects. Unlike an empty [`Dyn`], it can be lent to async code.
+pub struct Nowhere;
+
+impl Uses for Nowhere {
+    type Loan<'e> = Top;
+    type Context<'e> = Top;
+    type Kill = Never;
+
+    #[inline(always)]
+    fn context<'a, 'e>(lent: &'a mut Self::Loan<'e>) -> &'a mut Self::Context<'e> {
+        lent
+    }
+}
+
 /// A context, lent to a closure for one call.
 pub struct Lent<'e, U: Uses + 'e>(U::Loan<'e>);
 
@@ -92,6 +107,36 @@ pub trait Enter<C: Context, Paths>: Uses {
         context: &mut C,
         call: impl FnOnce(Lent<'_, Self>) -> Answer<T, E, Z, Self>,
     ) -> Outcome<T, E, Kill<Z, C::Kill>>;
+
+    /// Lends the context to an async co-operation of an inline runner. Such a runner is never erased.
+    fn lend(_context: &mut C) -> Lent<'_, Self> {
+        ruled_out()
+    }
+
+    /// Readdresses the signal that such a co-operation ended with.
+    fn lift<Z>(_kill: Kill<Z, Self::Kill>) -> Kill<Z, C::Kill> {
+        ruled_out()
+    }
+}
+
+impl<C: Context> Enter<C, ()> for Nowhere {
+    #[inline(always)]
+    fn enter<T, E, Z>(
+        _: &mut C,
+        call: impl FnOnce(Lent<'_, Self>) -> Answer<T, E, Z, Self>,
+    ) -> Outcome<T, E, Kill<Z, C::Kill>> {
+        call(Lent(Top)).map_kill(<Self as Enter<C, ()>>::lift)
+    }
+
+    #[inline(always)]
+    fn lend(_: &mut C) -> Lent<'_, Self> {
+        Lent(Top)
+    }
+
+    #[inline(always)]
+    fn lift<Z>(Kill::Own(signal): Kill<Z, Never>) -> Kill<Z, C::Kill> {
+        Kill::Own(signal)
+    }
 }
 
 /// The context that a closure with no `uses` was made for, which must be `C`.
@@ -126,10 +171,20 @@ impl<C: Context, At: SameContext<C>> Enter<At, ()> for Caller<C> {
         context: &mut At,
         call: impl FnOnce(Lent<'_, Self>) -> Answer<T, E, Z, Self>,
     ) -> Outcome<T, E, Kill<Z, At::Kill>> {
-        call(Lent(context.same())).map_kill(|kill| match kill {
+        call(Lent(context.same())).map_kill(<Self as Enter<At, ()>>::lift)
+    }
+
+    #[inline(always)]
+    fn lend(context: &mut At) -> Lent<'_, Self> {
+        Lent(context.same())
+    }
+
+    #[inline(always)]
+    fn lift<Z>(kill: Kill<Z, C::Kill>) -> Kill<Z, At::Kill> {
+        match kill {
             Kill::Own(signal) => Kill::Own(signal),
             Kill::Outer(kill) => Kill::Outer(At::lift(kill)),
-        })
+        }
     }
 }
 

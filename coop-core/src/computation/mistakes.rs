@@ -95,7 +95,8 @@ where
 #[diagnostic::on_unimplemented(
     message = "this call is not a future of its own; it is performed with `.await?`",
     label = "write `.await?` directly after the call",
-    note = "it borrows its runners, so give `join!`, `select!` or `timeout` a whole `coop! {{ async; .. }}` block"
+    note = "in place of `join!`, write `coop::task::join(a, b).await?`; in place of `timeout`, `coop::tokio::cancel::within(limit, call).await?`",
+    note = "or give them, `select!` or `coop::task::until` a whole `coop! {{ async; .. }}` block"
 )]
 pub trait NeedsAwaitAndQuestionMark {}
 

@@ -1,5 +1,6 @@
 //! Contexts: the runners in force where code runs.
 
+pub(crate) mod baton;
 pub(crate) mod effect;
 pub(crate) mod handle;
 pub(crate) mod list;
@@ -18,6 +19,10 @@ pub trait Context: Sized {
 
     /// Lends those objects out.
     fn spares(&mut self) -> Self::Spares<'_>;
+
+    /// Lets go of any context that it shares with an async closure, which is about to run.
+    #[inline(always)]
+    fn lay_down(&mut self) {}
 }
 
 /// The context of a `coop!` block, where no effect is available.

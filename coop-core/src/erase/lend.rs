@@ -1,4 +1,5 @@
-//! How the trait objects of an erased context reach the real one.
+//! Lending a context to one operation at a time: for the trait objects of an erased context, and for
+//! calls that run at once.
 
 use crate::context::Context;
 use crate::outcome::Outcome;
@@ -7,7 +8,7 @@ use core::cell::RefCell;
 
 /// Lends a context to one operation at a time.
 pub trait Lender {
-    /// The real context, behind the erased one.
+    /// The context that is lent.
     type Context: Context;
 
     /// Runs an operation, and parks its signal if it ends with one.

@@ -5,6 +5,7 @@
 //! a recursion would pass through one object for each call above it.
 
 pub(crate) mod all;
+pub(crate) mod borrow;
 pub(crate) mod each;
 pub(crate) mod erased;
 pub(crate) mod lend;

@@ -5,6 +5,7 @@
 //! turbofish takes one trailing `_` however long the `uses` list is.
 
 use crate::context::Context;
+use crate::set::Both;
 use core::marker::PhantomData;
 
 /// A nested pair that has a member at position `N`.
@@ -24,6 +25,9 @@ impl Unpack for () {}
 impl Unpack for Packed<(), 0> {}
 
 impl<P, Rest> Unpack for (P, Rest) {}
+
+/// The hidden parameters of two joined calls.
+impl<A: Unpack, B: Unpack> Unpack for Both<A, B> {}
 
 impl<H, T> Slot<0> for (H, T) {
     type Type = H;

@@ -1,6 +1,7 @@
 //! Types that wait until a position has been inferred.
 
 use crate::inference::hidden::Packed;
+use crate::set::Both;
 
 /// Gives `T` once `Self` has been inferred.
 ///
@@ -52,5 +53,13 @@ impl<P, Rest: Settled<T>, T> Settled<T> for (P, Rest) {
     #[inline(always)]
     fn settled(value: T) -> Self::Type {
         P::then(Rest::settled(value))
+    }
+}
+
+impl<A: Settled<B::Type>, B: Settled<T>, T> Settled<T> for Both<A, B> {
+    type Type = A::Type;
+    #[inline(always)]
+    fn settled(value: T) -> A::Type {
+        A::settled(B::settled(value))
     }
 }

@@ -3,13 +3,11 @@
 use crate::computation::future::{AsyncCode, AsyncUser};
 use crate::computation::{Code, User};
 use crate::context::Context;
-use crate::context::handle::Handle;
-use crate::inference::hidden::Unpack;
-use crate::many::lock;
-use crate::outcome::{Outcome, ruled_out};
+use crate::context::baton::{Baton, Turn};
+use crate::outcome::Outcome;
 use core::pin::Pin;
 use core::task::{self, Poll, ready};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::vec::Vec;
 
 /// Runs calls one after another, and gives their values in order: `each(calls)?`, or for async calls
@@ -40,8 +38,8 @@ pub trait Sequential<How>: Sized {
 pub struct Each<I>(I);
 
 #[diagnostic::do_not_recommend]
-impl<C, F, X: Unpack> Sequential<()> for User<C, F, X> {
-    type Each<I> = User<C, Each<I>>;
+impl<C, F, X> Sequential<()> for User<C, F, X> {
+    type Each<I> = User<C, Each<I>, X>;
 
     fn each<I>(calls: I) -> Self::Each<I> {
         User::of(Each(calls))
@@ -56,45 +54,27 @@ impl<C: Context, I: Iterator<Item = User<C, F, X>>, F: Code<C, T, E>, X, T, E> C
     }
 }
 
-/// The caller's handle, on loan to one async call. All the calls have one type, so they cannot each
-/// reborrow it for a lifetime of their own.
-pub struct Turn<H> {
-    handle: Option<H>,
-    home: Arc<Mutex<Option<H>>>,
-}
-
-impl<H: Handle> Handle for Turn<H> {
-    type Target = H::Target;
-
-    #[inline]
-    fn open(&mut self) -> &mut H::Target {
-        self.handle.as_mut().unwrap_or_else(|| ruled_out()).open()
-    }
-}
-
-impl<H> Drop for Turn<H> {
-    fn drop(&mut self) {
-        *lock(&self.home) = self.handle.take();
-    }
-}
+/// The handle of one async call. All the calls have one type, so they cannot each reborrow the caller's
+/// handle for a lifetime of their own.
+type Next<H> = Turn<Arc<Baton<H>>>;
 
 #[diagnostic::do_not_recommend]
-impl<C, H, F, X: Unpack> Sequential<H> for AsyncUser<C, Turn<H>, F, X> {
-    type Each<I> = AsyncUser<C, H, Each<I>>;
+impl<C, H, F, X> Sequential<H> for AsyncUser<C, Next<H>, F, X> {
+    type Each<I> = AsyncUser<C, H, Each<I>, X>;
 
     fn each<I>(calls: I) -> Self::Each<I> {
         AsyncUser::of(Each(calls))
     }
 }
 
-impl<C, H, I: Iterator<Item = AsyncUser<C, Turn<H>, F, X>>, F, X, T, E, K> AsyncCode<H> for Each<I>
+impl<C, H, I: Iterator<Item = AsyncUser<C, Next<H>, F, X>>, F, X, T, E, K> AsyncCode<H> for Each<I>
 where
-    F: AsyncCode<Turn<H>, Future: Future<Output = Outcome<T, E, K>>>,
+    F: AsyncCode<Next<H>, Future: Future<Output = Outcome<T, E, K>>>,
 {
     type Future = InTurn<H, I, F::Future, T>;
 
     fn start(self, caller: H) -> Self::Future {
-        let home = Arc::new(Mutex::new(Some(caller)));
+        let home = Arc::new(Baton::new(caller));
         InTurn { call: None, calls: self.0, values: Vec::new(), home }
     }
 }
@@ -106,14 +86,14 @@ pin_project_lite::pin_project! {
         call: Option<F>,
         calls: I,
         values: Vec<T>,
-        home: Arc<Mutex<Option<H>>>,
+        home: Arc<Baton<H>>,
     }
 }
 
-impl<C, H, I: Iterator<Item = AsyncUser<C, Turn<H>, F, X>>, F, X, T, E, K> Future
+impl<C, H, I: Iterator<Item = AsyncUser<C, Next<H>, F, X>>, F, X, T, E, K> Future
     for InTurn<H, I, F::Future, T>
 where
-    F: AsyncCode<Turn<H>, Future: Future<Output = Outcome<T, E, K>>>,
+    F: AsyncCode<Next<H>, Future: Future<Output = Outcome<T, E, K>>>,
 {
     type Output = Outcome<Vec<T>, E, K>;
 
@@ -131,7 +111,7 @@ where
             let Some(call) = this.calls.next() else {
                 return Poll::Ready(Outcome(Ok(core::mem::take(this.values))));
             };
-            let turn = Turn { handle: lock(this.home).take(), home: Arc::clone(this.home) };
+            let turn = Turn::new(Arc::clone(this.home));
             this.call.set(Some(call.0.start(turn)));
         }
     }

@@ -2,7 +2,8 @@
 
 use crate::context::Context;
 use crate::context::handle::Handle;
-use crate::many::shared::{Failure, Failures, InOneTask, KillOf, Shared};
+use crate::erase::borrow::Shared;
+use crate::many::shared::{Failure, Failures, InOneTask, KillOf, Sharer};
 use crate::outcome::park::Parked;
 use crate::outcome::{Outcome, Stop};
 use crate::poll::body::{Interruptible, run_interruptible};
@@ -13,7 +14,7 @@ use core::pin::Pin;
 use core::task::{self, Poll, ready};
 
 /// The context, and the handle, of a joined call.
-pub type Joined<H> = Shared<H, InOneTask>;
+pub type Joined<H> = Shared<Sharer<H, InOneTask>>;
 
 /// A call that has been started.
 pub(crate) type Running<F> = Interruptible<F, Catches<true>>;
@@ -24,7 +25,7 @@ pub(crate) fn running<T, E, F: Future<Output = Outcome<T, E, Parked>>>(call: F) 
 
 /// Some calls that run in one task, and may raise `E`.
 pub struct Group<H: Handle<Target: Context>, E> {
-    pub(crate) context: Joined<H>,
+    pub(crate) sharer: Sharer<H, InOneTask>,
     failures: Failures<E>,
     /// Whether a call has ended without a value, so that no more may start.
     pub(crate) is_stopping: bool,
@@ -32,7 +33,7 @@ pub struct Group<H: Handle<Target: Context>, E> {
 
 impl<H: Handle<Target: Context>, E> Group<H, E> {
     pub(crate) fn new(caller: H) -> Self {
-        Self { context: Shared::new(caller), failures: Failures::NONE, is_stopping: false }
+        Self { sharer: Sharer::new(caller), failures: Failures::NONE, is_stopping: false }
     }
 
     /// Whether its calls are to be cancelled, for their own sake or for that of the code around them.
@@ -71,7 +72,7 @@ impl<H: Handle<Target: Context>, E> Group<H, E> {
         &mut self,
         values: impl FnOnce() -> T,
     ) -> Poll<Outcome<T, E, KillOf<H>>> {
-        match self.context.verdict(&mut self.failures) {
+        match self.sharer.verdict(&mut self.failures) {
             Ok(()) if self.is_stopping => stay_cancelled(),
             verdict => Poll::Ready(Outcome(verdict.map(|()| values()))),
         }

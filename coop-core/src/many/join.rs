@@ -3,7 +3,6 @@
 use crate::computation::future::{AsyncCode, AsyncUser};
 use crate::context::Context;
 use crate::context::handle::Handle;
-use crate::inference::hidden::Unpack;
 use crate::many::group::{Group, Joined, Running, running};
 use crate::many::shared::KillOf;
 use crate::outcome::park::Parked;
@@ -17,10 +16,10 @@ use core::task::{self, Poll};
 ///
 /// The calls share the caller's runners, for effects whose operations are all sync. If one ends with
 /// an exception, a signal or a panic, the other is cancelled, and that ending goes on once it has ended.
-pub fn join<H: Handle<Target: Context>, A, B, X: Unpack, Y: Unpack>(
+pub fn join<H: Handle<Target: Context>, A, B, X, Y>(
     first: AsyncUser<Joined<H>, Joined<H>, A, X>,
     second: AsyncUser<Joined<H>, Joined<H>, B, Y>,
-) -> AsyncUser<H::Target, H, Join<A, B>> {
+) -> AsyncUser<H::Target, H, Join<A, B>, Both<X, Y>> {
     AsyncUser::of(Join(first.0, second.0))
 }
 
@@ -36,8 +35,8 @@ where
 
     fn start(self, caller: H) -> Self::Future {
         let group = Group::new(caller);
-        let first = Side::new(running(self.0.start(group.context.share())));
-        let second = Side::new(running(self.1.start(group.context.share())));
+        let first = Side::new(running(self.0.start(group.sharer.share())));
+        let second = Side::new(running(self.1.start(group.sharer.share())));
         Joining { second, first, group }
     }
 }

@@ -3,7 +3,6 @@
 use crate::computation::future::{AsyncCode, AsyncUser};
 use crate::context::Context;
 use crate::context::handle::Handle;
-use crate::inference::hidden::Unpack;
 use crate::many::checked;
 use crate::many::group::{Group, Joined, Running, running};
 use crate::many::shared::{Failure, KillOf};
@@ -29,9 +28,9 @@ const PENDING_PER_POLL: usize = 128;
 /// `join_all(calls).limit(n)` runs at most `n` at once, and takes each from the iterator only when it
 /// can start. A limit of zero panics. The calls share runners and end early as those of
 /// [`join`](crate::join) do, and then no more start.
-pub fn join_all<H: Handle<Target: Context>, I, F, X: Unpack>(
+pub fn join_all<H: Handle<Target: Context>, I, F, X>(
     calls: I,
-) -> AsyncUser<H::Target, H, JoinAll<I::IntoIter>>
+) -> AsyncUser<H::Target, H, JoinAll<I::IntoIter>, X>
 where
     I: IntoIterator<Item = AsyncUser<Joined<H>, Joined<H>, F, X>>,
 {
@@ -44,7 +43,7 @@ pub struct JoinAll<I> {
     limit: usize,
 }
 
-impl<C, H, I> AsyncUser<C, H, JoinAll<I>> {
+impl<C, H, I, X> AsyncUser<C, H, JoinAll<I>, X> {
     /// Runs at most `limit` calls at once.
     ///
     /// # Panics
@@ -151,7 +150,7 @@ where
             self.seats.len() - 1
         });
         let seat = &mut self.seats[number];
-        seat.call.set(Some(running(call.0.start(self.group.context.share()))));
+        seat.call.set(Some(running(call.0.start(self.group.sharer.share()))));
         seat.index = self.values.len();
         self.values.push(None);
         Some(number)

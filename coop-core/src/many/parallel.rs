@@ -4,11 +4,12 @@ use crate::computation::kernel::{Mode, Operand};
 use crate::computation::{Code, Perform, User};
 use crate::context::Context;
 use crate::context::effect::As;
+use crate::erase::borrow::Shared;
 use crate::inference::hidden::Unpack;
-use crate::many::shared::{Failure, Failures, OnThreads, Shared};
+use crate::many::shared::{Failure, Failures, OnThreads, Sharer};
 use crate::many::{checked, lock};
 use crate::outcome::park::Parked;
-use crate::outcome::{Step, Stop, ruled_out};
+use crate::outcome::{Outcome, Step, Stop, ruled_out};
 use crate::poll::watch::Panic;
 use crate::set::Never;
 use core::num::NonZero;
@@ -31,8 +32,37 @@ pub trait Threads<Role, Path>: Context<Kill: Send> + Send {}
 #[diagnostic::do_not_recommend]
 impl<C: Context<Kill: Send> + Send> Threads<As, ()> for C {}
 
+/// [`Threads`], asked of the context `C` paired with the calls. The compiler cannot spell that pair, so
+/// it does not advise a bound that `uses` could not hold.
+#[diagnostic::on_unimplemented(
+    message = "`parallel` cannot share the runners that are in force here with other threads",
+    label = "this needs `Threads`",
+    note = "in a function, add `Threads` to `uses`; the runners, their states and their signals must be `Send`, and no effect `dyn`"
+)]
+pub trait HasThreads<C: Context> {
+    /// `C` itself, now known to have `Threads`.
+    type Checked: Threads<As, ()>;
+    /// The same context, under that name.
+    fn checked(context: &mut C) -> &mut Self::Checked;
+    /// The same signal, under the name that the caller knows.
+    fn lift(kill: <Self::Checked as Context>::Kill) -> C::Kill;
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: Context<Kill: Send> + Send, I> HasThreads<C> for (C, I) {
+    type Checked = C;
+
+    fn checked(context: &mut C) -> &mut C {
+        context
+    }
+
+    fn lift(kill: C::Kill) -> C::Kill {
+        kill
+    }
+}
+
 /// The context of a call that runs on a thread.
-pub type Threaded<'c, C> = Shared<&'c mut C, OnThreads>;
+pub type Threaded<'c, C> = Shared<Sharer<&'c mut C, OnThreads>>;
 
 /// Runs sync calls on scoped threads: `parallel(calls)?` gives their values in order.
 ///
@@ -77,7 +107,7 @@ struct Work<I, T, E> {
 
 struct Pool<'c, C: Context, I, T, E> {
     work: Mutex<Work<I, T, E>>,
-    context: Threaded<'c, C>,
+    sharer: Sharer<&'c mut C, OnThreads>,
 }
 
 impl<'c, C: Threads<As, ()>, I, F, X, T: Send, E: Send> Pool<'c, C, I, T, E>
@@ -102,11 +132,11 @@ where
         let _unstarted = work.calls.take();
         failure.into_iter().for_each(|failure| work.failures.add(failure));
         drop(work);
-        self.context.close();
+        self.sharer.close();
     }
 
     fn run_calls<'s>(&'s self, scope: &'s Scope<'s, '_>) -> Step<(), E, Parked> {
-        let (mut context, mut is_new) = (self.context.share(), true);
+        let (mut context, mut is_new) = (self.sharer.share(), true);
         let mut work = lock(&self.work);
         while let Some(call) = work.calls.as_mut().and_then(Iterator::next) {
             let index = work.values.len();
@@ -127,12 +157,14 @@ where
     }
 }
 
-impl<'c, C: Threads<As, ()>, I, F, X: Unpack, T: Send, E: Send> Perform<'c, C, Vec<T>, E>
-    for Parallel<I>
+/// The context `C`, once it is known to have `Threads`.
+type Checked<C, I> = <(C, I) as HasThreads<C>>::Checked;
+
+impl<'c, C: Context, I, F, X: Unpack, T: Send, E: Send> Perform<'c, C, Vec<T>, E> for Parallel<I>
 where
-    I: Iterator<Item = User<Threaded<'c, C>, F, X>> + Send,
-    F: Code<Threaded<'c, C>, T, E>,
-    C: 'c,
+    (C, I): HasThreads<C, Checked: 'c>,
+    I: Iterator<Item = User<Threaded<'c, Checked<C, I>>, F, X>> + Send,
+    F: Code<Threaded<'c, Checked<C, I>>, T, E>,
 {
     fn perform(self, context: &'c mut C) -> Step<Vec<T>, E, C::Kill> {
         let cores = || thread::available_parallelism().map_or(1, NonZero::get);
@@ -142,14 +174,14 @@ where
             failures: Failures::NONE,
             spare_threads: self.limit.unwrap_or_else(cores) - 1,
         };
-        let pool = Pool { work: Mutex::new(work), context: Shared::new(context) };
+        let pool = Pool { work: Mutex::new(work), sharer: Sharer::new(<(C, I)>::checked(context)) };
         thread::scope(|scope| {
             if !pool.spawn(scope) {
                 pool.serve(scope);
             }
         });
         let mut work = pool.work.into_inner().unwrap_or_else(PoisonError::into_inner);
-        pool.context.verdict(&mut work.failures)?;
+        Outcome(pool.sharer.verdict(&mut work.failures)).map_kill(<(C, I)>::lift).0?;
         Ok(work.values.into_iter().map(|value| value.unwrap_or_else(|| ruled_out())).collect())
     }
 }

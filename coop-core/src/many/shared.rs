@@ -1,11 +1,14 @@
 //! The context of calls that run at the same time, and share their caller's runners.
 
 use crate::context::handle::Handle;
-use crate::context::{Context, no_spares};
+use crate::context::{Context, Top};
+use crate::erase::borrow::{Borrowing, Shared, SyncOnly};
+use crate::erase::lend::Lender;
 use crate::many::lock;
 use crate::outcome::park::Parked;
 use crate::outcome::{Outcome, Stop};
 use crate::poll::watch::Panic;
+use crate::runner::scope::Scope;
 use core::marker::PhantomData;
 use std::sync::{Arc, Mutex};
 
@@ -26,8 +29,8 @@ struct Gate<H: Handle<Target: Context>> {
     is_closed: bool,
 }
 
-/// Lends the context behind the handle `H` to one operation at a time. Each effect has an impl for it.
-pub struct Shared<H: Handle<Target: Context>, How>(Arc<Mutex<Gate<H>>>, PhantomData<How>);
+/// Lends the context behind the handle `H` to one operation at a time.
+pub struct Sharer<H: Handle<Target: Context>, How>(Arc<Mutex<Gate<H>>>, PhantomData<How>);
 
 /// What ended one of many calls early, other than a signal.
 pub(crate) enum Failure<E> {
@@ -53,30 +56,14 @@ impl<E> Failures<E> {
     }
 }
 
-impl<H: Handle<Target: Context>, How> Shared<H, How> {
+impl<H: Handle<Target: Context>, How> Sharer<H, How> {
     pub(crate) fn new(caller: H) -> Self {
         Self(Arc::new(Mutex::new(Gate { caller, signal: None, is_closed: false })), PhantomData)
     }
 
     /// The context of one more call.
-    pub(crate) fn share(&self) -> Self {
-        Self(Arc::clone(&self.0), PhantomData)
-    }
-
-    /// Performs an operation in the caller's context. After a signal or a panic there, any runner may be
-    /// unusable, since one can reach another. So each later operation abandons its call.
-    #[inline]
-    pub fn lend<T, E>(
-        &mut self,
-        operation: impl FnOnce(&mut H::Target) -> Outcome<T, E, KillOf<H>>,
-    ) -> Outcome<T, E, Parked> {
-        let Some(mut gate) = self.0.lock().ok().filter(|gate| !gate.is_closed) else {
-            return Outcome(Err(Stop::Kill(Parked(()))));
-        };
-        operation(gate.caller.open()).map_kill(|signal| {
-            (gate.signal, gate.is_closed) = (Some(signal), true);
-            Parked(())
-        })
+    pub(crate) fn share(&self) -> Shared<Self> {
+        Scope(Borrowing(Self(Arc::clone(&self.0), PhantomData), Top))
     }
 
     /// Abandons each call at its next operation.
@@ -100,16 +87,24 @@ impl<H: Handle<Target: Context>, How> Shared<H, How> {
     }
 }
 
-impl<H: Handle<Target: Context>, How> Context for Shared<H, How> {
-    type Kill = Parked;
-    no_spares!();
-}
+impl<H: Handle<Target: Context>, How> Lender for Sharer<H, How> {
+    type Context = H::Target;
 
-impl<H: Handle<Target: Context>, How> Handle for Shared<H, How> {
-    type Target = Self;
-
-    #[inline(always)]
-    fn open(&mut self) -> &mut Self {
-        self
+    /// Performs an operation in the caller's context. After a signal or a panic there, any runner may be
+    /// unusable, since one can reach another. So each later operation abandons its call.
+    #[inline]
+    fn lend<T, E>(
+        &mut self,
+        operation: impl FnOnce(&mut H::Target) -> Outcome<T, E, KillOf<H>>,
+    ) -> Outcome<T, E, Parked> {
+        let Some(mut gate) = self.0.lock().ok().filter(|gate| !gate.is_closed) else {
+            return Outcome(Err(Stop::Kill(Parked(()))));
+        };
+        operation(gate.caller.open()).map_kill(|signal| {
+            (gate.signal, gate.is_closed) = (Some(signal), true);
+            Parked(())
+        })
     }
 }
+
+impl<H: Handle<Target: Context>> SyncOnly for Sharer<H, OnThreads> {}

@@ -73,13 +73,6 @@ pin_project_lite::pin_project! {
 /// What an [`Interruptible`] gives. A signal is still in the outcome.
 pub type Ran<T, E, K> = Result<Outcome<T, E, K>, Interruption<Never>>;
 
-impl<T, E, K> From<Outcome<T, E, K>> for Ran<T, E, K> {
-    #[inline(always)]
-    fn from(outcome: Outcome<T, E, K>) -> Self {
-        Ok(outcome)
-    }
-}
-
 impl<T, E, K, F: Future<Output = Outcome<T, E, K>>, C: Catch> Future for Interruptible<F, C> {
     type Output = Ran<T, E, K>;
 

@@ -2,6 +2,7 @@
 
 use crate::context::Context;
 use crate::guard::{Abandon, Guard};
+use crate::outcome::ruled_out;
 use crate::runner::bare::Bare;
 use crate::runner::finalise::{OwnCatch, Unfinalised};
 use crate::runner::scope::{Frame, Scope};
@@ -84,6 +85,35 @@ pub fn guard_with<R: Runner, O, Paths, F: FnOnce(R::State)>(
     clause: F,
 ) -> Block<'_, R, O, Paths, DropClause<F>> {
     Block(Guard::new(inside, DropClause(clause)))
+}
+
+/// A `_ | drop` clause, which the guard and the block's ending share. Only one of them runs it.
+pub struct SharedClause<F>(Option<F>);
+
+impl<F> SharedClause<F> {
+    /// Holds the clause of the block `_inside`, whose state gives its parameter a type.
+    #[inline(always)]
+    pub fn new<R: Runner, O, Paths>(_inside: &Inside<'_, R, O, Paths>, clause: F) -> Self
+    where
+        F: FnOnce(R::State),
+    {
+        Self(Some(clause))
+    }
+
+    /// Runs the clause, with the state that only one caller can have.
+    #[inline(always)]
+    pub fn run<S>(&mut self, state: S)
+    where
+        F: FnOnce(S),
+    {
+        self.0.take().unwrap_or_else(|| ruled_out())(state);
+    }
+}
+
+/// Runs the body of a `_ | drop` clause as a closure, so that `return` means the same for each ending.
+#[inline(always)]
+pub fn run_plain(body: impl FnOnce()) {
+    body();
 }
 
 impl<'o, R: Runner, O: Context, Paths, D: Abandon<Inside<'o, R, O, Paths>>>

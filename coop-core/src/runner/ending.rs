@@ -137,11 +137,11 @@ pub async fn finalise_async<
     E,
 >(
     block: Block<'_, R, O, Paths, OwnClause>,
-    ran: impl Into<Ran<T, E, Kill<R::Signals, O::Kill>>>,
+    ran: Ran<T, E, Kill<R::Signals, O::Kill>>,
 ) -> Concluded<T, E, R, O> {
     let shield = Shield::raise();
     let Frame { runner, state, outer, .. } = block.release();
-    let why = match ran.into() {
+    let why = match ran {
         Ok(Outcome(Ok(value))) => {
             return R::finish(&runner, true, state, outer).await.0.map(|()| Ok(value));
         }

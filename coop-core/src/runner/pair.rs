@@ -4,7 +4,7 @@ use crate::context::Context;
 use crate::guard::Guard;
 use crate::outcome::{Outcome, Stop};
 use crate::pace::{Awaited, Pace};
-use crate::poll::interruption::catching;
+use crate::poll::interruption::{Catches, catching};
 use crate::runner::bare::Bare;
 use crate::runner::finalise::{Finalise, FinaliseAsync, Finalised, OwnCatch, drop_state};
 use crate::runner::{Runner, ToRunner};
@@ -161,14 +161,19 @@ where
         let (left, further_left) = (Guard::new(left, ToRunner(self.0)), further_left);
         match signal {
             Both::Left(signal) => {
-                B::abandon_async(&self.1, right).await;
-                further_left.await;
+                let right = catching::<Catches<true>, _>(B::abandon_async(&self.1, right)).await;
+                if let Err(panic) = catching::<Catches<true>, _>(further_left).await.and(right) {
+                    A::abandon_async(self.0, left.release()).await;
+                    panic.resume();
+                }
                 Both::Left(A::discard_async(self.0, signal, left.release()).await)
             }
             Both::Right(signal) => {
                 let to_the_left = async move {
-                    A::abandon_async(self.0, left.release()).await;
+                    let left = async move { A::abandon_async(self.0, left.release()).await };
+                    let left = catching::<Catches<true>, _>(left).await;
                     further_left.await;
+                    left.unwrap_or_else(|panic| panic.resume());
                 };
                 Both::Right(self.1.discard_after(signal, right, to_the_left).await)
             }

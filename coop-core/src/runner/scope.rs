@@ -20,6 +20,11 @@ impl<L: Context> Context for Scope<L> {
     fn spares(&mut self) -> L::Spares<'_> {
         self.0.spares()
     }
+
+    #[inline(always)]
+    fn lay_down(&mut self) {
+        self.0.lay_down();
+    }
 }
 
 /// Finds what a co-operation needs in order to run an operation of the effect `Key`, named `Name`.

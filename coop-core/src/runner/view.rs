@@ -60,6 +60,11 @@ pub fn narrow<List: Within<O, Paths>, O, Paths>(
 impl<O: Context, Lens> Context for View<'_, O, Lens> {
     type Kill = O::Kill;
     no_spares!();
+
+    #[inline(always)]
+    fn lay_down(&mut self) {
+        self.0.lay_down();
+    }
 }
 
 impl<O: Context, Lens: Shows<Name, Key, I>, Name, Key, I> Lookup<Name, Key, I>

@@ -4,7 +4,7 @@
 //! closure owns every capture, and the others reach their code in it through a [`Relay`].
 
 use crate::closure::{
-    Answer, Call, Caller, Dyn, Enter, KernelMode, UserMode, Uses, call_kernel, call_user,
+    Answer, Call, Caller, Dyn, Enter, KernelMode, Nowhere, UserMode, Uses, call_kernel, call_user,
 };
 use crate::context::Context;
 use crate::context::effect::{Erasable, No, Yes};
@@ -27,6 +27,14 @@ impl<List> Reaches<List, Dyn<List>> for Yes {}
 
 impl<List, O> Reaches<List, Caller<O>> for No {}
 
+/// [`Reaches`], for a list of effects and a runner that has an async co-operation. An erased context
+/// cannot be held across an await.
+pub trait ReachesAsync<U> {}
+
+impl ReachesAsync<Nowhere> for () {}
+
+impl<First, Rest, O> ReachesAsync<Caller<O>> for (First, Rest) {}
+
 /// An inline runner with the state `S` and the signals `Z`. `Members` is a list of
 /// [`CoOperations`] and [`Forwarding`]s.
 pub struct InlineRunner<S, Z, U, Env, Members, Own> {
@@ -39,6 +47,14 @@ pub struct InlineRunner<S, Z, U, Env, Members, Own> {
 /// An inline runner that uses the effects of `List`, and has no members yet.
 #[inline(always)]
 pub fn inline<S, Z, List: Objects<Dynamic: Reaches<List, U>>, U, Env>(
+    env: Env,
+) -> InlineRunner<S, Z, U, Env, (), ()> {
+    InlineRunner { env, members: (), own: (), shape: PhantomData }
+}
+
+/// [`inline`], for a runner that is to have an async co-operation.
+#[inline(always)]
+pub fn inline_async<S, Z, List: ReachesAsync<U>, U, Env>(
     env: Env,
 ) -> InlineRunner<S, Z, U, Env, (), ()> {
     InlineRunner { env, members: (), own: (), shape: PhantomData }

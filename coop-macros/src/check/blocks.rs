@@ -18,7 +18,7 @@ impl Checker {
         self.finalised(Mode::User, &mut using.body, has_return, is_tail);
         if let Some(finally) = &mut using.finally {
             self.clause_bodies(finally, is_tail);
-            self.report(clauses::finally(finally))?;
+            self.report(clauses::finally(finally, site.is_async))?;
         }
         self.report(signatures::pairing(&using.runner))?;
         Ok(self.act(Action::Using(site, using), span))
@@ -31,7 +31,7 @@ impl Checker {
         self.expr(&mut kernel.init, false);
         self.finalised(Mode::Kernel, &mut kernel.body, kernel.finally.has_return(), is_tail);
         self.clause_bodies(&mut kernel.finally, is_tail);
-        self.report(clauses::finally(&kernel.finally))?;
+        self.report(clauses::finally(&kernel.finally, site.is_async))?;
         Ok(self.act(Action::Kernel(site, kernel), span))
     }
 
@@ -84,10 +84,10 @@ impl Checker {
                 clause.guard.iter_mut().for_each(|guard| checker.expr(guard, false));
                 checker.expr(&mut clause.body, is_tail);
             };
-            if matches!(clause.kind, ClauseKind::Drop) {
-                self.within(self.place.drop_clause(), check);
-            } else {
-                check(self);
+            match clause.kind {
+                ClauseKind::Drop => self.within(self.place.drop_clause(false), check),
+                ClauseKind::AsyncDrop => self.within(self.place.drop_clause(true), check),
+                _ => check(self),
             }
         }
     }

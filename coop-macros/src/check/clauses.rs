@@ -21,7 +21,7 @@ pub fn with(clauses: &Clauses) -> Result<()> {
         ClauseKind::Otherwise => Some(
             "`with` has no `_` clause: name each type with `raise TYPE`, and the others pass outward",
         ),
-        ClauseKind::Drop => {
+        ClauseKind::Drop | ClauseKind::AsyncDrop => {
             Some("a `drop` clause belongs in the `finally` of a `using` or `kernel` block")
         }
         _ => {
@@ -42,8 +42,17 @@ fn state(clause: &Clause) -> Option<&'static str> {
     }
 }
 
-pub fn finally(clauses: &Clauses) -> Result<()> {
-    each(clauses, state)?;
+fn cannot_await(clause: &Clause, is_async: bool) -> bool {
+    !is_async && matches!(clause.kind, ClauseKind::AsyncDrop)
+}
+
+pub fn finally(clauses: &Clauses, is_async: bool) -> Result<()> {
+    each(clauses, |clause| match cannot_await(clause, is_async) {
+        true => Some(
+            "this block is not async, so it has no `async drop`; write `drop`, or put the block in async code",
+        ),
+        false => state(clause),
+    })?;
     if clauses.has_return() || clauses.has_otherwise() {
         return Ok(());
     }
@@ -53,8 +62,11 @@ pub fn finally(clauses: &Clauses) -> Result<()> {
     ))
 }
 
-pub fn own_finally(clauses: &Clauses) -> Result<()> {
+pub fn own_finally(clauses: &Clauses, is_async: bool) -> Result<()> {
     each(clauses, |clause| match clause.kind {
+        _ if cannot_await(clause, is_async) => {
+            Some("`async drop` awaits, so write `async finally` before these clauses")
+        }
         ClauseKind::Raise(_) => Some(
             "a runner's own `finally` cannot know a block's exceptions; `_ @ state => ..` covers them all",
         ),

@@ -63,7 +63,7 @@ impl Checker {
             self.within(Place::body(Mode::User, finally.asyncness.is_some()), |checker| {
                 checker.clause_bodies(&mut finally.clauses, false);
             });
-            self.report(clauses::own_finally(&finally.clauses))?;
+            self.report(clauses::own_finally(&finally.clauses, finally.asyncness.is_some()))?;
         }
         self.report(signatures::runner(runner, is_inline))
     }

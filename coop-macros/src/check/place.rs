@@ -79,10 +79,10 @@ impl Place {
         self.ordinary("a closure or an `async` block cannot perform; use a loop, or a `user fn(..) { .. }` closure")
     }
 
-    pub fn drop_clause(&self) -> Self {
+    pub fn drop_clause(&self, is_async: bool) -> Self {
         let reason =
             "a `drop` clause may run during a panic, so it performs nothing and raises nothing";
-        Self { is_drop_clause: true, has_state: false, ..self.ordinary(reason) }
+        Self { is_drop_clause: true, is_async, has_state: false, ..self.ordinary(reason) }
     }
 
     /// What the expander needs to know of this place, unless it is ordinary Rust.
@@ -100,8 +100,8 @@ impl Place {
             Some(site) if !site.is_async => {
                 "this code is not async, so it cannot await; write `async` before `user fn`, `kernel fn`, `fn` or `finally`, or open the block with `coop! { async; .. }`"
             }
-            None if self.is_drop_clause => {
-                "a `drop` clause runs in a destructor, so it cannot await; await in a `_` clause"
+            None if self.is_drop_clause && !self.is_async => {
+                "a `drop` clause runs in a destructor, so it cannot await; in async code, write `async drop`"
             }
             _ => return Ok(()),
         };

@@ -18,6 +18,7 @@ pub enum ClauseWord {
 struct Head {
     span: Span,
     kind: ClauseKind,
+    is_combined: bool,
     pat: Pat,
     state: Option<Pat>,
 }
@@ -61,7 +62,7 @@ impl Parser<'_> {
             }
             () => (|input: ParseStream| head(input, kind)).parse2(tokens.clone()),
         };
-        let Head { span, kind, pat, state } = parsed.or_else(|error| {
+        let Head { span, kind, is_combined, pat, state } = parsed.or_else(|error| {
             if enabled || !is_whole {
                 self.note(&mut clauses.mistake, error);
             }
@@ -79,6 +80,7 @@ impl Parser<'_> {
             attrs,
             span,
             kind,
+            is_combined,
             pat,
             state,
             guard,
@@ -156,7 +158,7 @@ fn verbatim_head(input: ParseStream, span: Span) -> Result<Head> {
     } else {
         Pat::Verbatim(pat.into_iter().collect())
     };
-    Ok(Head { span, kind, pat, state: state.map(Pat::Verbatim) })
+    Ok(Head { span, kind, is_combined: false, pat, state: state.map(Pat::Verbatim) })
 }
 
 fn wild(span: Span) -> Pat {
@@ -197,7 +199,12 @@ fn eat_stop(input: ParseStream, word: StopWord) -> bool {
 fn head(input: ParseStream, kind: ClauseWord) -> Result<Head> {
     let span = input.span();
     let wild = wild(span);
-    let (clause, pat) = if input.parse::<Option<Token![return]>>()?.is_some() {
+    let is_combined = input.peek(Token![_]) && input.peek2(Token![|]);
+    let (clause, pat) = if is_combined {
+        input.parse::<Token![_]>().and_then(|_| input.parse::<Token![|]>())?;
+        let message = "`_` combines only as `_ | drop` or `_ | async drop`";
+        (drop_words(input).ok_or_else(|| Error::new(span, message))?, wild)
+    } else if input.parse::<Option<Token![return]>>()?.is_some() {
         let tokens = until_state(input, kind == ClauseWord::Finally)?;
         if tokens.is_empty() {
             return Err(Error::new(
@@ -219,19 +226,33 @@ fn head(input: ParseStream, kind: ClauseWord) -> Result<Head> {
         (ClauseKind::Kill(ty), pat.unwrap_or(wild))
     } else if input.parse::<Option<Token![_]>>()?.is_some() {
         (ClauseKind::Otherwise, wild)
-    } else if eat_word(input, "drop").is_some() {
-        (ClauseKind::Drop, wild)
+    } else if let Some(kind) = drop_words(input) {
+        (kind, wild)
     } else {
         return Err(input.error(match kind {
             ClauseWord::With => "a clause starts with `return` or `raise`, as in `raise error: TYPE => ..`",
             ClauseWord::Finally => "a clause starts with `return`, `raise`, `kill`, `_` or `drop`, as in `return value @ state => ..`",
         }));
     };
+    if matches!(clause, ClauseKind::Drop | ClauseKind::AsyncDrop) && input.peek(Token![|]) {
+        return Err(input.error(
+            "only `_` combines with this, and comes first: `_ | drop` or `_ | async drop`",
+        ));
+    }
     let state = input
         .parse::<Option<Token![@]>>()?
         .map(|_| Pat::parse_multi_with_leading_vert(input))
         .transpose()?;
-    Ok(Head { span, kind: clause, pat, state })
+    Ok(Head { span, kind: clause, is_combined, pat, state })
+}
+
+/// Consumes `drop` or `async drop`.
+fn drop_words(input: ParseStream) -> Option<ClauseKind> {
+    let ahead = input.fork();
+    let is_async = ahead.parse::<Token![async]>().is_ok();
+    eat_word(&ahead, "drop")?;
+    input.advance_to(&ahead);
+    Some(if is_async { ClauseKind::AsyncDrop } else { ClauseKind::Drop })
 }
 
 /// The tokens before the first `@`, if one can be the state's.

@@ -1,7 +1,10 @@
-//! Cancellation as an exception, so that finalisers can still await.
+//! Cancellation that lets finalisers await.
 //!
-//! Dropping a future abandons its blocks: only their `drop` clauses run. Here it is one pending
-//! operation that is dropped, and [`Cancelled`] is raised in its place.
+//! Dropping a future abandons its blocks: only their `drop` clauses run. Wrap it in [`graceful`], and
+//! its blocks end as on an exception instead.
+//!
+//! Where the code should go on, use a [`Cancel`]. It drops one pending operation, and raises
+//! [`Cancelled`] in its place.
 //!
 //! ```
 //! use coop::coop;
@@ -22,11 +25,14 @@
 //! ```
 
 mod ctrl_c;
+mod graceful;
 mod race;
 
 pub use ctrl_c::CtrlC;
+pub use graceful::{Aftermath, Graceful, graceful};
 pub use race::Cancellable;
 pub use tokio_util::sync::CancellationToken;
+pub use tokio_util::task::TaskTracker;
 
 use super::io::{Read, Write, fill_line, flush, read, write};
 use crate::runner;

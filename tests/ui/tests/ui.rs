@@ -19,7 +19,7 @@ const PINNED: &str = "rustc 1.95.";
 const FOLDERS: [&str; 5] = ["rules", "language", "habits", "rust", "recovery"];
 
 /// The cases that get more than one error, and how many.
-const SEVERAL_ERRORS: [(&str, usize); 9] = [
+const SEVERAL_ERRORS: [(&str, usize); 11] = [
     ("two_mistakes", 2),
     ("two_mistakes_of_different_stages", 2),
     // The compiler says these twice in plain Rust too.
@@ -27,6 +27,9 @@ const SEVERAL_ERRORS: [(&str, usize); 9] = [
     ("macro_hides_async_block", 2),
     ("question_mark_in_an_ordinary_closure", 2),
     ("question_mark_in_an_ordinary_function", 2),
+    // It repeats a call's unmet bound at each function that the call is passed to.
+    ("join_lacks_an_effect", 3),
+    ("join_shares_an_async_effect", 4),
     // These are faults of the macros.
     ("sub_runner-implemented_effects", 2),
     ("sub_runner-used_effects", 2),

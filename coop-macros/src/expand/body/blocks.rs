@@ -98,13 +98,23 @@ impl Lowering<'_> {
     }
 
     /// Runs the body of `__block`, and binds `__outcome`. The first `clauses` members of the goal's
-    /// exceptions are those that clauses name.
-    fn run(&mut self, run: &Run, goal: &Goal, clauses: usize) -> TokenStream {
+    /// exceptions are those that clauses name. With `catch`, a `coop_core::Catch`, it can be interrupted.
+    fn run(
+        &mut self,
+        run: &Run,
+        goal: &Goal,
+        clauses: usize,
+        catch: Option<&TokenStream>,
+    ) -> TokenStream {
         let (span, label) = (run.span, self.label(run.span));
         let exits = Exits::new(label.clone(), goal.raises.clone(), clauses, None);
         let value = self.captured(|this| this.with_exits(exits, |this| this.user_block(run.body)));
         let outcome = self.outcome(goal, &label, &value, &TokenStream::new());
-        let outcome = self.emit.sealed(&outcome, run.site.is_async, span);
+        let c = self.emit.core(span);
+        let outcome = match catch {
+            Some(catch) => q!(span => #c::run_interruptible(#catch, async { #outcome }).await),
+            None => self.emit.sealed(&outcome, run.site.is_async, span),
+        };
         let open = match run.mode {
             Mode::User => q!(span => let __cx = __block.context();),
             Mode::Kernel => q!(span => let (__state, __cx) = __block.kernel();),
@@ -115,7 +125,8 @@ impl Lowering<'_> {
     /// A block with a `finally`.
     fn finalised(&mut self, run: &Run, clauses: &Clauses) -> TokenStream {
         let (span, emit, enter) = (run.span, self.emit, &run.enter);
-        let Groups { returns, raises, kills, otherwise, drops } = Groups::new(clauses);
+        let groups = Groups::new(clauses);
+        let Groups { returns, raises, kills, otherwise, async_drops, .. } = &groups;
         let (c, signals) = (emit.core(span), emit.plain_set(&kills.types, span));
         let (outer, is_open) = (&self.exits.landing, !otherwise.is_empty());
         let (set, count) = if is_open {
@@ -124,54 +135,125 @@ impl Lowering<'_> {
             let named = emit.plain_set(&raises.types, span);
             (q!(span => #c::Covered<#named>), 0)
         };
-        let guard = if drops.is_empty() {
-            q!(span => #c::guard(#enter, #c::DropState))
-        } else {
-            let choice = self.choice(&drops, Subject::State);
-            q!(span => #c::guard_with(#enter, |__final| #choice))
-        };
+        let guard = self.guard(enter, &groups, span);
+        let catches = !async_drops.is_empty();
+        let catch = (run.site.is_async && (is_open || catches))
+            .then(|| q!(span => #c::Catches::<#catches>));
         let own_signals = (run.mode == Mode::Kernel).then(|| signals.clone());
-        let body =
-            self.run(run, &Goal { value: None, raises: set, kills: own_signals, span }, count);
+        let goal = Goal { value: None, raises: set, kills: own_signals, span };
+        let body = self.run(run, &goal, count, catch.as_ref());
 
         let returned = (!returns.is_empty()).then(|| {
-            let choice = self.choice(&returns, Subject::Both);
+            let choice = self.choice(returns, Subject::Both);
             q!(span => #c::Ending::Finished(#c::Ok(__value), __final) => #choice,)
         });
-        let handlers = self.arms_by_type(&raises, Subject::Both, span, &|pat| {
+        let handlers = self.arms_by_type(raises, Subject::Both, span, &|pat| {
             let pat = if is_open { pat } else { q!(span => #c::Covered(#pat)) };
             q!(span => #c::Ending::Finished(#c::Err(#pat), __final))
         });
-        let otherwise = is_open.then(|| {
-            let choice = self.choice(&otherwise, Subject::State);
-            let passing = emit.after(raises.types.len(), q!(span => __passing), span);
-            let raise = self.leave(&q!(span => #c::Stop::Raise(__passing)), span);
-            let value = returns.is_empty().then(|| q!(span => #c::Ok(__value) => __value,));
-            q!(span =>
-                #c::Ending::Finished(__ending, __final) => {
-                    let () = #choice;
-                    #[allow(unreachable_code)]
-                    match __ending {
-                        #value
-                        #c::Err(#passing) => #raise,
-                        _ => #c::ruled_out()
-                    }
-                }
-            )
-        });
+        let otherwise = is_open.then(|| self.otherwise(&groups, run.site.is_async, span));
         let killed = |pat| q!(span => #c::Ending::Killed(#pat));
-        let killed = self.arms_by_type(&kills, Subject::Value, span, &killed);
+        let killed = self.arms_by_type(kills, Subject::Value, span, &killed);
         let abandoned = self.leave(&q!(span => #c::Stop::Kill(__kill)), span);
+        let interrupted = catch.is_some().then(|| self.interrupted(&groups, &abandoned, span));
+        let shield = run.site.is_async.then(|| q!(span => let __shield = #c::Shield::raise();));
+        let leave = match catch {
+            Some(catch) => {
+                q!(span => leave_interruptible::<_, _, #signals, _, _>(#catch, __outcome))
+            }
+            None => q!(span => leave::<_, _, #signals, _>(__outcome)),
+        };
         q!(span =>
-            let mut __block = #guard;
+            #guard
             #body
-            let __ending = __block.leave::<_, _, #signals, _>(__outcome);
+            #shield
+            let __ending = __block.#leave;
             match __ending {
                 #returned
                 #handlers
                 #otherwise
                 #killed
+                #interrupted
                 #c::Ending::Abandoned(__kill) => #abandoned
+            }
+        )
+    }
+
+    /// Starts `__block`, armed with its `drop` clauses.
+    fn guard(&mut self, enter: &TokenStream, groups: &Groups, span: Span) -> TokenStream {
+        let c = self.emit.core(span);
+        if groups.drops.is_empty() {
+            return q!(span => let mut __block = #c::guard(#enter, #c::DropState););
+        }
+        let choice = self.choice(&groups.drops, Subject::State);
+        if !groups.has_one_body() {
+            return q!(span => let mut __block = #c::guard_with(#enter, |__final| #choice););
+        }
+        q!(span =>
+            let __inside = #enter;
+            let mut __clause = #c::SharedClause::new(&__inside, |__final| #choice);
+            let mut __block = #c::guard_with(__inside, |__final| __clause.run(__final));
+        )
+    }
+
+    /// The arm for the `_` clauses. In async code it takes a cancellation too.
+    fn otherwise(&mut self, groups: &Groups, is_async: bool, span: Span) -> TokenStream {
+        let c = self.emit.core(span);
+        let choice = match groups.has_one_body() {
+            true => q!(span => __clause.run(__final)),
+            false => self.choice(&groups.otherwise, Subject::State),
+        };
+        let passing = self.emit.after(groups.raises.types.len(), q!(span => __passing), span);
+        let raise = self.leave(&q!(span => #c::Stop::Raise(__passing)), span);
+        let value = groups.returns.is_empty().then(|| q!(span => #c::Ok(__value) => __value,));
+        let go_on = q!(span =>
+            match __ending {
+                #value
+                #c::Err(#passing) => #raise,
+                _ => #c::ruled_out()
+            }
+        );
+        if !is_async {
+            return q!(span =>
+                #c::Ending::Finished(__ending, __final) => {
+                    let () = #choice;
+                    #[allow(unreachable_code)]
+                    #go_on
+                }
+            );
+        }
+        // Each value is moved whole before the last await, so that the future need not hold its type.
+        q!(span =>
+            __rest @ (
+                #c::Ending::Finished(..) | #c::Ending::Interrupted(#c::Interruption::Cancelled, _)
+            ) => {
+                let (__ending, __final) = __rest.split();
+                let () = #choice;
+                #[allow(unreachable_code)]
+                {
+                    let #c::Ok(__ending) = #c::reached(__ending) else {
+                        match #c::cancelled(__shield).await {}
+                    };
+                    #go_on
+                }
+            }
+        )
+    }
+
+    /// The arm for the interruptions that no `_` clause takes. `abandoned` passes `__kill` on.
+    fn interrupted(&mut self, groups: &Groups, abandoned: &TokenStream, span: Span) -> TokenStream {
+        let c = self.emit.core(span);
+        if groups.async_drops.is_empty() {
+            return q!(span => #c::Ending::Interrupted(..) => #c::ruled_out(),);
+        }
+        let choice = self.choice(&groups.async_drops, Subject::State);
+        q!(span =>
+            __rest @ #c::Ending::Interrupted(..) => {
+                let (__why, __final) = __rest.interruption();
+                let () = #choice;
+                let __kill = __why.go_on(__shield).await;
+                #[allow(unreachable_code)]
+                #abandoned
             }
         )
     }
@@ -180,7 +262,10 @@ impl Lowering<'_> {
     fn self_finalised(&mut self, run: &Run, pairing: &Pairing) -> TokenStream {
         let (span, c, enter) = (run.span, self.emit.core(run.span), &run.enter);
         let Landing { set, clauses, .. } = self.exits.landing.clone();
-        let body = self.run(run, &Goal { value: None, raises: set, kills: None, span }, clauses);
+        let catch = run.site.is_async.then(|| q!(span => __catch));
+        let goal = Goal { value: None, raises: set, kills: None, span };
+        let body = self.run(run, &goal, clauses, catch.as_ref());
+        let catch = catch.map(|catch| q!(span => let #catch = __block.catch();));
         let finalise = match run.site.is_async {
             true => q!(span => #c::finalise_async(__block, __outcome).await),
             false => q!(span => #c::finalise(__block, __outcome)),
@@ -193,6 +278,7 @@ impl Lowering<'_> {
         let raised: Vec<_> = patterns.iter().map(|_| self.throw(run.site, &stop, span)).collect();
         q!(span =>
             let mut __block = #c::guard(#enter, #c::OwnClause);
+            #catch
             #body
             let __ending = #finalise;
             match __ending {

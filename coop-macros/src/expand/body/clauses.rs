@@ -15,6 +15,7 @@ pub struct Groups<'a> {
     pub kills: ByType<'a>,
     pub otherwise: Vec<&'a Clause>,
     pub drops: Vec<&'a Clause>,
+    pub async_drops: Vec<&'a Clause>,
 }
 
 /// The `raise` or the `kill` clauses, by the type that they name.
@@ -47,10 +48,18 @@ impl<'a> Groups<'a> {
                 ClauseKind::Kill(ty) => groups.kills.group(ty),
                 ClauseKind::Otherwise => &mut groups.otherwise,
                 ClauseKind::Drop => &mut groups.drops,
+                ClauseKind::AsyncDrop => &mut groups.async_drops,
             };
             group.push(clause);
+            groups.otherwise.extend(clause.is_combined.then_some(clause));
         }
         groups
+    }
+
+    /// Whether the `_` clauses are just the `drop` clauses, so that one closure can be both.
+    pub fn has_one_body(&self) -> bool {
+        let is_both = |it: &&Clause| it.is_combined && matches!(it.kind, ClauseKind::Drop);
+        !self.drops.is_empty() && self.drops.iter().chain(&self.otherwise).all(is_both)
     }
 }
 
@@ -86,7 +95,13 @@ impl Lowering<'_> {
             Subject::Both => q!(span => (#pat, #state)),
         };
         let guard = guard.as_ref().map(|guard| self.expr(guard)).map(|it| q!(span => if #it));
-        let body = self.expr(body);
+        let (c, body) = (self.emit.core(span), self.expr(body));
+        // These are ordinary Rust, in which `return` ends the clause.
+        let body = match clause.kind {
+            ClauseKind::AsyncDrop => q!(span => { let () = async { #body }.await; }),
+            ClauseKind::Drop if clause.is_combined => q!(span => #c::run_plain(|| #body)),
+            _ => body.into_token_stream(),
+        };
         q!(span => #(#attrs)* #pat #guard => #body,)
     }
 

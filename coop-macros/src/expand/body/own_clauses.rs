@@ -12,12 +12,14 @@ pub struct OwnClauses {
     pub killed: TokenStream,
     /// The `drop` clauses, given `__final`.
     pub abandon: TokenStream,
+    /// The `async drop` clauses, given `__final`, if there are any.
+    pub abandon_async: Option<TokenStream>,
 }
 
 impl Lowering<'_> {
     pub fn own_clauses(mut self, OwnFinally { raises, clauses, .. }: &OwnFinally) -> OwnClauses {
         let (span, c) = (clauses.span, self.emit.core(clauses.span));
-        let Groups { returns, kills, otherwise, drops, .. } = Groups::new(clauses);
+        let Groups { returns, kills, otherwise, drops, async_drops, .. } = Groups::new(clauses);
         let raises = self.emit.exceptions(raises, span);
         let goal = |value| Goal { value: Some(value), raises: raises.clone(), kills: None, span };
         let finish = self.root(&goal(q!(span => ())), |this| {
@@ -43,6 +45,8 @@ impl Lowering<'_> {
             [] => q!(span => let _ = { __final };),
             drops => self.choice(drops, Subject::State),
         };
-        OwnClauses { finish, killed: q!(span => #c::raised({ #killed })), abandon }
+        let abandon_async =
+            (!async_drops.is_empty()).then(|| self.choice(&async_drops, Subject::State));
+        OwnClauses { finish, killed: q!(span => #c::raised({ #killed })), abandon, abandon_async }
     }
 }

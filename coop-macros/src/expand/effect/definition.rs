@@ -36,9 +36,15 @@ fn unavailable(Declared { emit, effect, span, .. }: &Declared) -> Option<TokenSt
         arguments => format!("{}<{}>", effect.name, arguments.join(", ")),
     };
     let message = format!("effect `{shown}` is not available here");
-    let note = format!(
+    let mut note = format!(
         "add `{shown}` to `uses`, or run this under a runner that implements or forwards it; a named one is reached with `.on(Name)`"
     );
+    if let Some(found) = effect.operations.iter().find(|it| it.signature.asyncness.is_some()) {
+        note += &format!(
+            "\ncalls under `join` or `join_all` cannot share it, as a pending `{}` would stall the others; open its runner inside each call",
+            found.signature.name
+        );
+    }
     emit.on_unimplemented(&message, &format!("this needs `{shown}`"), &note, *span)
 }
 

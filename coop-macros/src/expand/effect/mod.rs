@@ -62,6 +62,17 @@ impl Declared<'_> {
     }
 }
 
+impl Member<'_> {
+    /// Whether it is a library's own detail, added with a body and hidden, which hooks do not see.
+    fn is_internal(&self) -> bool {
+        let is_hidden = |attr: &&Attribute| {
+            attr.path().is_ident("doc")
+                && attr.parse_args::<syn::Ident>().is_ok_and(|it| it == "hidden")
+        };
+        self.default.is_some() && self.attrs.iter().any(is_hidden)
+    }
+}
+
 fn member<'a>(emit: Emitter, effect: &Effect, operation: &'a Operation) -> Member<'a> {
     let mut written = operation.signature.clone();
     let docs = docs::function(emit.forms(), &operation.attrs, None, &written);
@@ -105,6 +116,7 @@ pub fn item(emit: Emitter, effect: &Effect) -> TokenStream {
     let impls = [
         relays::in_scope,
         defaults::in_itself,
+        relays::borrowed,
         relays::forwarded,
         relays::isolated,
         erasure::impls,

@@ -68,6 +68,30 @@ pub fn in_scope(declared: &Declared) -> TokenStream {
     )
 }
 
+/// The co-operations for calls that run at once, which borrow the real context for each operation.
+pub fn borrowed(declared: &Declared) -> TokenStream {
+    let Declared { emit, params, predicates, span, .. } = declared;
+    let (span, c, quiet) = (*span, emit.core(*span), emit.quiet(*span));
+    let (role, lent) = (q!(span => #c::Under<#c::Top>), declared.available());
+    let effect = declared.as_trait(&role, &q!(span => #c::Borrowed<__Name, __Path>));
+    let methods = co_operations(declared, &role, &|_, signature| {
+        if signature.asyncness.is_some() {
+            return q!(span => #c::ruled_out());
+        }
+        let perform = call_performer(signature, &q!(span => __Lender::Context), &lent);
+        q!(span => __Lender::lend(__state, #[inline(always)] |__cx| #perform).map_kill(#c::Kill::Own))
+    });
+    let awaits = declared.signatures().any(|signature| signature.asyncness.is_some());
+    let sync_only = awaits.then(|| q!(span => + #c::SyncOnly));
+    q!(span =>
+        #quiet
+        impl<#params __Lender: #c::Lender<Context: #lent> #sync_only, __Name, __Path>
+            #effect for #c::Borrower<__Lender>
+        where #predicates
+        { #methods }
+    )
+}
+
 /// The co-operations of any runner that forwards the effect.
 pub fn forwarded(declared: &Declared) -> TokenStream {
     let Declared { emit, key, params, predicates, span, .. } = declared;
@@ -75,18 +99,20 @@ pub fn forwarded(declared: &Declared) -> TokenStream {
     let (role, outside) = (q!(span => #c::Under<__Outer>), declared.available());
     let effect = declared.as_trait(&role, &q!(span => #c::Forwarded<__Paths, __Name, __Path>));
     let hook = q!(span => #c::Hook<#key, __Outer, __Paths>);
-    let methods = co_operations(declared, &role, &|_, signature| {
+    let methods = co_operations(declared, &role, &|index, signature| {
         let name = signature.name.unraw().to_string();
         let perform = call_performer(signature, &q!(span => __Outer), &outside);
         let wait = signature.asyncness.map(|_| q!(span => .await));
-        q!(span =>
-            if let #c::Outcome(#c::Err(#c::Stop::Kill(__kill))) =
-                <Self as #hook>::before(self, __state, __cx, #name)
-            {
-                return #c::Outcome(#c::Err(#c::Stop::Kill(__kill)));
-            }
-            #perform #wait.map_kill(#c::Kill::Outer)
-        )
+        let before = (!declared.members[index].is_internal()).then(|| {
+            q!(span =>
+                if let #c::Outcome(#c::Err(#c::Stop::Kill(__kill))) =
+                    <Self as #hook>::before(self, __state, __cx, #name)
+                {
+                    return #c::Outcome(#c::Err(#c::Stop::Kill(__kill)));
+                }
+            )
+        });
+        q!(span => #before #perform #wait.map_kill(#c::Kill::Outer))
     });
     q!(span =>
         #quiet

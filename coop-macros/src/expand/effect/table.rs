@@ -54,7 +54,14 @@ pub fn items(declared: &Declared) -> TokenStream {
     let Declared { emit, key, params, predicates, span, members, .. } = declared;
     let (span, c) = (*span, emit.core(*span));
     let (slots, given) = (each(declared, "Slot"), each(declared, "Given"));
-    let traits = members.iter().enumerate().map(|(index, member)| traits(declared, index, member));
+    let traits = members.iter().enumerate().map(|(index, member)| match member.default {
+        None => Some(required(declared, index, member)),
+        Some(_) => {
+            is_dynamic(&member.signature).then(|| choice(declared, index, &member.signature))
+        }
+    });
+    let given =
+        members.iter().zip(given).map(|(member, it)| member.default.is_none().then_some(it));
     let dynamic = declared.signatures().enumerate().filter(|(_, signature)| is_dynamic(signature));
     let setters = dynamic.map(|(index, signature)| setter(declared, index, signature));
     let missing = vec![q!(span => #c::Missing); members.len()];
@@ -81,7 +88,7 @@ pub fn items(declared: &Declared) -> TokenStream {
 }
 
 /// The trait that a complete table's slot has, whose message names the operation that is missing.
-fn traits(declared: &Declared, index: usize, member: &Member) -> TokenStream {
+fn required(declared: &Declared, index: usize, member: &Member) -> TokenStream {
     let Declared { emit, effect, span, .. } = declared;
     let (span, c, quiet, vis) = (*span, emit.core(*span), emit.quiet(*span), &effect.vis);
     let (effect, name, given) =
@@ -96,23 +103,12 @@ fn traits(declared: &Declared, index: usize, member: &Member) -> TokenStream {
     let label = "every operation of an implemented effect needs one";
     let note = "a co-operation repeats its operation's signature";
     let message = emit.on_unimplemented(&message, label, note, span);
-    let may_be_empty = member.default.as_ref().map(|_| {
-        let choice =
-            is_dynamic(&member.signature).then(|| choice(declared, index, &member.signature));
-        q!(span =>
-            #quiet
-            impl #given for #c::Missing {}
-            #choice
-        )
-    });
     q!(span =>
         #message
         #vis trait #given {}
 
         #quiet
         impl<__Code> #given for #c::Given<__Code> {}
-
-        #may_be_empty
     )
 }
 

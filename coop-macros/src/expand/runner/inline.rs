@@ -103,7 +103,8 @@ impl Builder<'_> {
     fn finalising(&mut self, finally: &OwnFinally) -> TokenStream {
         let (span, state) = (finally.clauses.span, &self.state);
         let (c, raises) = (self.emit.core(span), self.emit.exceptions(&finally.raises, span));
-        let OwnClauses { finish, killed, abandon } = Lowering::new(self.emit).own_clauses(finally);
+        let OwnClauses { finish, killed, abandon, .. } =
+            Lowering::new(self.emit).own_clauses(finally);
         let ending =
             [(q!(span => __returned), q!(span => #c::bool)), (q!(span => __final), state.clone())];
         let signal = [(q!(span => __signal), self.signals.clone())];

@@ -16,12 +16,21 @@ pub fn written(implementor: &Implementor, finally: &OwnFinally) -> (TokenStream,
         Some(_) => (q!(span => Awaited), q!(span => FinaliseAsync<__Outer, #paths, #c::Awaited>)),
         None => (q!(span => Immediate), q!(span => Finalise<__Outer, #paths>)),
     };
-    let OwnClauses { finish, killed, abandon } = Lowering::new(*emit).own_clauses(finally);
+    let OwnClauses { finish, killed, abandon, abandon_async } =
+        Lowering::new(*emit).own_clauses(finally);
     let [in_finish, in_killed, in_abandon] =
         [&finish, &killed, &abandon].map(|code| receiver(code, span));
+    let (has_async_drop, abandon_async) = abandon_async
+        .map(|code| {
+            let this = receiver(&code, span);
+            let method = q!(span => async fn abandon_async(&#this, __final: Self::State) { #code });
+            (q!(span => const HAS_ASYNC_DROP: #c::bool = true;), method)
+        })
+        .unzip();
     let members = q!(span =>
         type Raises = #raises;
         type Pace = #c::#pace;
+        #has_async_drop
 
         #[inline]
         fn abandon(&#in_abandon, __final: Self::State) { #abandon }
@@ -45,6 +54,8 @@ pub fn written(implementor: &Implementor, finally: &OwnFinally) -> (TokenStream,
             ) -> #c::Finalised<#c::Never, Self, __Outer> {
                 #killed
             }
+
+            #abandon_async
         }
     );
     (members, impls)

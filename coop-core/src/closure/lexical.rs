@@ -1,0 +1,101 @@
+//! Async user closures, which capture their context instead of being handed it.
+//!
+//! A closure that took the context as an argument would name its type a second time, and no future that
+//! called it through a bound could be shown `Send`. So the call that an async closure is passed to puts
+//! its context in a [`Baton`]. The callee runs in a [`Taking`] context, and lays the baton down before
+//! it applies the closure, which picks it up.
+
+use crate::context::baton::{Baton, Turn};
+use crate::context::handle::Handle;
+use crate::context::{Context, no_spares};
+use crate::outcome::{Kill, Outcome};
+use crate::runner::forward::{Forwarded, Outward};
+use crate::runner::scope::{Lookup, Scope};
+use crate::set::Never;
+
+/// The context of a call that takes an async closure. It has every effect of `C`.
+pub struct Taking<'b, 'c, C>(Turn<&'b Baton<&'c mut C>>);
+
+/// Starts such a context.
+#[inline]
+pub fn taking<'b, 'c, C>(baton: &'b Baton<&'c mut C>) -> Scope<Taking<'b, 'c, C>> {
+    Scope(Taking(Turn::new(baton)))
+}
+
+impl<C: Context> Context for Taking<'_, '_, C> {
+    type Kill = C::Kill;
+    no_spares!();
+
+    #[inline]
+    fn lay_down(&mut self) {
+        // The closure may be from a call further out, whose baton `C` holds.
+        self.0.open().lay_down();
+        self.0.lay_down();
+    }
+}
+
+impl<C: Context, Name, Key, P> Lookup<Name, Key, P> for Taking<'_, '_, C> {
+    type Runner = Outward;
+    type Outer = C;
+    type Paths = Forwarded<(), Name, P>;
+
+    #[inline(always)]
+    fn parts(&mut self) -> (&Outward, &mut [(); 0], &mut C) {
+        (&Outward, &mut [], self.0.open())
+    }
+
+    #[inline(always)]
+    fn lift<T, E>(outcome: Outcome<T, E, Kill<Never, C::Kill>>) -> Outcome<T, E, C::Kill> {
+        outcome.map_kill(Kill::into_outer)
+    }
+}
+
+/// What `async user Fn` stands for. Rust cannot show that a future which calls an `AsyncFn` with
+/// borrowed captures is `Send`, but it can for an `Fn` that returns a future.
+pub trait AsyncUserFn<Args, Output>: Fn(Args) -> Self::Future {
+    /// The future of one application.
+    type Future: Future<Output = Output>;
+}
+
+impl<F: Fn(Args) -> Fut, Fut: Future, Args> AsyncUserFn<Args, Fut::Output> for F {
+    type Future = Fut;
+}
+
+/// The signals of an async closure's context, which must be those of the place where it is applied.
+#[diagnostic::on_unimplemented(
+    message = "an async closure cannot be applied under a further `using` block",
+    label = "it has the effects of the place where it was written",
+    note = "to clean up after it, apply it in `kernel {{ .. }} @ state finally {{ .. }}`; to run it under a runner, let the caller write the `using` block"
+)]
+pub trait SameSignals<K> {
+    /// `F` itself. It stays unknown if the bound fails, so no second error follows.
+    type Future<F>;
+    /// Passes the future through.
+    fn same<F>(future: F) -> Self::Future<F>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<K> SameSignals<K> for K {
+    type Future<F> = F;
+
+    #[inline(always)]
+    fn same<F>(future: F) -> F {
+        future
+    }
+}
+
+/// Makes way for the future of an async closure, which has not been polled yet.
+#[inline(always)]
+pub fn apply_async<
+    F: Future<Output = Outcome<T, E, K>>,
+    T,
+    E,
+    K: SameSignals<C::Kill>,
+    C: Context,
+>(
+    future: F,
+    context: &mut C,
+) -> K::Future<F> {
+    context.lay_down();
+    K::same(future)
+}

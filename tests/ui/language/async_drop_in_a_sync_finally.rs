@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+runner! {
+    struct Lease {
+        finally { _ | async drop @ () => {} }
+        //~ async finally { _ | async drop @ () => {} }
+    }
+}
+
+fn main() {}

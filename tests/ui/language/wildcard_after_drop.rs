@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+fn main() {
+    coop! {
+        kernel {} @ () finally {
+            drop | _ @ () => {}
+            //~ _ | drop @ () => {}
+        }
+    }
+}
