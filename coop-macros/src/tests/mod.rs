@@ -3,6 +3,7 @@
 mod corpus;
 mod mutation;
 mod nesting;
+mod snapshots;
 
 use coop_syntax::Macro;
 use proc_macro2::TokenStream;
