@@ -2,7 +2,7 @@
 //! buffer. The two take turns, so that a change in load falls on both.
 
 use coop::{coop, fs::FileWriter, io::write};
-use rustix::time::{ClockId, clock_gettime};
+use cpu_time::ProcessTime;
 use std::fs::{self, File};
 use std::hint::black_box;
 use std::io::{self, BufWriter, Write as _};
@@ -28,17 +28,11 @@ fn buf_writer(path: &Path) -> io::Result<()> {
     writer.flush()
 }
 
-/// User and system time so far, in seconds.
-fn cpu_time() -> f64 {
-    let time = clock_gettime(ClockId::ProcessCPUTime);
-    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
-}
-
 /// The CPU time and the elapsed time of one run.
 fn measure(contender: fn(&Path) -> io::Result<()>, path: &Path) -> io::Result<[f64; 2]> {
-    let (cpu, start) = (cpu_time(), Instant::now());
+    let (cpu, start) = (ProcessTime::now(), Instant::now());
     contender(path)?;
-    let times = [cpu_time() - cpu, start.elapsed().as_secs_f64()];
+    let times = [cpu.elapsed().as_secs_f64(), start.elapsed().as_secs_f64()];
     assert_eq!(fs::metadata(path)?.len(), TOTAL as u64);
     fs::remove_file(path)?;
     Ok(times)

@@ -10,7 +10,7 @@ use crate::os::interrupted::Interrupted;
 use crate::os::watch::{interruptibly, tidy};
 use crate::runner;
 use crate::sys::{Wait, console};
-use std::io::{self, BufRead as _, Read as _};
+use std::io::{self, Read as _};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::vec::Vec;
 
@@ -73,14 +73,9 @@ fn partial() -> MutexGuard<'static, Partial> {
     PARTIAL.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Waits for input, and shows it to `take`, which tells how much it has used.
-fn take_stdin<T>(take: impl FnOnce(&[u8]) -> (usize, T)) -> io::Result<T> {
-    let mut stdin = io::stdin().lock();
-    let has_input = interruptibly(None, |wait| console::fill_stdin(&mut stdin, wait))
-        .map_err(|error| Name("standard input".into()).blame("read", error))?;
-    let (used, value) = take(if has_input { stdin.fill_buf()? } else { &[] });
-    stdin.consume(used);
-    Ok(value)
+fn take_stdin<T>(mut take: impl FnMut(&[u8]) -> (usize, T)) -> io::Result<T> {
+    interruptibly(None, |wait| console::take_stdin(wait, &mut take))
+        .map_err(|error| Name("standard input".into()).blame("read", error))
 }
 
 fn read_stdin(buffer: &mut [u8]) -> io::Result<usize> {

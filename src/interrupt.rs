@@ -1,4 +1,5 @@
-//! SIGINT, SIGTERM and SIGHUP as an exception, so that every finaliser runs.
+//! SIGINT, SIGTERM and SIGHUP as an exception, so that every finaliser runs. On Windows they are
+//! Ctrl-C, Ctrl-Break and the closing of the console.
 //!
 //! ```
 //! use coop::coop;

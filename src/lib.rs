@@ -7,9 +7,9 @@
 //! |---|---|
 //! | none (`no_std`) | `state` |
 //! | `std` | `io`, `defer`, `fault`, `task` |
-//! | `os` (the default; Unix only) | those, and `fs`, `process`, `net`, `console`, `interrupt` |
+//! | `os` (the default; Unix and Windows) | those, and `fs`, `process`, `net`, `console`, `interrupt` |
 //! | `sqlite` | `sqlite` |
-//! | `tokio` (Unix only) | `tokio` |
+//! | `tokio` (Unix and Windows) | `tokio` |
 #![no_std]
 #![deny(unsafe_code)]
 
@@ -19,42 +19,48 @@ extern crate std;
 mod macros;
 #[cfg(doctest)]
 mod manual;
-#[cfg(all(unix, feature = "os"))]
+#[cfg(all(any(unix, windows), feature = "os"))]
 mod os;
-#[cfg(all(unix, feature = "os"))]
+#[cfg(all(any(unix, windows), feature = "os"))]
 mod sys;
 
-#[cfg(all(unix, feature = "os"))]
+#[cfg(feature = "os")]
+#[cfg(any(unix, windows))] // This system has no runners: they need Unix or Windows.
 pub mod console;
 #[cfg(feature = "std")]
 pub mod defer;
 #[cfg(feature = "std")]
 pub mod fault;
-#[cfg(all(unix, feature = "os"))]
+#[cfg(feature = "os")]
+#[cfg(any(unix, windows))] // This system has no runners: they need Unix or Windows.
 pub mod fs;
-#[cfg(all(unix, feature = "os"))]
+#[cfg(feature = "os")]
+#[cfg(any(unix, windows))] // This system has no runners: they need Unix or Windows.
 pub mod interrupt;
 #[cfg(feature = "std")]
 pub mod io;
-#[cfg(all(unix, feature = "os"))]
+#[cfg(feature = "os")]
+#[cfg(any(unix, windows))] // This system has no runners: they need Unix or Windows.
 pub mod net;
-#[cfg(all(unix, feature = "os"))]
+#[cfg(feature = "os")]
+#[cfg(any(unix, windows))] // This system has no runners: they need Unix or Windows.
 pub mod process;
 #[cfg(feature = "sqlite")]
 pub mod sqlite;
 pub mod state;
 #[cfg(feature = "std")]
 pub mod task;
-#[cfg(all(unix, feature = "tokio"))]
+#[cfg(feature = "tokio")]
+#[cfg(any(unix, windows))] // This system has no runners: they need Unix or Windows.
 pub mod tokio;
 
-#[cfg(all(doctest, unix, feature = "os", feature = "sqlite"))]
+#[cfg(all(doctest, any(unix, windows), feature = "os", feature = "sqlite"))]
 #[doc = include_str!("../docs/runners.md")]
 mod runners_page {}
-#[cfg(all(doctest, unix, feature = "tokio"))]
+#[cfg(all(doctest, any(unix, windows), feature = "tokio"))]
 #[doc = include_str!("../docs/tokio.md")]
 mod tokio_page {}
-#[cfg(all(doctest, unix, feature = "tokio"))]
+#[cfg(all(doctest, any(unix, windows), feature = "tokio"))]
 #[doc = include_str!("../docs/cancellation.md")]
 mod cancellation_page {}
 #[cfg(all(doctest, feature = "std"))]

@@ -108,7 +108,7 @@ impl<'a> Actions<'a> {
     /// Runs the actions for a success, as the runner does on return.
     pub fn commit(mut self) -> Result<(), Failures> {
         // Ctrl-C ends a whole pipeline, so input that seemed complete may have been cut short.
-        #[cfg(all(unix, feature = "os"))]
+        #[cfg(all(any(unix, windows), feature = "os"))]
         if let Err(interrupted) = crate::os::watch::check() {
             return Failures::of(std::vec![std::io::Error::from(interrupted).into()]);
         }

@@ -4,7 +4,8 @@ use crate::io::{CHUNK, Read, Write};
 use crate::os::error::{Name, Step as _, vital};
 use crate::os::watch::{interruptibly, tidy};
 use crate::os::{input::Input, output::Output};
-use crate::{runner, sys};
+use crate::runner;
+use crate::sys::{self, Wait, stream::Stream};
 use std::fs::{File, OpenOptions};
 use std::{io, path::Path, vec::Vec};
 
@@ -55,7 +56,7 @@ impl FileReader {
     pub fn open(path: impl AsRef<Path>) -> io::Result<Reading> {
         let name = Name::of(path.as_ref());
         let file = File::open(path).step("open", &name)?;
-        Ok(Reading { input: Input::new(Readable(file), CHUNK), name })
+        Ok(Reading { input: Input::new(Readable(Stream::new(file)), CHUNK), name })
     }
 }
 
@@ -75,7 +76,7 @@ impl FileWriter {
         let name = Name::of(path.as_ref());
         let file = options.open(path).step("open", &name)?;
         let can_stall = sys::stream::can_stall(&file);
-        Ok(Writing(Output::new(Writable { file: Some(file), can_stall }, name)))
+        Ok(Writing(Output::new(Writable { file: Some(Stream::new(file)), can_stall }, name)))
     }
 }
 
@@ -89,16 +90,16 @@ pub struct Reading {
 impl Reading {
     /// Closes the file, as the runner does on return.
     pub fn close(self) -> io::Result<()> {
-        sys::fs::close(self.input.into_inner().0).step("close", &self.name)
+        self.input.into_inner().0.close().step("close", &self.name)
     }
 }
 
 #[derive(Debug)]
-struct Readable(File);
+struct Readable(Stream);
 
 impl io::Read for Readable {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        interruptibly(None, |wait| sys::stream::read(&self.0, buffer, wait))
+        interruptibly(None, |wait| self.0.read(buffer, wait))
     }
 }
 
@@ -110,7 +111,7 @@ impl Writing {
     /// Flushes and closes, as the runner does on return.
     pub fn close(mut self) -> io::Result<()> {
         self.0.finish()?;
-        self.0.writer.file.take().map_or(Ok(()), sys::fs::close).step("close", &self.0.outlet.name)
+        self.0.writer.file.take().map_or(Ok(()), Stream::close).step("close", &self.0.outlet.name)
     }
 }
 
@@ -123,7 +124,7 @@ impl Drop for Writing {
 #[derive(Debug)]
 struct Writable {
     /// `None` once it is closed.
-    file: Option<File>,
+    file: Option<Stream>,
     /// It is a named pipe or a device, whose reader may keep a write waiting.
     can_stall: bool,
 }
@@ -131,10 +132,8 @@ struct Writable {
 impl io::Write for Writable {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match &mut self.file {
-            Some(file) if self.can_stall => {
-                interruptibly(None, |wait| sys::stream::write(&*file, bytes, wait))
-            }
-            Some(file) => file.write(bytes),
+            Some(file) if self.can_stall => interruptibly(None, |wait| file.write(bytes, wait)),
+            Some(file) => file.write(bytes, Wait::ENDLESS),
             None => Ok(0),
         }
     }

@@ -4,7 +4,7 @@ use crate::io::restarting;
 use crate::os::error::{Name, Step as _};
 use crate::os::watch::interruptibly;
 use crate::runner;
-use crate::sys::Background;
+use crate::sys::{self, Background};
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::Path;
@@ -21,7 +21,7 @@ runner! {
     /// locks that SQLite holds on it in this process, and the database can then be corrupted.
     pub struct FileLock @ Held {
         finally raises io::Error {
-            return _ @ held => held.file.unlock().step("unlock", &held.name)?,
+            return _ @ held => sys::fs::unlock(&held.file).step("unlock", &held.name)?,
             _ @ _ => {}
         }
     }

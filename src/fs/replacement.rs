@@ -34,7 +34,7 @@ impl Replacement {
         let (path, old) = resolve(path).step("replace", &name)?;
         let target = Target { path, old, name };
         // The old file may be a secret, so its replacement is private until it is sealed.
-        let create = |path: &Path| sys::fs::create_new(path, target.old.is_some());
+        let create = |path: &Path| sys::fs::create_new(path, target.old.as_ref());
         let (file, temporary) = tempfile::Builder::new()
             .make_in(target.directory(), create)
             .step("create a temporary file beside", &target.name)?
@@ -61,10 +61,9 @@ impl Replacement {
 
     pub(crate) fn rename_regardless(self, journal: Journal) -> io::Result<Renamed> {
         let Target { path, name, .. } = self.target;
-        self.temporary
-            .persist(path)
-            .map_err(|failed| failed.error)
-            .step("rename the new content to", &name)?;
+        let mut temporary = self.temporary;
+        sys::fs::rename(&temporary, &path).step("rename the new content to", &name)?;
+        temporary.disable_cleanup(true);
         Ok(Renamed { journal, name })
     }
 }
@@ -169,5 +168,5 @@ fn resolve(path: &Path) -> io::Result<(PathBuf, Option<Access>)> {
 }
 
 fn names_directory(path: &Path) -> bool {
-    path.as_os_str().as_encoded_bytes().ends_with(b"/")
+    path.as_os_str().as_encoded_bytes().last().is_some_and(|&last| path::is_separator(last.into()))
 }

@@ -31,7 +31,8 @@ impl Interrupted {
         error.get_ref()?.downcast_ref().copied()
     }
 
-    /// The number of the signal.
+    /// The number of the signal. On Windows, Ctrl-C is 2, Ctrl-Break is 21, closing the console is 1
+    /// and a shutdown is 15.
     #[must_use]
     pub fn signal(self) -> i32 {
         self.signal

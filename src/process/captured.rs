@@ -40,6 +40,12 @@ impl<P: Waitable> Captured<P> {
         Ok(true)
     }
 
+    /// Like [`fill`](Self::fill), for a child that has ended.
+    pub(super) fn fill_last(&mut self) -> io::Result<bool> {
+        self.pipe.iter().for_each(P::settle);
+        self.fill()
+    }
+
     /// Whether a read has to wait for the child.
     pub(super) fn is_starved(&self) -> bool {
         self.unread.is_empty() && self.pipe.is_some()

@@ -6,6 +6,7 @@
 //! use coop::process::Process;
 //! use std::process::Command;
 //!
+//! # if cfg!(windows) { return Ok(()) }
 //! let sorted = coop! { raises std::io::Error;
 //!     using Process @ Process::spawn(&mut Command::new("sort"))? run {
 //!         write(b"b\na\n")?;
@@ -89,6 +90,7 @@ runner! {
     /// use coop::{coop, fs::AtomicFile, io::copy, process::Producer};
     /// use std::process::Command;
     ///
+    /// # if cfg!(windows) { return Ok(()) }
     /// # let directory = tempfile::tempdir()?;
     /// # let path = directory.path().join("numbers");
     /// coop! { raises std::io::Error;

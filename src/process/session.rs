@@ -112,7 +112,7 @@ impl<P: Waitable> Session<P> {
                 None if self.is_producer => self.pump(Also::Exit, None).await?,
                 // A failed producer's output is over, though a grandchild may hold its pipe.
                 Some(status) if !status.success() => {
-                    self.fill()?;
+                    self.stdout.fill_last().step("keep the output of", &self.outlet.name)?;
                     break;
                 }
                 _ => self.pump(Also::Nothing, None).await?,
@@ -205,7 +205,7 @@ impl<P: Waitable> Session<P> {
         failure.map_or(Ok(()), |failed| Err(io::Error::other(failed)))
     }
 
-    fn status(&self) -> io::Result<Option<ExitStatus>> {
+    fn status(&mut self) -> io::Result<Option<ExitStatus>> {
         self.child.status().step("wait for", &self.outlet.name)
     }
 
@@ -229,7 +229,7 @@ impl<P: Waitable> Session<P> {
             return None;
         }
         // The status matters more than an error in fetching its explanation.
-        (0..16).take_while(|_| self.stderr.fill().unwrap_or(false)).count();
+        (0..16).take_while(|_| self.stderr.fill_last().unwrap_or(false)).count();
         Some(Failed::new(self.outlet.name.clone(), status, &self.stderr.unread.tail(TAIL)))
     }
 

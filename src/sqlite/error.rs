@@ -17,7 +17,7 @@ pub(super) enum Cause {
     Ended,
     Overlap,
     InnerIsOpen,
-    #[cfg(all(unix, feature = "os"))]
+    #[cfg(all(any(unix, windows), feature = "os"))]
     Interrupted(crate::interrupt::Interrupted),
 }
 
@@ -58,7 +58,7 @@ impl fmt::Display for Error {
                  give each concurrent block a connection, or let them take turns",
             ),
             Cause::InnerIsOpen => f.write_str("a transaction inside this one is still open"),
-            #[cfg(all(unix, feature = "os"))]
+            #[cfg(all(any(unix, windows), feature = "os"))]
             Cause::Interrupted(interrupted) => interrupted.fmt(f),
         }
     }
@@ -68,7 +68,7 @@ impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
         match &self.cause {
             Cause::Sqlite(error) => Some(&**error),
-            #[cfg(all(unix, feature = "os"))]
+            #[cfg(all(any(unix, windows), feature = "os"))]
             Cause::Interrupted(interrupted) => Some(interrupted),
             _ => None,
         }

@@ -98,7 +98,7 @@ impl<'c> Open<'c> {
             return Ok(self.connection.execute_batch(&format!("RELEASE {name}"))?);
         }
         // Ctrl-C ends a whole pipeline, so input that seemed complete may have been cut short.
-        #[cfg(all(unix, feature = "os"))]
+        #[cfg(all(any(unix, windows), feature = "os"))]
         crate::os::watch::check_indirectly().map_err(Cause::Interrupted)?;
         Ok(self.connection.execute_batch("COMMIT")?)
     }

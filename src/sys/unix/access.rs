@@ -21,6 +21,9 @@ pub(crate) struct Access {
     mode: u32,
     acl: Option<Acl>,
     attributes: Vec<(Vec<u8>, Vec<u8>)>,
+    /// Apple's list is no attribute, and is copied from file to file.
+    #[cfg(target_vendor = "apple")]
+    path: std::path::PathBuf,
 }
 
 impl Access {
@@ -41,7 +44,15 @@ impl Access {
             }
         }
         let (owner, group) = (found.uid(), found.gid());
-        Ok(Self { owner, group, mode, acl: acl.ok().map(Acl), attributes })
+        Ok(Self {
+            owner,
+            group,
+            mode,
+            acl: acl.ok().map(Acl),
+            attributes,
+            #[cfg(target_vendor = "apple")]
+            path: path.into(),
+        })
     }
 
     /// Gives these rights to `file`. At no moment can anyone open it who could not open the old one.
@@ -65,6 +76,9 @@ impl Access {
             // The file may have inherited its directory's default list.
             None => attributes::remove(file, acl::ATTRIBUTE).err().is_none_or(|e| is_absence(&e)),
         };
+        #[cfg(target_vendor = "apple")]
+        let is_listed = is_listed
+            && super::apple::copy_acl(&self.path, file).err().is_none_or(|e| is_absence(&e));
         if !is_listed {
             mode &= !GROUP_AND_OTHERS;
         }

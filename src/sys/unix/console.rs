@@ -9,8 +9,20 @@ use std::sync::{Mutex, PoisonError};
 /// `std` buffers a write that is this short and has no line feed, or makes room with one call.
 const SHORT: usize = 256;
 
+/// Waits for input, and shows it to `take`, which tells how much it has used.
+#[inline]
+pub(crate) fn take_stdin<T>(
+    wait: Wait<'_>,
+    take: impl FnOnce(&[u8]) -> (usize, T),
+) -> io::Result<T> {
+    let mut stdin = io::stdin().lock();
+    let (used, value) = take(if fill_stdin(&mut stdin, wait)? { stdin.fill_buf()? } else { &[] });
+    stdin.consume(used);
+    Ok(value)
+}
+
 /// Fills the buffer of standard input, and tells whether it holds anything.
-pub(crate) fn fill_stdin(stdin: &mut StdinLock<'_>, wait: Wait<'_>) -> io::Result<bool> {
+fn fill_stdin(stdin: &mut StdinLock<'_>, wait: Wait<'_>) -> io::Result<bool> {
     let fd = io::stdin();
     poll::until_done(&fd, Direction::Read, wait, || {
         if wait.is_endless() || poll::is_ready(&fd, Direction::Read)? {

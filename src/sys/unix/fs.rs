@@ -1,5 +1,6 @@
 //! Files and directories.
 
+use super::Access;
 use rustix::io::Errno;
 use std::fs::{self, DirBuilder, File, Metadata, Permissions};
 use std::io::{self, ErrorKind};
@@ -22,9 +23,10 @@ pub(crate) fn duplicate(file: impl std::os::fd::AsFd) -> io::Result<File> {
     file.as_fd().try_clone_to_owned().map(File::from)
 }
 
-/// Creates a file that must not exist. Unless it is private, it follows the umask.
-pub(crate) fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
-    let mode = if is_private { 0o600 } else { 0o666 };
+/// Creates a file that must not exist. It is private if it is to replace `old`, and otherwise
+/// follows the umask.
+pub(crate) fn create_new(path: &Path, old: Option<&Access>) -> io::Result<File> {
+    let mode = if old.is_some() { 0o600 } else { 0o666 };
     File::options().write(true).create_new(true).mode(mode).open(path)
 }
 
@@ -64,7 +66,25 @@ pub(crate) fn too_many_links() -> io::Error {
 }
 
 pub(crate) fn sync(file: &File) -> io::Result<()> {
-    file.sync_all()
+    match file.sync_all() {
+        // There it is `F_FULLFSYNC`, which SMB, WebDAV and ZFS each refuse in their own way.
+        Err(error) if cfg!(target_vendor = "apple") && is_unsupported(&error) => {
+            Ok(rustix::fs::fsync(file)?)
+        }
+        result => result,
+    }
+}
+
+fn is_unsupported(error: &io::Error) -> bool {
+    matches!(Errno::from_io_error(error), Some(Errno::NOTSUP | Errno::INVAL | Errno::NOTTY))
+}
+
+pub(crate) fn unlock(file: &File) -> io::Result<()> {
+    file.unlock()
+}
+
+pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    fs::rename(from, to)
 }
 
 /// What makes a rename durable.

@@ -2,14 +2,18 @@
 
 mod access;
 mod acl;
+#[cfg(target_vendor = "apple")]
+mod apple;
 mod attributes;
 mod background;
 pub(crate) mod console;
 pub(crate) mod fs;
+pub(super) mod handler;
 pub(crate) mod net;
 mod poll;
 pub(crate) mod process;
-pub(crate) mod signal;
+#[cfg(any(target_vendor = "apple", all(test, target_os = "linux")))]
+mod select;
 pub(crate) mod stream;
 #[cfg(feature = "tokio")]
 pub(crate) mod tokio;

@@ -14,6 +14,12 @@ const NO_SIGPIPE: SendFlags = SendFlags::empty();
 #[cfg(not(target_vendor = "apple"))]
 const NO_SIGPIPE: SendFlags = SendFlags::NOSIGNAL;
 
+/// Apple's `send` waits for room despite `MSG_DONTWAIT`, but not with `MSG_NBIO`.
+#[cfg(target_vendor = "apple")]
+const SEND_NOW: SendFlags = SendFlags::DONTWAIT.union(SendFlags::from_bits_retain(0x2_0000));
+#[cfg(not(target_vendor = "apple"))]
+const SEND_NOW: SendFlags = SendFlags::DONTWAIT;
+
 pub(crate) fn receive(
     socket: impl AsSocket,
     buffer: &mut [u8],
@@ -26,7 +32,7 @@ pub(crate) fn receive(
 
 /// Sends as much as fits in one call: a request sent in pieces would wait for a delayed ACK.
 pub(crate) fn send(socket: impl AsSocket, bytes: &[u8], wait: Wait<'_>) -> io::Result<usize> {
-    let flags = if wait.is_endless() { NO_SIGPIPE } else { NO_SIGPIPE | SendFlags::DONTWAIT };
+    let flags = if wait.is_endless() { NO_SIGPIPE } else { NO_SIGPIPE | SEND_NOW };
     let send = || Ok(rustix::net::send(&socket, bytes, flags)?);
     poll::until_done(&socket, Direction::Write, wait, send)
 }
@@ -44,6 +50,8 @@ pub(crate) fn shut_down(socket: impl AsSocket) -> io::Result<()> {
 
 /// Makes closing the socket send a reset.
 pub(crate) fn arm(socket: impl AsSocket) -> io::Result<()> {
+    #[cfg(target_vendor = "apple")]
+    super::apple::allow_options_after_shutdown(socket.as_fd())?;
     Ok(sockopt::set_socket_linger(socket, Some(Duration::ZERO))?)
 }
 

@@ -23,13 +23,27 @@ pub(super) fn any<'a>(
     wait: Wait<'a>,
 ) -> io::Result<()> {
     let bell = wait.bell.map(|bell| (bell.as_fd(), Direction::Read));
-    let mut fds: Vec<_> = bell.into_iter().chain(wanted).map(|(fd, way)| entry(fd, way)).collect();
+    let wanted: Vec<_> = bell.into_iter().chain(wanted).collect();
     let timeout = wait.time_left().and_then(|left| Timespec::try_from(left).ok());
-    match poll(&mut fds, timeout.as_ref())? {
-        0 => Err(ErrorKind::TimedOut.into()),
-        _ if bell.is_some() && !fds[0].revents().is_empty() => Err(ErrorKind::Interrupted.into()),
-        _ => Ok(()),
+    match first_ready(&wanted, timeout.as_ref())? {
+        None => Err(ErrorKind::TimedOut.into()),
+        Some(0) if bell.is_some() => Err(ErrorKind::Interrupted.into()),
+        Some(_) => Ok(()),
     }
+}
+
+fn first_ready(
+    wanted: &[(BorrowedFd<'_>, Direction)],
+    timeout: Option<&Timespec>,
+) -> io::Result<Option<usize>> {
+    let mut fds: Vec<_> = wanted.iter().map(|&(fd, direction)| entry(fd, direction)).collect();
+    poll(&mut fds, timeout)?;
+    // Apple's `poll` calls a terminal or another device invalid, and does so at once.
+    #[cfg(target_vendor = "apple")]
+    if fds.iter().any(|fd| fd.revents().contains(PollFlags::NVAL)) {
+        return super::select::first_ready(wanted, timeout);
+    }
+    Ok(fds.iter().position(|fd| !fd.revents().is_empty()))
 }
 
 pub(super) fn one(fd: impl AsFd, direction: Direction, wait: Wait<'_>) -> io::Result<()> {
@@ -37,7 +51,7 @@ pub(super) fn one(fd: impl AsFd, direction: Direction, wait: Wait<'_>) -> io::Re
 }
 
 pub(super) fn is_ready(fd: impl AsFd, direction: Direction) -> io::Result<bool> {
-    Ok(poll(&mut [entry(fd.as_fd(), direction)], Some(&Timespec::default()))? > 0)
+    Ok(first_ready(&[(fd.as_fd(), direction)], Some(&Timespec::default()))?.is_some())
 }
 
 /// Makes `call`, and again each time that it would have blocked and `fd` has become ready.

@@ -1,11 +1,10 @@
 //! Children, and pipes to them that never block.
 
 use super::poll;
-use crate::sys::{Direction, Wait};
+use crate::sys::{Direction, Pipes, Wait};
 use rustix::buffer::spare_capacity;
-use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+use rustix::process::{Pid, Signal, kill_process_group};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::os::unix::process::ExitStatusExt as _;
 use std::process::{self, Command, ExitStatus};
 use std::{io, vec::Vec};
 
@@ -37,6 +36,9 @@ pub(crate) trait End: AsFd {
     fn try_write(&self, bytes: &[u8]) -> io::Result<usize> {
         Ok(rustix::io::write(self, bytes)?)
     }
+
+    /// Lets what a child wrote before its end reach [`try_read`](Self::try_read). Here it has.
+    fn settle(&self) {}
 }
 
 impl End for Pipe {}
@@ -49,16 +51,6 @@ pub(crate) fn wait_for_any<'a>(
     poll::any(pipes.map(|(pipe, direction)| (pipe.0.as_fd(), direction)), wait)
 }
 
-/// The streams of a child that are piped.
-#[derive(Debug)]
-pub(crate) struct Pipes {
-    pub(crate) stdin: Option<Pipe>,
-    pub(crate) stdout: Option<Pipe>,
-    pub(crate) stderr: Option<Pipe>,
-    /// Readable once the child has ended, on a system that can tell.
-    pub(crate) exit: Option<Pipe>,
-}
-
 /// A child. It is reaped only when this is dropped, so until then its id is not another's.
 #[derive(Debug)]
 pub(crate) struct Child {
@@ -67,7 +59,7 @@ pub(crate) struct Child {
 }
 
 impl Child {
-    pub(crate) fn spawn(command: &mut Command) -> io::Result<(Self, Pipes)> {
+    pub(crate) fn spawn(command: &mut Command) -> io::Result<(Self, Pipes<Pipe>)> {
         let mut child = Self { child: command.spawn()?, is_released: false };
         let pipes = Pipes {
             stdin: child.child.stdin.take().map(Pipe::new).transpose()?,
@@ -98,13 +90,22 @@ impl Child {
     }
 
     /// How the child ended, if it has.
-    pub(crate) fn status(&self) -> io::Result<Option<ExitStatus>> {
+    #[cfg(not(any(target_os = "openbsd", target_os = "redox", target_os = "cygwin")))]
+    pub(crate) fn status(&mut self) -> io::Result<Option<ExitStatus>> {
+        use rustix::process::{WaitId, WaitIdOptions, waitid};
+        use std::os::unix::process::ExitStatusExt as _;
         let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
         Ok(waitid(WaitId::Pid(self.pid()), options)?.map(|ended| {
             let signal = ended.terminating_signal().unwrap_or(0);
             let core = if ended.dumped() { 0x80 } else { 0 };
             ExitStatus::from_raw(ended.exit_status().unwrap_or(0) << 8 | core | signal)
         }))
+    }
+
+    /// These systems cannot tell without reaping it.
+    #[cfg(any(target_os = "openbsd", target_os = "redox", target_os = "cygwin"))]
+    pub(crate) fn status(&mut self) -> io::Result<Option<ExitStatus>> {
+        self.child.try_wait()
     }
 
     /// Kills the child, and its process group if it leads one. Tells whether it is going to end.

@@ -1,8 +1,7 @@
 //! Waiting on a tokio runtime.
 
 use super::process::{End, Pipe};
-use super::signal::Claim;
-use crate::sys::Direction;
+use crate::sys::{Direction, signal::Claim};
 use core::task::{Context, Poll, ready};
 use std::io::{self, ErrorKind};
 use std::os::fd::{AsFd, BorrowedFd};
