@@ -1,6 +1,6 @@
-use crate::support::{
-    assert_only_target, content, entries, isolated, limit_file_size, with_old_file,
-};
+#[cfg(target_os = "linux")]
+use crate::support::limit_file_size;
+use crate::support::{assert_only_target, content, entries, isolated, with_old_file};
 use crate::sweep::sweep;
 use coop::coop;
 use coop::fs::{AtomicFile, FileLock};
@@ -8,7 +8,9 @@ use coop::io::{flush, write};
 use std::cell::{Cell, RefCell};
 use std::ffi::c_int;
 use std::fs::{self, Permissions};
+#[cfg(target_os = "linux")]
 use std::os::unix::fs::{MetadataExt as _, PermissionsExt as _, symlink};
+#[cfg(target_os = "linux")]
 use std::os::unix::net::UnixListener;
 use std::path::{Path, PathBuf};
 use std::{io, io::ErrorKind, panic};
@@ -17,6 +19,7 @@ fn save(path: &Path) -> io::Result<()> {
     coop! { raises io::Error; using AtomicFile @ AtomicFile::replace(path)? run { write(b"new")? } }
 }
 
+#[cfg(target_os = "linux")]
 fn mode(path: &Path) -> u32 {
     fs::metadata(path).unwrap().mode() & 0o7777
 }
@@ -38,6 +41,7 @@ fn returning_commits_and_every_other_ending_leaves_the_old_content() {
     });
 }
 
+#[cfg(target_os = "linux")]
 thread_local! {
     /// The file whose syncs this thread records.
     static WATCHED: RefCell<Option<PathBuf>> = const { RefCell::new(None) };
@@ -47,6 +51,7 @@ thread_local! {
 }
 
 /// Takes the place of the C library's `fsync` in this test binary.
+#[cfg(target_os = "linux")]
 #[unsafe(no_mangle)]
 extern "C" fn fsync(fd: c_int) -> c_int {
     let mut fd = fd;
@@ -61,6 +66,7 @@ extern "C" fn fsync(fd: c_int) -> c_int {
     unsafe { libc::syscall(libc::SYS_fsync, fd) as c_int }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn the_file_is_synced_then_renamed_then_the_directory_is_synced() {
     let (_directory, path) = with_old_file();
@@ -70,6 +76,7 @@ fn the_file_is_synced_then_renamed_then_the_directory_is_synced() {
     assert_eq!(SYNCS.take(), [(Some("new".into()), "old".into()), (None, "new".into())]);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_failed_sync_is_raised_and_says_which_content_is_there() {
     for (nth, step, left) in
@@ -86,6 +93,7 @@ fn a_failed_sync_is_raised_and_says_which_content_is_there() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn the_mode_is_kept_and_the_new_content_is_private_until_then() {
     let (directory, path) = with_old_file();
@@ -96,6 +104,7 @@ fn the_mode_is_kept_and_the_new_content_is_private_until_then() {
     assert_eq!((mode(&path), content(&path)), (0o755, String::new()));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_new_file_follows_the_umask() {
     isolated(|| {
@@ -106,6 +115,7 @@ fn a_new_file_follows_the_umask() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn symbolic_links_stay_and_point_at_the_new_content() {
     let (directory, path) = with_old_file();
@@ -121,6 +131,7 @@ fn symbolic_links_stay_and_point_at_the_new_content() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn only_a_regular_file_is_replaced() {
     let directory = tempfile::tempdir().unwrap();
@@ -153,6 +164,7 @@ fn a_failed_rename_is_raised_and_leaves_no_temporary_file() {
     assert_eq!(entries(&directory), ["target"]);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_failed_write_never_commits_whatever_is_caught() {
     isolated(|| {
@@ -185,6 +197,7 @@ fn a_block_in_a_destructor_commits_during_unwinding() {
     assert_only_target(&path, "new");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn one_clause_catches_the_errors_of_a_whole_pair() {
     let (directory, path) = with_old_file();

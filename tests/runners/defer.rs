@@ -1,4 +1,6 @@
-use crate::support::{content, deliver, entries, example, isolated, shell, with_old_file};
+#[cfg(target_os = "linux")]
+use crate::support::shell;
+use crate::support::{SIGINT, content, deliver, entries, example, isolated, with_old_file};
 use crate::sweep::sweep;
 use coop::coop;
 use coop::defer::{Actions, Defer, Deferred, Failures, always, on_failure, on_success};
@@ -58,7 +60,7 @@ fn after_a_return_every_failure_is_raised_and_the_rest_still_run() {
 #[test]
 fn a_single_io_error_is_raised_as_it_is() {
     let result = coop! { raises io::Error;
-        using Deferred::new() @ Actions::new() run { always(|| fs::remove_dir("/no/such/directory"))? }
+        using Deferred::new() @ Actions::new() run { always(|| fs::remove_dir("no-such-directory"))? }
     };
     assert_eq!(result.unwrap_err().raw_os_error(), Some(2));
 }
@@ -107,7 +109,7 @@ fn a_signal_just_before_the_end_counts_as_a_failure() {
         let result = coop! { raises io::Error;
             using (Interruptible, Deferred::new()) @ (Interruptible::catch()?, Actions::new()) run {
                 register(&log, 1)?;
-                deliver(libc::SIGINT);
+                deliver(SIGINT);
             }
         };
         assert!(Interrupted::of(&result.unwrap_err()).is_some());
@@ -115,6 +117,7 @@ fn a_signal_just_before_the_end_counts_as_a_failure() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_sealed_file_takes_the_rights_that_its_target_has_at_the_commit() {
     use std::os::unix::fs::PermissionsExt as _;
@@ -129,6 +132,7 @@ fn a_sealed_file_takes_the_rights_that_its_target_has_at_the_commit() {
     );
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn the_example_replaces_all_of_more_files_than_it_may_open_or_none() {
     let (directory, program) = (tempfile::tempdir().unwrap(), example("replace_all"));

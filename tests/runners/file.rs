@@ -48,6 +48,7 @@ fn pieces_of_any_size_arrive_in_order() {
     assert!(read_back.unwrap() == pieces.concat());
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_failure_of_only_the_last_flush_is_raised() {
     let result = coop! { raises io::Error;
@@ -58,6 +59,7 @@ fn a_failure_of_only_the_last_flush_is_raised() {
     assert!(error.to_string().starts_with("cannot write to \"/dev/full\": No space"), "{error}");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_failed_flush_does_not_mask_the_original_failure() {
     let result = coop! { raises io::Error;
@@ -70,6 +72,7 @@ fn a_failed_flush_does_not_mask_the_original_failure() {
 }
 
 /// A second close would abort a debug build, in which `File` checks its descriptor as it drops.
+#[cfg(target_os = "linux")]
 #[test]
 fn a_failed_close_is_raised_and_not_repeated() {
     isolated(|| {
@@ -89,6 +92,7 @@ fn a_failed_close_is_raised_and_not_repeated() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn errors_name_the_path_and_the_step() {
     let (directory, _) = with_old_file();
@@ -104,6 +108,7 @@ fn errors_name_the_path_and_the_step() {
     assert!(result.unwrap_err().to_string().starts_with(&expected));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn the_system_error_is_among_the_sources() {
     let (_directory, path) = with_old_file();

@@ -1,18 +1,22 @@
 use crate::support::{
-    assert_only_target, content, deliver, has_children, isolated, named_pipe, received, shell,
+    SIGINT, SIGTERM, assert_only_target, content, deliver, isolated, once_blocked, received,
     socket_pair, subprocess, wait_until, with_old_file,
 };
+#[cfg(target_os = "linux")]
+use crate::support::{has_children, named_pipe, shell};
 use crate::sweep::sweep;
 use coop::coop;
 use coop::fs::{AtomicFile, FileLock, FileReader, FileWriter};
 use coop::interrupt::{Checkpoint, Interrupted, Interruptible, checkpoint};
 use coop::io::{Write, flush, read, write};
 use coop::{net::Tcp, process::Process};
-use libc::{SIGINT, SIGTERM};
 use std::io::{self, ErrorKind};
+#[cfg(target_os = "linux")]
+use std::os::fd::AsRawFd as _;
+#[cfg(target_os = "linux")]
 use std::os::unix::process::ExitStatusExt as _;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
-use std::{os::fd::AsRawFd as _, sync::Barrier, thread, time::Duration};
+use std::{sync::Barrier, thread, time::Duration};
 
 #[track_caller]
 pub fn signal_of<T: std::fmt::Debug>(result: io::Result<T>) -> i32 {
@@ -22,15 +26,16 @@ pub fn signal_of<T: std::fmt::Debug>(result: io::Result<T>) -> i32 {
 /// Runs `body` with the signals caught, and has another thread take SIGINT once this one sleeps.
 pub fn interrupt_when_blocked<T: std::fmt::Debug>(body: impl FnOnce() -> io::Result<T>) {
     let _signals = Interruptible::catch().unwrap();
-    let status = format!("/proc/self/task/{}/status", rustix::thread::gettid().as_raw_pid());
+    let blocked = once_blocked();
     let sender = thread::spawn(move || {
-        wait_until(|| content(&status).contains("(sleeping)"));
+        blocked();
         deliver(SIGINT);
     });
     assert_eq!(signal_of(body()), SIGINT);
     sender.join().unwrap();
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn after_every_ending_the_signals_act_as_they_did_before() {
     static HANDLED: AtomicUsize = AtomicUsize::new(0);
@@ -52,6 +57,7 @@ fn after_every_ending_the_signals_act_as_they_did_before() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn the_default_action_comes_back() {
     let Some(mut command) = subprocess(|| {
@@ -63,6 +69,7 @@ fn the_default_action_comes_back() {
     assert_eq!(command.output().unwrap().status.signal(), Some(SIGTERM));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_second_signal_ends_the_process() {
     let Some(mut command) = subprocess(|| {
@@ -75,6 +82,7 @@ fn a_second_signal_ends_the_process() {
     assert_eq!(command.output().unwrap().status.signal(), Some(SIGINT));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_signal_is_raised_once_and_an_inner_block_leaves_the_outer_one_watching() {
     isolated(|| {
@@ -172,6 +180,7 @@ fn a_blocked_write_to_a_socket_is_interrupted() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_wait_for_a_child_or_a_lock_is_interrupted() {
     isolated(|| {
@@ -194,6 +203,7 @@ coop! {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_stream_that_missed_a_write_cannot_end_cleanly() {
     isolated(|| {
@@ -221,6 +231,7 @@ fn a_stream_that_missed_a_write_cannot_end_cleanly() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_signal_just_before_the_end_resets_a_peer_and_kills_a_child() {
     isolated(|| {
@@ -256,6 +267,7 @@ fn a_flush_is_interrupted_and_the_file_keeps_what_was_written() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_named_pipe_is_interrupted_and_its_clean_up_does_not_wait_for_ever() {
     isolated(|| {
@@ -271,6 +283,7 @@ fn a_named_pipe_is_interrupted_and_its_clean_up_does_not_wait_for_ever() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn other_signals_do_not_restart_a_timeout() {
     extern "C" fn nothing(_: i32) {}
@@ -299,6 +312,7 @@ fn other_signals_do_not_restart_a_timeout() {
 }
 
 /// A request that goes in two segments waits for a delayed acknowledgement of the first.
+#[cfg(target_os = "linux")]
 #[test]
 fn watching_does_not_split_a_request() {
     isolated(|| {

@@ -1,6 +1,8 @@
 //! No runner gives a line's tail as a line.
 
-use crate::support::{shell, socket_pair, with_old_file};
+#[cfg(target_os = "linux")]
+use crate::support::shell;
+use crate::support::{socket_pair, with_old_file};
 use coop::fault::{FailRead, Fault, sweep};
 use coop::io::{Read, Source, read, read_line, read_to_string};
 use coop::{coop, fs::FileReader, net::Tcp, process::Producer, runner};
@@ -87,6 +89,7 @@ fn an_injected_fault_strikes_each_byte_and_loses_none() {
     assert_eq!(points, 7);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn the_rest_of_a_line_that_is_too_long_is_skipped() {
     let (_directory, path) = with_old_file();

@@ -2,6 +2,7 @@ use crate::interrupt::interrupt_when_blocked;
 use crate::support::{content, isolated, wait_until, with_old_file};
 use crate::sweep::sweep;
 use coop::{fs::FileLock, interrupt::Interruptible};
+#[cfg(target_os = "linux")]
 use std::os::unix::fs::MetadataExt as _;
 use std::{fs, io::ErrorKind, thread};
 
@@ -19,6 +20,7 @@ fn every_ending_releases_the_lock_though_a_duplicate_is_alive() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn shared_locks_exclude_only_an_exclusive_one() {
     let directory = tempfile::tempdir().unwrap();
@@ -30,6 +32,7 @@ fn shared_locks_exclude_only_an_exclusive_one() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn an_exclusive_lock_waits_its_turn() {
     let (_directory, path) = with_old_file();
@@ -45,6 +48,7 @@ fn an_exclusive_lock_waits_its_turn() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_waiter_that_may_be_interrupted_queues_like_any_other_and_leaves_no_lock_behind() {
     isolated(|| {

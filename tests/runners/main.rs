@@ -1,11 +1,14 @@
 //! The ready-made runners, on real files, processes, sockets and databases.
-#![cfg(target_os = "linux")]
+#![cfg(any(target_os = "linux", windows))]
+#![cfg_attr(windows, allow(dead_code, unused_imports, reason = "some tests need Linux"))]
 
 #[macro_use]
 mod sweep;
 
+#[cfg(target_os = "linux")]
 mod access;
 mod atomic;
+#[cfg(target_os = "linux")]
 mod console;
 mod defer;
 mod file;
@@ -13,8 +16,11 @@ mod interrupt;
 mod lines;
 mod lock;
 mod memory;
+#[cfg(target_os = "linux")]
 mod process;
+#[cfg(target_os = "linux")]
 mod producer;
+#[cfg(target_os = "linux")]
 mod signals;
 mod sponge;
 #[cfg(feature = "sqlite")]
@@ -24,3 +30,5 @@ mod sqlite_overlap;
 mod support;
 mod tcp;
 mod temp;
+#[cfg(windows)]
+mod windows;

@@ -1,11 +1,14 @@
 //! The `sponge` example, as a user runs it.
 
 use crate::support::{
-    assert_only_target, content, entries, example, reset_signals, send, shell, wait_until,
-    with_old_file,
+    assert_only_target, content, entries, example, reset_signals, wait_until, with_old_file,
 };
+#[cfg(target_os = "linux")]
+use crate::support::{send, shell};
+#[cfg(target_os = "linux")]
 use rustix::process::Signal;
 use std::io::Write as _;
+#[cfg(target_os = "linux")]
 use std::os::unix::process::CommandExt as _;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -16,6 +19,7 @@ static SPONGE: LazyLock<PathBuf> = LazyLock::new(|| example("sponge"));
 
 /// Starts a command, and feeds it `input` without ending it.
 fn feed(command: &mut Command, input: &[u8]) -> Child {
+    #[cfg(target_os = "linux")]
     // SAFETY: `signal` is async-signal-safe.
     unsafe {
         command.pre_exec(|| {
@@ -42,6 +46,7 @@ fn assert_fails(child: Child, status: i32, start: &str) {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs cargo, or COOP_TEST_EXAMPLES")]
 fn any_name_takes_any_input() {
     let binary: Vec<u8> = (0..=255).cycle().take(300_000).collect();
     for (name, input) in [("bare", &b""[..]), (&"n".repeat(255), b"text\n"), ("żółć 海綿", &binary)]
@@ -54,6 +59,7 @@ fn any_name_takes_any_input() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn memory_does_not_grow_with_the_input() {
     let (_directory, path) = with_old_file();
@@ -65,6 +71,7 @@ fn memory_does_not_grow_with_the_input() {
     assert_eq!(fs::metadata(path).unwrap().len(), 64 << 20);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn bad_arguments_get_one_line() {
     let (directory, path) = with_old_file();
@@ -77,6 +84,7 @@ fn bad_arguments_get_one_line() {
     assert_only_target(&path, "old");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn running_out_of_room_leaves_the_old_content() {
     for length in [10_000, 1_000_000] {
@@ -88,6 +96,7 @@ fn running_out_of_room_leaves_the_old_content() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_signal_leaves_the_old_content_whether_or_not_the_input_ends_with_it() {
     for (signal, name) in
@@ -106,6 +115,7 @@ fn a_signal_leaves_the_old_content_whether_or_not_the_input_ends_with_it() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs cargo, or COOP_TEST_EXAMPLES")]
 fn after_sigkill_at_any_point_the_target_is_wholly_old_or_wholly_new() {
     let new = "0123456789abcdef".repeat(1 << 15);
     let survivor = |length: usize, pause: Option<Duration>| {

@@ -1,4 +1,4 @@
-use crate::support::{content, deliver, entries, example, isolated};
+use crate::support::{SIGINT, content, deliver, entries, example, isolated};
 use crate::sweep::sweep;
 use coop::coop;
 use coop::interrupt::{Interrupted, Interruptible};
@@ -112,6 +112,7 @@ fn nothing_commits_inside_a_transaction_that_sqlite_has_rolled_back() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs cargo, or COOP_TEST_EXAMPLES")]
 fn the_ledger_example_books_concurrent_entries_and_refuses_an_overdraft() {
     let (ledger, directory) = (example("ledger"), tempfile::tempdir().unwrap());
     let book = |amount: &str| {
@@ -216,8 +217,8 @@ fn a_signal_stops_one_commit_and_is_still_raised() {
         let db = database();
         let result = coop! { raises std::io::Error;
             using Interruptible @ Interruptible::catch()? run {
-                deliver(libc::SIGINT);
-                assert_eq!(insert(&db, 1).unwrap_err().to_string(), "cannot commit: interrupted by SIGINT");
+                deliver(SIGINT);
+                assert!(insert(&db, 1).unwrap_err().to_string().starts_with("cannot commit: interrupted by"));
                 insert(&db, 2).unwrap();
             }
         };

@@ -1,6 +1,11 @@
 //! What the tests of the sync and async runners share.
 
-use rustix::process::{Pid, Signal, WaitOptions, kill_process};
+#[cfg_attr(unix, path = "support/linux.rs")]
+#[cfg_attr(windows, path = "support/windows.rs")]
+mod system;
+
+pub use system::*;
+
 use std::io::{self, Read as _};
 use std::net::{TcpListener, TcpStream};
 use std::path::{Path, PathBuf};
@@ -36,6 +41,10 @@ pub fn isolated(body: impl FnOnce()) {
 
 /// Builds an example with this test's features, and gives its path.
 pub fn example(name: &str) -> PathBuf {
+    // A cross-compiled test cannot run cargo.
+    if let Some(directory) = env::var_os("COOP_TEST_EXAMPLES") {
+        return Path::new(&directory).join(name).with_extension(env::consts::EXE_EXTENSION);
+    }
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--message-format=json", "--example", name]);
     cargo.args(cfg!(feature = "sqlite").then_some("--features=sqlite"));
@@ -83,25 +92,6 @@ pub fn assert_only_target(path: &Path, expected: &str) {
     assert_eq!(entries(path.parent().unwrap()), ["target"]);
 }
 
-pub fn descriptors() -> usize {
-    entries("/proc/self/fd").len()
-}
-
-/// Whether this process has a child, running or not yet reaped.
-pub fn has_children() -> bool {
-    rustix::process::wait(WaitOptions::NOHANG).is_ok()
-}
-
-pub fn send(process: u32, signal: Signal) {
-    kill_process(Pid::from_raw(process.try_into().unwrap()).unwrap(), signal).unwrap();
-}
-
-pub fn shell(script: &str) -> Command {
-    let mut command = Command::new("sh");
-    command.args(["-c", script]);
-    command
-}
-
 pub fn socket_pair() -> (TcpStream, TcpStream) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     (TcpStream::connect(listener.local_addr().unwrap()).unwrap(), listener.accept().unwrap().0)
@@ -110,34 +100,13 @@ pub fn socket_pair() -> (TcpStream, TcpStream) {
 /// All that a peer receives, or how its stream fails.
 pub fn received(mut peer: TcpStream) -> Result<String, io::ErrorKind> {
     let mut text = String::new();
-    peer.read_to_string(&mut text).map(|_| text).map_err(|error| error.kind())
-}
-
-/// Makes writes past 1 KiB fail in this process, as they would on a full disk.
-pub fn limit_file_size() {
-    use rustix::process::{Resource, Rlimit, setrlimit};
-    // SAFETY: ignoring a signal runs no code.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
-    setrlimit(Resource::Fsize, Rlimit { current: Some(1024), maximum: Some(1024) }).unwrap();
-}
-
-/// Undoes `nohup`, or a shell that has started the tests in the background.
-pub fn reset_signals() {
-    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
-        // SAFETY: the default action runs no code of ours.
-        unsafe { libc::signal(signal, libc::SIG_DFL) };
-    }
-}
-
-/// Has a signal handled on this thread, before returning.
-pub fn deliver(signal: i32) {
-    // SAFETY: the call takes no pointer.
-    assert_eq!(unsafe { libc::raise(signal) }, 0);
-}
-
-/// Whether a process has ended, though its parent may not have reaped it.
-pub fn has_ended(process: &str) -> bool {
-    fs::read_to_string(format!("/proc/{process}/status")).map_or(true, |s| s.contains("zombie"))
+    // Wine gives a reset that came before the read as a clean end, but tells an empty write.
+    let probe =
+        |peer: &mut TcpStream| if cfg!(windows) { io::Write::write(peer, &[]) } else { Ok(0) };
+    peer.read_to_string(&mut text)
+        .and_then(|_| probe(&mut peer))
+        .map(|_| text)
+        .map_err(|error| error.kind())
 }
 
 /// The code of the system's error, wherever it is among the sources.
@@ -145,13 +114,4 @@ pub fn os_code(error: &io::Error) -> Option<i32> {
     let first: &(dyn std::error::Error + 'static) = error;
     std::iter::successors(Some(first), |&error| error.source())
         .find_map(|error| error.downcast_ref::<io::Error>()?.raw_os_error())
-}
-
-/// A named pipe in a directory of its own, and its reading end.
-pub fn named_pipe() -> (TempDir, PathBuf, fs::File) {
-    let directory = tempfile::tempdir().unwrap();
-    let path = directory.path().join("pipe");
-    rustix::fs::mkfifoat(rustix::fs::CWD, &path, 0o600.into()).unwrap();
-    let reader = fs::File::options().read(true).write(true).open(&path).unwrap();
-    (directory, path, reader)
 }

@@ -1,6 +1,5 @@
 //! Ends a body in every way, at every step.
 
-use crate::support::{descriptors, has_children};
 use coop::{coop, runner};
 use std::{io, panic};
 
@@ -83,17 +82,21 @@ pub type SqlError = coop::sqlite::Error;
 #[cfg(not(feature = "sqlite"))]
 pub type SqlError = std::fmt::Error;
 
-/// Tries every plan for a body of `length` steps, and looks for leaks after each. It must be
-/// [`isolated`](crate::support::isolated).
+/// Tries every plan for a body of `length` steps, and on Linux looks for leaks after each. It
+/// must be [`isolated`](crate::support::isolated).
 pub fn sweep(length: usize, mut test: impl FnMut(Plan)) {
-    let before = descriptors();
+    #[cfg(target_os = "linux")]
+    let before = crate::support::descriptors();
     for ending in [Ending::Return, Ending::Raise, Ending::Kill, Ending::Panic] {
         for steps in 0..=length {
             let plan = Plan { ending, steps };
             println!("{plan:?}");
             test(plan);
-            assert_eq!(descriptors(), before);
-            assert!(!has_children());
+            #[cfg(target_os = "linux")]
+            assert_eq!(
+                (crate::support::descriptors(), crate::support::has_children()),
+                (before, false)
+            );
         }
     }
 }

@@ -2,22 +2,27 @@ use crate::support::{content, entries, isolated};
 use crate::sweep::sweep;
 use coop::coop;
 use coop::fs::{TempDir, temp_path};
+#[cfg(target_os = "linux")]
 use rustix::process::{Uid, geteuid};
 use std::fs::{self, Permissions};
+#[cfg(target_os = "linux")]
 use std::os::unix::fs::{PermissionsExt as _, symlink};
 use std::{io, path::Path};
 
 /// Permissions mean nothing to the superuser.
+#[cfg(target_os = "linux")]
 fn drop_privileges() {
     if geteuid().is_root() {
         rustix::thread::set_thread_uid(Uid::from_raw(65534)).unwrap();
     }
 }
 
+#[cfg(target_os = "linux")]
 fn chmod(path: impl AsRef<Path>, mode: u32) -> io::Result<()> {
     fs::set_permissions(path, Permissions::from_mode(mode))
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn every_ending_removes_the_directory_even_with_a_read_only_one_inside() {
     isolated(|| {
@@ -45,6 +50,7 @@ fn every_ending_removes_the_directory_even_with_a_read_only_one_inside() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_failure_to_remove_is_raised_and_links_are_not_followed() {
     isolated(|| {

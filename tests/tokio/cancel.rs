@@ -1,14 +1,18 @@
 //! Graceful cancellation. Most of these tests run on a paused clock.
 
 use crate::block_on;
-use crate::support::{deliver, isolated, send, subprocess};
+#[cfg(target_os = "linux")]
+use crate::support::send;
+use crate::support::{SIGINT, deliver, isolated, subprocess};
 use coop::tokio::cancel::{
     Cancel, CancelRead, CancelWrite, CancellationToken, Cancelled, CtrlC, within,
 };
 use coop::tokio::io::{Read, Sink, Source, read, read_to_end, write};
 use coop::{coop, runner};
+#[cfg(target_os = "linux")]
 use rustix::process::Signal;
 use std::io::{self, ErrorKind};
+#[cfg(target_os = "linux")]
 use std::os::unix::process::ExitStatusExt as _;
 use std::{future::pending, process, time::Duration};
 use tokio::io::{AsyncReadExt as _, AsyncWriteExt as _, duplex};
@@ -168,6 +172,7 @@ async fn a_finaliser_has_a_time_limit_of_its_own() {
     assert_eq!(start.elapsed().as_secs(), 2);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_signal_cancels_the_token_and_dropping_the_catcher_does_not() {
     isolated(|| {
@@ -184,6 +189,7 @@ fn a_signal_cancels_the_token_and_dropping_the_catcher_does_not() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_second_signal_ends_the_process() {
     let Some(mut command) = subprocess(|| {
@@ -197,7 +203,7 @@ fn a_second_signal_ends_the_process() {
     }) else {
         return;
     };
-    assert_eq!(command.output().unwrap().status.signal(), Some(libc::SIGINT));
+    assert_eq!(command.output().unwrap().status.signal(), Some(SIGINT));
 }
 
 #[tokio::test(start_paused = true)]
@@ -221,7 +227,7 @@ fn a_check_sees_a_signal_though_no_other_task_runs() {
             let ctrl_c = CtrlC::catch().unwrap();
             let cancel = Cancel::new().token(ctrl_c.token());
             assert_eq!(cancel.check(), Ok(()));
-            deliver(libc::SIGHUP);
+            deliver(SIGINT);
             assert_eq!(cancel.check(), Err(Cancelled::Token));
         })
     });
@@ -233,7 +239,7 @@ fn a_signal_just_before_the_catcher_is_dropped_still_cancels() {
         block_on(async {
             let ctrl_c = CtrlC::catch().unwrap();
             let token = ctrl_c.token();
-            deliver(libc::SIGINT);
+            deliver(SIGINT);
             drop(ctrl_c);
             assert!(token.is_cancelled() && !CtrlC::catch().unwrap().token().is_cancelled());
         })

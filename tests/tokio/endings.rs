@@ -1,9 +1,9 @@
 //! Ends each runner's block in every way, at every step.
 
 use crate::connection;
-use crate::support::{
-    assert_only_target, content, descriptors, isolated, received, shell, wait_until, with_old_file,
-};
+use crate::support::{assert_only_target, content, isolated, received, wait_until, with_old_file};
+#[cfg(target_os = "linux")]
+use crate::support::{descriptors, shell};
 use crate::sweep::{Ending, Plan, sweep};
 use coop::tokio::fs::{AtomicFile, FileReader, FileWriter};
 use coop::tokio::io::{Sink, Source, flush, read, read_line, read_to_end, write};
@@ -16,10 +16,13 @@ use tokio::runtime::{Builder, Runtime};
 
 fn sweep_on_a_runtime(length: usize, test: impl Fn(Plan, &Runtime)) {
     let runtime = Builder::new_current_thread().enable_all().build().unwrap();
-    let (_inside, before) = (runtime.enter(), descriptors());
+    let _inside = runtime.enter();
+    #[cfg(target_os = "linux")]
+    let before = descriptors();
     sweep(length, |plan| {
         test(plan, &runtime);
         // A blocking thread may still hold the file of a call that has been answered.
+        #[cfg(target_os = "linux")]
         wait_until(|| descriptors() == before);
     });
 }
@@ -59,6 +62,7 @@ fn sockets() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn children() {
     isolated(|| {

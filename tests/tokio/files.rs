@@ -1,16 +1,19 @@
 use crate::block_on;
 use crate::support::{
-    assert_only_target, content, deliver, entries, isolated, limit_file_size, named_pipe,
-    with_old_file,
+    SIGINT, assert_only_target, content, deliver, entries, isolated, with_old_file,
 };
+#[cfg(target_os = "linux")]
+use crate::support::{limit_file_size, named_pipe};
 use coop::coop;
 use coop::interrupt::{Interrupted, Interruptible};
 use coop::tokio::fs::{AtomicFile, FileReader, FileWriter};
 use coop::tokio::io::{copy, write};
 use std::fs::{self, Permissions};
 use std::io::{self, ErrorKind};
+#[cfg(target_os = "linux")]
 use std::os::unix::fs::{PermissionsExt as _, symlink};
 
+#[cfg(target_os = "linux")]
 #[tokio::test(flavor = "multi_thread")]
 async fn a_spawned_copy_keeps_the_mode_and_the_link() {
     let (directory, path) = with_old_file();
@@ -47,6 +50,7 @@ async fn an_exception_discards_an_atomic_file_and_flushes_a_plain_one() {
     assert_only_target(&plain, "kept");
 }
 
+#[cfg(target_os = "linux")]
 #[tokio::test]
 async fn a_failure_of_only_the_last_flush_is_raised() {
     let result = coop! { async raises io::Error;
@@ -56,6 +60,7 @@ async fn a_failure_of_only_the_last_flush_is_raised() {
     assert!(result.unwrap_err().to_string().starts_with("cannot write to \"/dev/full\": No space"));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_failed_write_never_commits_whenever_it_is_noticed() {
     isolated(|| {
@@ -93,6 +98,7 @@ async fn an_abandoned_writer_has_written_everything_by_the_time_that_the_drop_re
     }
 }
 
+#[cfg(target_os = "linux")]
 #[tokio::test]
 async fn an_abandoned_writer_does_not_block_on_a_full_pipe_and_still_delivers() {
     let (_directory, path, mut reader) = named_pipe();
@@ -111,6 +117,7 @@ async fn an_abandoned_writer_does_not_block_on_a_full_pipe_and_still_delivers() 
     assert!(all.ends_with(b"\0end"));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn closing_a_reader_reports_the_failure() {
     isolated(|| {
@@ -135,7 +142,7 @@ fn a_signal_just_before_the_commit_leaves_the_old_content() {
     isolated(|| {
         let ((_directory, path), _signals) = (with_old_file(), Interruptible::catch().unwrap());
         let result = block_on(coop! { async raises io::Error;
-            using AtomicFile @ AtomicFile::replace(&path).await? run { deliver(libc::SIGINT) }
+            using AtomicFile @ AtomicFile::replace(&path).await? run { deliver(SIGINT) }
         });
         assert!(Interrupted::of(&result.unwrap_err()).is_some());
         assert_only_target(&path, "old");

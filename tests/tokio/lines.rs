@@ -1,6 +1,8 @@
 //! A line that is cancelled halfway comes whole the next time.
 
 use crate::connection;
+
+#[cfg(target_os = "linux")]
 use crate::support::{named_pipe, shell};
 use coop::coop;
 use coop::tokio::cancel::{Cancel, CancelRead, Cancelled, within};
@@ -28,6 +30,7 @@ coop! {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[tokio::test]
 async fn every_runner_keeps_the_start_of_a_line() {
     let ((one, mut first), (two, mut second)) = (connection(), connection());

@@ -1,21 +1,25 @@
 //! The tokio runners and graceful cancellation, on real files, processes and sockets.
-#![cfg(target_os = "linux")]
+#![cfg(any(target_os = "linux", windows))]
+#![cfg_attr(windows, allow(dead_code, unused_imports, reason = "some tests need Linux"))]
 
 #[macro_use]
 #[path = "../runners/sweep.rs"]
 mod sweep;
 
 mod cancel;
+#[cfg(target_os = "linux")]
 mod children;
+#[cfg(target_os = "linux")]
 mod dropped;
 mod endings;
 mod files;
 mod graceful;
 mod lines;
 mod streams;
-#[expect(dead_code, reason = "some of it serves only the sync runners")]
+#[allow(dead_code, unused_imports, reason = "some of it serves only the sync runners")]
 #[path = "../runners/support.rs"]
 mod support;
+#[cfg(target_os = "linux")]
 mod upload_server;
 
 fn block_on<F: Future>(future: F) -> F::Output {

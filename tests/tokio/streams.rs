@@ -1,6 +1,8 @@
 //! Sockets and child processes.
 
-use crate::support::{content, has_children, isolated, received, send, shell, wait_until};
+use crate::support::{content, isolated, received, wait_until};
+#[cfg(target_os = "linux")]
+use crate::support::{has_children, send, shell};
 use crate::{block_on, connection};
 use coop::coop;
 use coop::process::Failed;
@@ -10,6 +12,7 @@ use coop::tokio::io::{
 };
 use coop::tokio::net::Tcp;
 use coop::tokio::process::{Process, read_stderr};
+#[cfg(target_os = "linux")]
 use rustix::process::Signal;
 use std::io::{self, ErrorKind};
 use std::time::Duration;
@@ -52,6 +55,7 @@ async fn an_exception_in_the_middle_of_a_message_resets() {
     assert_eq!(received(peer), Err(ErrorKind::ConnectionReset));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn after_a_cancelled_write_neither_a_socket_nor_a_child_ends_cleanly() {
     isolated(|| {
@@ -78,6 +82,7 @@ fn after_a_cancelled_write_neither_a_socket_nor_a_child_ends_cleanly() {
     });
 }
 
+#[cfg(target_os = "linux")]
 #[tokio::test(flavor = "multi_thread")]
 async fn a_child_that_fills_its_pipes_does_not_deadlock() {
     let task = tokio::spawn(coop! { async raises io::Error;
@@ -93,6 +98,7 @@ async fn a_child_that_fills_its_pipes_does_not_deadlock() {
     assert_eq!(task.await.unwrap().unwrap(), (1 << 20, 300_000));
 }
 
+#[cfg(target_os = "linux")]
 #[tokio::test]
 async fn a_bad_status_is_raised_without_waiting_for_a_grandchild() {
     let script = "sleep 100 & seq 100000; seq 100000 >&2; echo $! >&2; exit 3";
@@ -108,6 +114,7 @@ async fn a_bad_status_is_raised_without_waiting_for_a_grandchild() {
     send(grandchild.parse().unwrap(), Signal::KILL);
 }
 
+#[cfg(target_os = "linux")]
 #[tokio::test]
 async fn a_reset_that_has_arrived_is_raised() {
     let (stream, peer) = connection();
