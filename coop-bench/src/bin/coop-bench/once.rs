@@ -4,8 +4,8 @@ use crate::cross_crate::workloads;
 use crate::process;
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
 use coop_bench::{Program, STACK_BYTES, Style, Workload};
-use nix::time::{ClockId, clock_gettime};
-use std::{hint::black_box, process::Command, thread, time::Duration};
+use cpu_time::ThreadTime;
+use std::{hint::black_box, process::Command, thread};
 
 /// What one run gave and took.
 pub struct Sample {
@@ -15,10 +15,9 @@ pub struct Sample {
 }
 
 fn sample(program: Program, input: u64) -> Result<Sample> {
-    let now = || clock_gettime(ClockId::CLOCK_THREAD_CPUTIME_ID).map(Duration::from);
-    let (mut result, start) = (0, now()?);
+    let (mut result, start) = (0, ThreadTime::try_now()?);
     let counts = allocation_counter::measure(|| result = black_box(program)(black_box(input)));
-    let nanoseconds = (now()? - start).as_nanos().try_into()?;
+    let nanoseconds = start.try_elapsed()?.as_nanos().try_into()?;
     Ok(Sample { result, nanoseconds, allocations: counts.count_total })
 }
 

@@ -1,8 +1,6 @@
 //! Running other programs.
 
 use anyhow::{Context as _, Result, ensure};
-use nix::sys::resource::{UsageWho, getrusage};
-use nix::sys::time::TimeValLike as _;
 use std::path::{Path, PathBuf};
 use std::{env, process::Command};
 
@@ -16,7 +14,10 @@ pub fn output(command: &mut Command) -> Result<String> {
 }
 
 /// The seconds of CPU time, user and system, that a command and its descendants take.
+#[cfg(unix)]
 pub fn cpu_seconds(command: &mut Command) -> Result<f64> {
+    use nix::sys::resource::{UsageWho, getrusage};
+    use nix::sys::time::TimeValLike as _;
     let spent = || {
         getrusage(UsageWho::RUSAGE_CHILDREN)
             .map(|usage| (usage.user_time() + usage.system_time()).num_microseconds())
@@ -24,6 +25,12 @@ pub fn cpu_seconds(command: &mut Command) -> Result<f64> {
     let before = spent()?;
     output(command)?;
     Ok((spent()? - before) as f64 / 1e6)
+}
+
+/// Other systems do not add up the time of a command's descendants.
+#[cfg(not(unix))]
+pub fn cpu_seconds(_: &mut Command) -> Result<f64> {
+    anyhow::bail!("compile times are measured only on Unix")
 }
 
 /// A cargo command for the package in a directory.
