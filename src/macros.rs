@@ -85,7 +85,7 @@ pub mod private {
         default::Default,
         future::Future,
         marker::PhantomData,
-        ops::{Fn, FnMut, FnOnce},
+        ops::{AsyncFn, AsyncFnMut, AsyncFnOnce, Fn, FnMut, FnOnce},
         option::Option::{None, Some},
         primitive::{bool, str},
         result::Result::{Err, Ok},

@@ -266,3 +266,31 @@ fn async_blocks_that_return_raise_or_are_dropped() {
     assert_eq!(attempt(4, 101), (Some(Err(TooBig(101))), 1));
     assert_eq!(attempt(2, 5), (None, 1001));
 }
+
+#[cfg(feature = "std")]
+#[test]
+fn cancellation() {
+    let state = Cell::new(0);
+    let block = coop! { async raises TooBig;
+        using Slow @ 7 run { wait_twice(1).await? } finally {
+            _ | async drop @ total => { pause().await; state.set(total) }
+        }
+    };
+    let cancelled = without_allocating(|| drive(2, coop::task::until(async {}, block)));
+    assert_eq!((cancelled, state.get()), (Some(None), 7));
+}
+
+/// Only the vector of values grows, and it doubles.
+#[cfg(feature = "std")]
+#[test]
+fn a_limit_bounds_what_many_calls_allocate() {
+    coop! { async user fn echo(number: u32) -> u32 { tokio::task::yield_now().await; number } }
+    let allocations = |calls: u32| {
+        let all =
+            coop! { async; coop::task::join_all((0..calls).map(|n| echo(n))).limit(8).await? };
+        let (values, allocations) = counted(|| drive(usize::MAX, all));
+        assert!(values.unwrap().into_iter().eq(0..calls));
+        allocations
+    };
+    assert!(allocations(1 << 20) <= allocations(1 << 10) + 10);
+}

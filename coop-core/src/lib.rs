@@ -59,7 +59,7 @@ pub use closure::callee::{
     Callee, Classify, Function, Hold, Invoker, LendShared, LendUnique, Ordinary, Pointer, Probe,
     Repeatable, probe,
 };
-pub use closure::lexical::{AsyncUserFn, SameSignals, Taking, apply_async, taking};
+pub use closure::lexical::{AsyncUserFn, Taking, apply_async, taking};
 pub use closure::{
     Answer, Call, Caller, ClosureMode, Dyn, Enter, KernelMode, Lent, Nowhere, SameContext,
     UserMode, Uses, answer, call_kernel, call_user, recall,
@@ -97,7 +97,7 @@ pub use inference::hidden::{
 };
 pub use inference::then::{Settled, Then};
 pub use outcome::park::{Park, Parked};
-pub use outcome::route::{Route, Router, Skip, Skipping, Take, TakeBoth, Unclaimed, route};
+pub use outcome::route::{Fallback, Plain, Route, Router, Skip, Take, TakeBoth, Unclaimed, route};
 pub use outcome::{
     Diverges, Kill, Outcome, Returns, Step, Stop, into_result, into_value, kill, raise, ruled_out,
     run, subsume, subsume_signals,

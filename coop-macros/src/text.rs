@@ -58,7 +58,8 @@ impl Printer<'_> {
             Some(Form::ClosureType(closure)) => {
                 let params = self.list(&closure.signature.params, |param| self.node(&param.ty));
                 let (mode, name) = (mode(closure.mode), &closure.signature.name);
-                format!("{mode} {name}({params}){}", self.result(&closure.signature, " "))
+                let prefix = closure.signature.asyncness.map_or("", |_| "async ");
+                format!("{prefix}{mode} {name}({params}){}", self.result(&closure.signature, " "))
             }
             Some(Form::RunnerType(runner)) => {
                 let finally = runner.finally.as_ref().map(|raises| self.finally(raises, " "));

@@ -1,6 +1,9 @@
 //! How runners and computations combine.
 
 mod arguments;
+#[cfg(feature = "std")]
+mod async_closures;
+mod async_inline;
 mod closures;
 mod erasure;
 mod fixtures;

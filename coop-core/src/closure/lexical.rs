@@ -52,50 +52,21 @@ impl<C: Context, Name, Key, P> Lookup<Name, Key, P> for Taking<'_, '_, C> {
 
 /// What `async user Fn` stands for. Rust cannot show that a future which calls an `AsyncFn` with
 /// borrowed captures is `Send`, but it can for an `Fn` that returns a future.
-pub trait AsyncUserFn<Args, Output>: Fn(Args) -> Self::Future {
+pub trait AsyncUserFn<Args>: Fn(Args) -> Self::Future {
     /// The future of one application.
-    type Future: Future<Output = Output>;
+    type Future: Future<Output = Self::Outcome>;
+    /// How an application ends.
+    type Outcome;
 }
 
-impl<F: Fn(Args) -> Fut, Fut: Future, Args> AsyncUserFn<Args, Fut::Output> for F {
+impl<F: Fn(Args) -> Fut, Fut: Future, Args> AsyncUserFn<Args> for F {
     type Future = Fut;
-}
-
-/// The signals of an async closure's context, which must be those of the place where it is applied.
-#[diagnostic::on_unimplemented(
-    message = "an async closure cannot be applied under a further `using` block",
-    label = "it has the effects of the place where it was written",
-    note = "to clean up after it, apply it in `kernel {{ .. }} @ state finally {{ .. }}`; to run it under a runner, let the caller write the `using` block"
-)]
-pub trait SameSignals<K> {
-    /// `F` itself. It stays unknown if the bound fails, so no second error follows.
-    type Future<F>;
-    /// Passes the future through.
-    fn same<F>(future: F) -> Self::Future<F>;
-}
-
-#[diagnostic::do_not_recommend]
-impl<K> SameSignals<K> for K {
-    type Future<F> = F;
-
-    #[inline(always)]
-    fn same<F>(future: F) -> F {
-        future
-    }
+    type Outcome = Fut::Output;
 }
 
 /// Makes way for the future of an async closure, which has not been polled yet.
 #[inline(always)]
-pub fn apply_async<
-    F: Future<Output = Outcome<T, E, K>>,
-    T,
-    E,
-    K: SameSignals<C::Kill>,
-    C: Context,
->(
-    future: F,
-    context: &mut C,
-) -> K::Future<F> {
+pub fn apply_async<F, C: Context>(future: F, context: &mut C) -> F {
     context.lay_down();
-    K::same(future)
+    future
 }

@@ -9,7 +9,7 @@
 use crate::outcome::{Step, Stop};
 use crate::set::membership::Raisable;
 use crate::set::pluck::Pluck;
-use crate::set::{Both, Or};
+use crate::set::{Both, Only, Or};
 use core::marker::PhantomData;
 use core::ops::Deref;
 
@@ -44,37 +44,63 @@ impl<Set, Target, Plan> Router<Set, Target, Plan> {
     }
 }
 
+/// A set that is not a union. A set that is still unknown is taken for one, as it nearly always is.
+pub trait Plain {}
+
+impl<E> Plain for Only<E> {}
+
+impl<H, T> Plain for Or<H, T> {}
+
+impl<Set: Plain + Pluck<H, I>, H, T, I, Next> Router<Set, Or<H, T>, Take<I, Next>> {
+    /// Plans for a clause that names a member of the set.
+    #[inline(always)]
+    pub fn clause(self) -> Router<Set::Rest, T, Next> {
+        Router::NEW
+    }
+}
+
 impl<A: Pluck<H, I>, B: Pluck<H, J>, H, T, I, J, Next>
     Router<Both<A, B>, Or<H, T>, TakeBoth<I, J, Next>>
 {
     /// Plans for a clause that names a member of both sides of a union, as in a `join` of like calls.
     #[inline(always)]
-    pub fn clause(self) -> Router<Both<A::Rest, B::Rest>, T, Next> {
+    pub fn clause(&self) -> Router<Both<A::Rest, B::Rest>, T, Next> {
         Router::NEW
     }
 }
 
-impl<Set: Pluck<H, I>, H, T, I, Next> Router<Set, Or<H, T>, Take<I, Next>> {
-    /// Plans for a clause that names one member of the set.
-    #[inline(always)]
-    pub fn clause(&self) -> Router<Set::Rest, T, Next> {
-        Router::NEW
+/// The plans that method lookup tries last, since it reaches them through [`Deref`].
+pub struct Fallback<Set, Target, Plan>(PhantomData<fn() -> (Set, Target, Plan)>);
+
+impl<Set, Target, Plan> Clone for Fallback<Set, Target, Plan> {
+    fn clone(&self) -> Self {
+        *self
     }
 }
 
-/// A router whose next clause takes nothing. Method lookup reaches it last, through [`Deref`].
-pub struct Skipping<Set, Target, Plan>(PhantomData<fn() -> (Set, Target, Plan)>);
+impl<Set, Target, Plan> Copy for Fallback<Set, Target, Plan> {}
 
 impl<Set, Target, Plan> Deref for Router<Set, Target, Plan> {
-    type Target = Skipping<Set, Target, Plan>;
+    type Target = Fallback<Set, Target, Plan>;
 
     #[inline(always)]
     fn deref(&self) -> &Self::Target {
-        &Skipping(PhantomData)
+        &Fallback(PhantomData)
     }
 }
 
-impl<Set, H, T, Next> Skipping<Set, Or<H, T>, Skip<Next>> {
+impl<A, B, H, T, I, Next> Fallback<Both<A, B>, Or<H, T>, Take<I, Next>>
+where
+    Both<A, B>: Pluck<H, I>,
+{
+    /// Plans for a clause that names a member of one side of a union.
+    #[inline(always)]
+    pub fn clause(self) -> Router<<Both<A, B> as Pluck<H, I>>::Rest, T, Next> {
+        Router::NEW
+    }
+}
+
+impl<Set, H, T, Next> Fallback<Set, Or<H, T>, Skip<Next>> {
     /// Plans for a clause that names no member of the set.
     #[inline(always)]
     pub fn clause(&self) -> Router<Set, T, Next> {
@@ -146,7 +172,7 @@ pub fn route<T, Set, Target, K, Plan: Route<Set, Target>>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::set::{Never, Only};
+    use crate::set::Never;
 
     type Set = Or<u8, Or<u16, Never>>;
     type Target = Or<bool, Or<u8, Or<u8, Only<u32>>>>;
@@ -173,6 +199,14 @@ mod tests {
         };
         assert_eq!(routed(Both::Left(Or::Head(1))), Err(Stop::Raise(Or::Head(1))));
         assert_eq!(routed(Both::Right(Only(2))), Err(Stop::Raise(Or::Head(2))));
+    }
+
+    #[test]
+    fn a_set_may_be_learnt_after_the_plan() {
+        let router = Router::<_, Or<u8, Never>, _>::NEW;
+        router.clause().rest();
+        let step: Step<(), _, Never> = route(router, Stop::Raise(Only(1u8)));
+        assert_eq!(step, Err(Stop::Raise(Or::Head(1))));
     }
 
     #[test]

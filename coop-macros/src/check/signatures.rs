@@ -49,17 +49,12 @@ fn inline(runner: &Runner) -> Result<()> {
         .flat_map(|found| &found.co_operations)
         .map(|co_operation| &co_operation.signature);
     let unsupported = signatures.filter(|signature| {
-        signature.asyncness.is_some()
-            || signature
-                .generics
-                .params
-                .iter()
-                .any(|param| !matches!(param, GenericParam::Lifetime(_)))
+        signature.generics.params.iter().any(|param| !matches!(param, GenericParam::Lifetime(_)))
     });
     let co_operations = unsupported.map(|signature| {
         Error::new(
             signature.name.span(),
-            format!("an inline runner cannot implement a generic or async operation; {advice}"),
+            format!("an inline runner cannot implement a generic operation; {advice}"),
         )
     });
     let finally = runner.finally.as_ref().and_then(|finally| finally.asyncness);

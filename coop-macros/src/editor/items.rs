@@ -74,9 +74,10 @@ impl Sketch<'_> {
         let (value, raises) =
             (self.type_or_unit(signature.output.as_ref()), &signature.sets.raises);
         let body = self.body(signature, self.own_state(signature), body);
+        let asyncness = signature.asyncness;
         // Its exceptions are left open, as they need only be a subset of those that are expected.
         quote!(
-            (#capture |#params| -> ::core::result::Result<#value, _> {
+            (#asyncness #capture |#params| -> ::core::result::Result<#value, _> {
                 let _: (#(#raises,)*);
                 #body
                 #e::any()

@@ -109,6 +109,8 @@ impl Sketch<'_> {
         let types = params.iter().map(|param| self.code(&param.ty));
         let others: Vec<_> = sets.state.iter().chain(&sets.kills).collect();
         let result = self.mentioning(self.result(signature), &sets.uses, &others);
+        let prefix = signature.asyncness.map_or("", |_| "Async");
+        let name = syn::Ident::new(&format!("{prefix}{name}"), name.span());
         quote!(#name(#(#types),*) -> #result)
     }
 

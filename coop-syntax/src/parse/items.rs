@@ -2,6 +2,7 @@
 
 use super::lift::{Cursor, is_group, is_mark, is_word, placeholder, starts_value};
 use super::signature::Declarer;
+use super::types::ASYNC_KERNEL_CLOSURE;
 use super::{Parser, at, braces, skip_rest};
 use crate::{Broken, Closure, Effect, Form, Function, Mode, Operation};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
@@ -137,13 +138,12 @@ impl Parser<'_> {
             let name = input.call(Ident::parse_any)?;
             let signature = parser.signature(input, name, declarer)?;
             let body = parser.block(&braces(input, "`uses`, `raises` or the closure's body")?);
-            match asyncness {
-                Some(span) => Err(Error::new(
-                    span,
-                    "user and kernel closures cannot be async; use an `async user fn` item",
-                )),
-                None => Ok(Form::Closure(Closure { capture, mode, signature, body })),
+            if let (Some(span), Mode::Kernel) = (asyncness, mode) {
+                return Err(Error::new(span, ASYNC_KERNEL_CLOSURE));
             }
+            let asyncness = asyncness.map(Token![async]);
+            let signature = crate::Signature { asyncness, ..signature };
+            Ok(Form::Closure(Closure { capture, mode, signature, body }))
         });
         let id = self.forms.add(form, cursor.extent);
         cursor.insert(placeholder(id, Delimiter::Parenthesis, word.span()));

@@ -3,11 +3,30 @@
 use super::lift::{Cursor, is_group, is_mark, is_word, mark, placeholder, starts_value};
 use super::signature::{self, Declarer};
 use super::{Parser, eat_word};
-use crate::{ClosureType, Form, Mode, PLACEHOLDER, Param, RunnerType, Signature, unknown_type};
-use proc_macro2::{Delimiter, Ident, Literal, Spacing, TokenStream, TokenTree};
+use crate::{
+    ClosureType, Form, Mode, PLACEHOLDER, Param, RunnerType, Sets, Signature, unknown_type,
+};
+use proc_macro2::{Delimiter, Ident, Literal, Spacing, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt as _;
 use syn::parse::{ParseStream, Parser as _};
 use syn::{Generics, Pat, Result, Token, Type, parenthesized};
+
+pub(super) const ASYNC_KERNEL_CLOSURE: &str =
+    "a kernel closure cannot be async; use an `async kernel fn` item";
+
+/// Checks the type of an async closure, whose `async` is at `span`.
+fn check_async(span: Span, mode: Mode, is_dyn: bool, sets: &Sets) -> Result<()> {
+    let message = if mode == Mode::Kernel {
+        ASYNC_KERNEL_CLOSURE
+    } else if is_dyn {
+        "an async closure cannot be `dyn`, as in plain Rust; write `impl`"
+    } else if !sets.uses.is_empty() {
+        "an async closure has the effects of the place where it is written, so its type has no `uses`; remove that list"
+    } else {
+        return Ok(());
+    };
+    Err(syn::Error::new(span, message))
+}
 
 /// Whether the type has brackets to itself, so that a comma continues its list.
 fn is_bracketed(cursor: &Cursor) -> bool {
@@ -29,12 +48,14 @@ fn prefix<T>(cursor: &mut Cursor, parse: impl FnOnce(ParseStream) -> Result<T>) 
 impl Parser<'_> {
     /// `user FnOnce(u32) -> u32 ..`, after `impl` or `dyn`.
     pub(super) fn closure_type(&mut self, word: &Ident, cursor: &mut Cursor) -> bool {
-        let is_bound = is_word(cursor.back(0), "impl")
-            || is_word(cursor.back(0), "dyn")
-            || is_mark(cursor.back(0), '+');
+        let asyncness = cursor.back(0).filter(|it| is_word(Some(it), "async")).map(TokenTree::span);
+        let before = cursor.back(asyncness.iter().len());
+        let is_dyn = is_word(before, "dyn");
+        let is_bound = is_dyn || is_word(before, "impl") || is_mark(before, '+');
         if !is_bound || !["Fn", "FnMut", "FnOnce"].iter().any(|kind| cursor.word_after(0, kind)) {
             return false;
         }
+        cursor.take_back(asyncness.iter().len());
         let (mode, declarer) = if word == "user" {
             (Mode::User, Declarer::User)
         } else {
@@ -53,8 +74,9 @@ impl Parser<'_> {
                 .map(param)
                 .collect();
             let (output, sets) = signature::result(input, &name, declarer, commas)?;
+            asyncness.map_or(Ok(()), |span| check_async(span, mode, is_dyn, &sets))?;
             let signature = Signature {
-                asyncness: None,
+                asyncness: asyncness.map(Token![async]),
                 name,
                 generics: Generics::default(),
                 receiver: None,
@@ -104,7 +126,7 @@ impl Parser<'_> {
     }
 
     /// Replaces `impl ..` or `dyn ..` with a stand-in, and closes any `<` that it was in.
-    fn broken_type(&mut self, error: syn::Error, span: proc_macro2::Span, cursor: &mut Cursor) {
+    fn broken_type(&mut self, error: syn::Error, span: Span, cursor: &mut Cursor) {
         cursor.before.pop();
         let open = cursor
             .before

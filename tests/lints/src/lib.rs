@@ -193,3 +193,39 @@ pub fn blocks(limit: u32) -> Result<u32, Full> {
 pub async fn later() -> u32 {
     coop! { async; using Patient run { waiting(2).await? } }.await
 }
+
+coop! {
+    /// Applies each kind of async closure.
+    pub async user fn applying(
+        once: impl async user FnOnce(u32) -> u32,
+        again: impl async user Fn(&str) raises Full,
+        mut changing: impl async user FnMut(),
+    ) -> u32 raises Full {
+        again("word").await?;
+        changing().await?;
+        kernel { once(1).await? } @ () finally { _ | async drop @ () => core::future::ready(()).await }
+    }
+}
+
+runner! {
+    /// Awaits when it is abandoned.
+    pub struct Parting { async finally { _ | async drop @ () => core::future::ready(()).await } }
+}
+
+/// Passes async closures, under an inline runner with an async co-operation.
+///
+/// # Errors
+/// Never.
+#[allow(clippy::future_not_send, reason = "without `std`, an async closure is not `Send`")]
+pub async fn closures() -> Result<u32, Full> {
+    coop! { effect Later { async fn soon(value: u32) -> u32; } }
+    let inline = runner! { { impl Later { async fn soon(value: u32) -> u32 { value } } } };
+    let mut calls = 0;
+    coop! { async raises Full;
+        using (inline, Parting) run {
+            let once = async user fn(value: u32) -> u32 { soon(value).await? };
+            applying(once, async user fn(_word: &str) {}, async user fn() { calls += 1; }).await?
+        } override finally { _ | drop @ _ => {} }
+    }
+    .await
+}

@@ -20,7 +20,9 @@ pub fn closure_arguments(operand: &Expr, forms: &Forms) -> Vec<FormId> {
         _ => return Vec::new(),
     };
     let has_no_uses = |id: &FormId| match &forms[*id] {
-        Form::Closure(closure) => closure.signature.sets.uses.is_empty(),
+        Form::Closure(closure) => {
+            closure.signature.sets.uses.is_empty() && closure.signature.asyncness.is_none()
+        }
         _ => false,
     };
     arguments.iter().filter_map(FormId::of_expr).filter(has_no_uses).collect()
@@ -97,6 +99,10 @@ impl Lowering<'_> {
                     let __callee = #callee;
                     __callee.classify().__coop_applier()
                 }))
+            }
+            LocalKind::AsyncClosure | LocalKind::AsyncStandalone => {
+                let message = "this closure is async, so it is applied with `.await?`";
+                return Some(coop_syntax::stand_in(&syn::Error::new(span, message)));
             }
             LocalKind::Unknown | LocalKind::Function | LocalKind::Runner => return None,
         };

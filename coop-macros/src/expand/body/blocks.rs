@@ -108,7 +108,9 @@ impl Lowering<'_> {
     ) -> TokenStream {
         let (span, label) = (run.span, self.label(run.span));
         let exits = Exits::new(label.clone(), goal.raises.clone(), clauses, None);
+        self.locals.usings += usize::from(run.mode == Mode::User);
         let value = self.captured(|this| this.with_exits(exits, |this| this.user_block(run.body)));
+        self.locals.usings -= usize::from(run.mode == Mode::User);
         let outcome = self.outcome(goal, &label, &value, &TokenStream::new());
         let c = self.emit.core(span);
         let outcome = match catch {

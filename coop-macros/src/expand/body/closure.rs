@@ -8,7 +8,7 @@ use proc_macro2::TokenStream;
 
 impl Lowering<'_> {
     /// A closure's signature with its sets in order, so that its type does not depend on their spelling.
-    fn ordered(&mut self, signature: &Signature) -> Signature {
+    pub(super) fn ordered(&mut self, signature: &Signature) -> Signature {
         let mut signature = signature.clone();
         self.effects(&mut signature.sets.uses);
         sets::canonical(&mut signature.sets, &[]);
@@ -25,6 +25,9 @@ impl Lowering<'_> {
     pub(super) fn closure_type(&mut self, closure: &ClosureType) -> TokenStream {
         let (emit, mut signature) = (self.emit, self.ordered(&closure.signature));
         self.signature(&mut signature);
+        if signature.asyncness.is_some() {
+            return self.async_closure_type(signature);
+        }
         generics::name_elided(&mut signature);
         let (kind, sets) = (&signature.name, &signature.sets);
         let (span, c) = (kind.span(), emit.core(kind.span()));
@@ -49,6 +52,9 @@ impl Lowering<'_> {
     /// A closure. Unless it is standalone, it takes the sets of the type that is expected of it, and its
     /// own need only be subsets of those.
     pub(super) fn closure(&mut self, closure: &Closure, id: FormId) -> TokenStream {
+        if closure.signature.asyncness.is_some() {
+            return self.async_closure(closure, id);
+        }
         let Closure { capture, mode, body, .. } = closure;
         let (emit, mut signature) = (self.emit, self.ordered(&closure.signature));
         let (span, c) = (signature.name.span(), emit.core(signature.name.span()));

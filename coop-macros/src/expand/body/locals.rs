@@ -9,6 +9,10 @@ pub enum LocalKind {
     Closure,
     /// One that a `let` with no type defines, so that its type has exactly its own sets.
     Standalone,
+    /// A parameter that is an async user closure, which has captured its context.
+    AsyncClosure,
+    /// An async user closure that a `let` defines, which is handed its context.
+    AsyncStandalone,
     /// An ordinary function or closure.
     Function,
     /// A parameter of type `impl runner`.
@@ -27,6 +31,8 @@ pub struct Locals {
     all: Vec<Local>,
     /// How many generated closures are around the current code.
     pub depth: usize,
+    /// How many `using` blocks are around the current code.
+    pub usings: usize,
     /// The name of the current function.
     pub function: Option<Ident>,
     /// The type parameters of the current function.
@@ -35,6 +41,8 @@ pub struct Locals {
     pub standalone: Vec<FormId>,
     /// The closures around which `__here` stands for the current context.
     pub guessed: Vec<FormId>,
+    /// The async closures around which `__baton` holds the current context.
+    pub lexical: Vec<FormId>,
 }
 
 impl Locals {
@@ -78,21 +86,21 @@ impl Locals {
             .map(|local| (local.kind, local.depth == self.depth))
     }
 
-    pub fn kind_of_type(&self, ty: &Type) -> LocalKind {
+    pub fn kind_of_type(&self, ty: &Type, forms: &Forms) -> LocalKind {
         let of_bounds = |bounds: &mut dyn Iterator<Item = &TypeParamBound>| {
             let mut traits = bounds.filter_map(|bound| {
                 if let TypeParamBound::Trait(bound) = bound { Some(&bound.path) } else { None }
             });
-            if traits.any(|path| FormId::of_bound(path).is_some()) {
-                LocalKind::Closure
-            } else {
-                LocalKind::Function
+            match traits.find_map(FormId::of_bound) {
+                Some(id) if is_async(&forms[id]) => LocalKind::AsyncClosure,
+                Some(_) => LocalKind::Closure,
+                None => LocalKind::Function,
             }
         };
         match ty {
-            Type::Paren(inner) => self.kind_of_type(&inner.elem),
-            Type::Group(inner) => self.kind_of_type(&inner.elem),
-            Type::Reference(inner) => self.kind_of_type(&inner.elem),
+            Type::Paren(inner) => self.kind_of_type(&inner.elem, forms),
+            Type::Group(inner) => self.kind_of_type(&inner.elem, forms),
+            Type::Reference(inner) => self.kind_of_type(&inner.elem, forms),
             Type::ImplTrait(ty) => of_bounds(&mut ty.bounds.iter()),
             Type::TraitObject(ty) => of_bounds(&mut ty.bounds.iter()),
             Type::FnPtr(_) => LocalKind::Function,
@@ -107,7 +115,7 @@ impl Locals {
                 .map(|last| &last.arguments)
             {
                 Some(PathArguments::AngleBracketed(arguments)) => match arguments.args.first() {
-                    Some(GenericArgument::Type(inner)) => self.kind_of_type(inner),
+                    Some(GenericArgument::Type(inner)) => self.kind_of_type(inner, forms),
                     _ => LocalKind::Unknown,
                 },
                 _ => LocalKind::Unknown,
@@ -147,11 +155,24 @@ impl Locals {
             _ => match FormId::of_expr(expr).filter(|id| matches!(forms[*id], Form::Closure(_))) {
                 Some(id) => {
                     self.standalone.push(id);
-                    LocalKind::Standalone
+                    if is_async(&forms[id]) {
+                        LocalKind::AsyncStandalone
+                    } else {
+                        LocalKind::Standalone
+                    }
                 }
                 None => LocalKind::Unknown,
             },
         }
+    }
+}
+
+/// Whether a form is an async closure, or the type of one.
+pub fn is_async(form: &Form) -> bool {
+    match form {
+        Form::Closure(closure) => closure.signature.asyncness.is_some(),
+        Form::ClosureType(closure) => closure.signature.asyncness.is_some(),
+        _ => false,
     }
 }
 

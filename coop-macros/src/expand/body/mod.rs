@@ -1,6 +1,7 @@
 //! Bodies. Each is a labelled block that gives a `Step`; `?`, `raise` and `return` break out of it.
 
 mod application;
+mod async_closure;
 mod blocks;
 mod clauses;
 mod closure;
@@ -143,7 +144,7 @@ impl<'a> Lowering<'a> {
         let binding = |param: &Param| {
             let kind = match self.emit.forms().runner_type(&param.ty) {
                 Some(_) => LocalKind::Runner,
-                None => self.locals.kind_of_type(&param.ty),
+                None => self.locals.kind_of_type(&param.ty, self.emit.forms()),
             };
             Binding { param: param.clone(), kind }
         };

@@ -90,6 +90,7 @@ impl Lowering<'_> {
         let c = self.emit.core(span);
         let guessed = closure_arguments(&expr, self.emit.forms());
         self.locals.guessed.extend(&guessed);
+        let lends = self.lend_context(&mut expr);
         let is_awaited = matches!(expr, Expr::Await(_));
         let operand = match (&mut expr, site.mode) {
             (Expr::Await(wait), mode) => self.awaited(&mut wait.base, mode, wait.await_token.span),
@@ -119,12 +120,21 @@ impl Lowering<'_> {
         if !guessed.is_empty() {
             tokens = q!(span => match #c::here(__cx) { __here => #tokens });
         }
+        if lends {
+            tokens = self.with_baton(&tokens, span);
+        }
         parenthesised(&attempt.attrs, tokens, span)
     }
 
     /// `operand.await`, before a `?`. In `Box::pin(call).await?`, it is the call's future that is boxed.
     fn awaited(&mut self, operand: &mut Expr, mode: Mode, span: Span) -> TokenStream {
         let c = self.emit.core(span);
+        if let Some(future) = self.async_application(operand) {
+            return match mode {
+                Mode::User => q!(span => #future.await),
+                Mode::Kernel => q!(span => #c::Mode::<_, #c::Never>::User(#future.await)),
+            };
+        }
         let inner = boxed(operand).map(|inner| std::mem::replace(inner, Expr::PLACEHOLDER));
         self.boxes_a_call |= inner.is_some();
         let mut computation =

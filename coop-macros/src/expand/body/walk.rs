@@ -126,7 +126,7 @@ impl VisitMut for Lowering<'_> {
 
     fn visit_local_mut(&mut self, local: &mut syn::Local) {
         let kind = match (&local.pat, &local.init) {
-            (Pat::Type(typed), _) => self.locals.kind_of_type(&typed.ty),
+            (Pat::Type(typed), _) => self.locals.kind_of_type(&typed.ty, self.emit.forms()),
             (_, Some(init)) => self.locals.kind_of_value(&init.expr, self.emit.forms()),
             (_, None) => LocalKind::Unknown,
         };
@@ -208,7 +208,8 @@ impl VisitMut for Lowering<'_> {
 
     /// λcoop demands some parentheses that Rust's lint would call unnecessary.
     fn visit_type_paren_mut(&mut self, ty: &mut syn::TypeParen) {
-        if self.locals.kind_of_type(&ty.elem) == LocalKind::Closure {
+        let kind = self.locals.kind_of_type(&ty.elem, self.emit.forms());
+        if matches!(kind, LocalKind::Closure | LocalKind::AsyncClosure) {
             ty.paren_token = generated(ty.paren_token);
         }
         visit_mut::visit_type_paren_mut(self, ty);

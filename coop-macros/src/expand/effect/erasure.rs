@@ -7,11 +7,15 @@ use crate::expand::emit::names::hygienic;
 use coop_syntax::Signature;
 use proc_macro2::TokenStream;
 
-/// Whether an operation can be a method of a trait object, and the call of a closure.
+/// Whether an operation can be a method of a trait object.
 pub fn is_dynamic(signature: &Signature) -> bool {
+    signature.asyncness.is_none() && fits_a_closure(signature)
+}
+
+/// Whether an operation can be the call of a closure, which cannot be generic.
+pub fn fits_a_closure(signature: &Signature) -> bool {
     let inputs = generics::lifetimes_of(signature.params.iter().map(|param| &param.ty));
-    signature.asyncness.is_none()
-        && signature.generics.where_clause.is_none()
+    signature.generics.where_clause.is_none()
         && generics::arguments(&signature.generics).is_empty()
         && signature
             .generics

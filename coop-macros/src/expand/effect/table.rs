@@ -3,7 +3,7 @@
 //! An inline runner holds a table for each effect: a tuple with a slot for each operation. The effect's
 //! key builds that table, and the effect is implemented for any runner that holds one.
 
-use super::erasure::is_dynamic;
+use super::erasure::fits_a_closure;
 use super::{Declared, Member, defaults, relays};
 use crate::expand::emit::generics;
 use crate::expand::emit::names::{carriers, hygienic, numbered};
@@ -26,7 +26,8 @@ impl SlotType {
         let call = emit.call_type(Some(&q!(span => __State)), &q!(span => __Uses), &params, span);
         let (value, raises) = emit.results(signature, span);
         let answer = q!(span => #c::Answer<#value, #raises, __Signals, __Uses>);
-        let bound = q!(span => for<#lifetimes> #c::Fn(&__Env, #call) -> #answer);
+        let kind = signature.asyncness.map_or_else(|| q!(span => Fn), |_| q!(span => AsyncFn));
+        let bound = q!(span => for<#lifetimes> #c::#kind(&__Env, #call) -> #answer);
         Self { lifetimes, call, answer, bound }
     }
 }
@@ -57,15 +58,17 @@ pub fn items(declared: &Declared) -> TokenStream {
     let traits = members.iter().enumerate().map(|(index, member)| match member.default {
         None => Some(required(declared, index, member)),
         Some(_) => {
-            is_dynamic(&member.signature).then(|| choice(declared, index, &member.signature))
+            fits_a_closure(&member.signature).then(|| choice(declared, index, &member.signature))
         }
     });
     let given =
         members.iter().zip(given).map(|(member, it)| member.default.is_none().then_some(it));
-    let dynamic = declared.signatures().enumerate().filter(|(_, signature)| is_dynamic(signature));
-    let setters = dynamic.map(|(index, signature)| setter(declared, index, signature));
+    let settable =
+        declared.signatures().enumerate().filter(|(_, signature)| fits_a_closure(signature));
+    let setters = settable.map(|(index, signature)| setter(declared, index, signature));
     let missing = vec![q!(span => #c::Missing); members.len()];
-    let can_be_served = |member: &Member| is_dynamic(&member.signature) || member.default.is_some();
+    let can_be_served =
+        |member: &Member| fits_a_closure(&member.signature) || member.default.is_some();
     let implementation = members.iter().all(can_be_served).then(|| implementation(declared));
     q!(span =>
         #(#traits)*
@@ -93,11 +96,11 @@ fn required(declared: &Declared, index: usize, member: &Member) -> TokenStream {
     let (span, c, quiet, vis) = (*span, emit.core(*span), emit.quiet(*span), &effect.vis);
     let (effect, name, given) =
         (&effect.name, &member.signature.name, numbered("Given", index, span));
-    let message = if is_dynamic(&member.signature) {
+    let message = if fits_a_closure(&member.signature) {
         format!("this runner has no co-operation for `{name}`, an operation of `{effect}`")
     } else {
         format!(
-            "an inline runner cannot implement `{effect}`, as `{name}` is generic or async; define it as a `struct`"
+            "an inline runner cannot implement `{effect}`, as `{name}` is generic; define it as a `struct`"
         )
     };
     let label = "every operation of an implemented effect needs one";
@@ -119,7 +122,9 @@ fn choice(declared: &Declared, index: usize, signature: &Signature) -> TokenStre
     let (name, optional) = (numbered("Optional", index, span), optional(declared, index));
     let SlotType { lifetimes, call, answer, bound } = SlotType::of(declared, signature);
     let params = q!(span => #params __State, __Signals, __Uses: #c::Uses, __Env);
-    let head = q!(span => fn __apply<#lifetimes>(&self, __env: &__Env, __call: #call) -> #answer);
+    let (asyncness, wait) =
+        signature.asyncness.map(|_| (q!(span => async), q!(span => .await))).unzip();
+    let head = q!(span => #asyncness fn __apply<#lifetimes>(&self, __env: &__Env, __call: #call) -> #answer);
     q!(span =>
         #vis trait #name<#params> where #predicates {
             const GIVEN: #c::bool;
@@ -134,7 +139,7 @@ fn choice(declared: &Declared, index: usize, signature: &Signature) -> TokenStre
         impl<#params, __Code: #bound> #optional for #c::Given<__Code> where #predicates {
             const GIVEN: #c::bool = true;
             #[inline(always)]
-            #head { self.0(__env, __call) }
+            #head { self.0(__env, __call) #wait }
         }
     )
 }
@@ -175,7 +180,7 @@ fn implementation(declared: &Declared) -> TokenStream {
                 let bound = SlotType::of(declared, signature).bound;
                 (q!(span => #slot: #bound), q!(span => #c::Given<#slot>))
             }
-            Some(_) if is_dynamic(signature) => {
+            Some(_) if fits_a_closure(signature) => {
                 let optional = optional(declared, index);
                 (q!(span => #slot: #optional), q!(span => #slot))
             }
@@ -186,15 +191,26 @@ fn implementation(declared: &Declared) -> TokenStream {
     let methods = relays::co_operations(declared, &role, &|index, signature| {
         let (field, names) = (syn::Index::from(index), carriers(&signature.params));
         let given = |code: TokenStream| {
+            let (arguments, enter) =
+                (q!(span => (#(#names,)*)), q!(span => #c::Enter<__Outer, __Paths>));
+            let call = match signature.asyncness {
+                None => {
+                    q!(span => #c::call_kernel(#[inline(always)] |__call| #code, __state, __cx, #arguments))
+                }
+                Some(_) => q!(span =>
+                    let __call = #c::Call(__state, <__Uses as #enter>::lend(__cx), #arguments);
+                    #code.await.map_kill(<__Uses as #enter>::lift)
+                ),
+            };
             q!(span =>
                 let (__env, __member) = self.member::<__Index>();
                 let __slot = &__member.0 .#field;
-                #c::call_kernel(#[inline(always)] |__call| #code, __state, __cx, (#(#names,)*))
+                #call
             )
         };
         match members[index].default.as_ref().map(|_| defaults::call(signature, &implemented)) {
             None => given(q!(span => __slot.0(__env, __call))),
-            Some(default) if is_dynamic(signature) => {
+            Some(default) if fits_a_closure(signature) => {
                 let (slot, optional) = (&slots[index], optional(declared, index));
                 let given = given(q!(span => <#slot as #optional>::__apply(__slot, __env, __call)));
                 q!(span => if <#slot as #optional>::GIVEN { #given } else { #default })

@@ -35,6 +35,10 @@ pub fn inline(emit: Emitter, Inline { capture, runner }: &Inline) -> TokenStream
     let c = emit.core(span);
     let co_operations: usize = runner.impls.iter().map(|found| found.co_operations.len()).sum();
     let is_alone = co_operations <= 1 && runner.forwards.is_empty() && runner.finally.is_none();
+    let mut signatures =
+        runner.impls.iter().flat_map(|it| &it.co_operations).map(|it| &it.signature);
+    // A future cannot be lent out of the one closure, so such a runner's closures each capture alone.
+    let awaits = signatures.any(|signature| signature.asyncness.is_some());
     let (listed, implied) = interface.uses.split_at(runner.sets.uses.len());
     let uses = implied.iter().fold(emit.effect_list(listed, span), |rest, effect| {
         let (name, key) = (name_of(effect), emit.key(&effect.path));
@@ -46,7 +50,7 @@ pub fn inline(emit: Emitter, Inline { capture, runner }: &Inline) -> TokenStream
         signals: emit.plain_set(&runner.sets.kills, span),
         uses,
         capture: *capture,
-        held: (capture.is_some() && !is_alone).then(Vec::new),
+        held: (capture.is_some() && !is_alone && !awaits).then(Vec::new),
     };
     let mut steps = TokenStream::new();
     for (found, effect) in runner.impls.iter().zip(&interface.implements) {
@@ -59,8 +63,9 @@ pub fn inline(emit: Emitter, Inline { capture, runner }: &Inline) -> TokenStream
     }
     steps.extend(runner.finally.as_ref().map(|finally| builder.finalising(finally)));
     let (env, Builder { state, signals, uses, .. }) = (builder.environment(), &builder);
+    let start = if awaits { q!(span => inline_async) } else { q!(span => inline) };
     q!(span =>
-        let __runner = #c::inline::<#state, #signals, #uses, _, _>(#env);
+        let __runner = #c::#start::<#state, #signals, #uses, _, _>(#env);
         #steps
         __runner
     )
@@ -73,7 +78,14 @@ impl Builder<'_> {
             let attrs = found.attrs.iter().chain(&co_operation.attrs);
             let attrs = attrs.filter(|attr| !is_one_of(attr, &["doc", "inline"]));
             let name = &co_operation.signature.name;
-            let closure = self.closure(self.co_operation(co_operation), name.span());
+            let (piece, span) = (self.co_operation(co_operation), name.span());
+            let closure = match co_operation.signature.asyncness {
+                Some(_) => {
+                    let (capture, Piece { call, code, .. }) = (self.capture, piece);
+                    q!(span => async #capture |_, __call: #call| { #code })
+                }
+                None => self.closure(piece, span),
+            };
             q!(name.span() =>
                 #(#attrs)*
                 let __table = <#key>::#name(&__runner, __table, #closure);

@@ -2,7 +2,7 @@ use coop_ui::*;
 
 coop! {
     user fn f() {
-        let action = async user fn() {};
+        let action = async kernel fn() @ u32 {};
         //~ let action = user fn() {};
         action()?
     }
