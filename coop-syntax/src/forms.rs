@@ -19,7 +19,11 @@ pub struct Extent {
 
 /// The forms of a program. Each comes after those that it contains.
 #[derive(Default)]
-pub struct Forms(Vec<(Form, Extent)>);
+pub struct Forms {
+    list: Vec<(Form, Extent)>,
+    /// Each `raise` or `kill` that stands before a value or a type, and so is not a name.
+    pub stops: Vec<Span>,
+}
 
 /// The index of a form in [`Forms`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,13 +31,13 @@ pub struct FormId(pub(crate) usize);
 
 impl Forms {
     pub(crate) fn add(&mut self, form: Form, extent: Extent) -> FormId {
-        self.0.push((form, extent));
-        FormId(self.0.len() - 1)
+        self.list.push((form, extent));
+        FormId(self.list.len() - 1)
     }
 
     /// Every form, with its place in the source.
     pub fn iter(&self) -> impl Iterator<Item = (&Form, Extent)> {
-        self.0.iter().map(|(form, extent)| (form, *extent))
+        self.list.iter().map(|(form, extent)| (form, *extent))
     }
 
     /// The `impl runner` type that `ty` is, with or without parentheses.
@@ -54,13 +58,13 @@ impl std::ops::Index<FormId> for Forms {
     type Output = Form;
 
     fn index(&self, id: FormId) -> &Form {
-        &self.0[id.0].0
+        &self.list[id.0].0
     }
 }
 
 impl std::ops::IndexMut<FormId> for Forms {
     fn index_mut(&mut self, id: FormId) -> &mut Form {
-        &mut self.0[id.0].0
+        &mut self.list[id.0].0
     }
 }
 

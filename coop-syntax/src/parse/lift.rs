@@ -182,8 +182,8 @@ impl Parser<'_> {
         }
         cursor.extent = Extent { first: word.span(), last: word.span() };
         match word.to_string().as_str() {
-            "raise" => stop(StopWord::Raise, word, cursor),
-            "kill" => stop(StopWord::Kill, word, cursor),
+            "raise" => self.stop(StopWord::Raise, word, cursor),
+            "kill" => self.stop(StopWord::Kill, word, cursor),
             "using" => self.using(word, cursor),
             "try" if cursor.braces_after(0) => self.handle(word, cursor),
             "user" if cursor.braces_after(0) && cursor.word_after(1, "with") => {
@@ -205,6 +205,26 @@ impl Parser<'_> {
             "effect" => self.effect(word, cursor),
             _ => false,
         }
+    }
+
+    /// Lifts `raise` or `kill`, unless it is a name.
+    fn stop(&mut self, stop: StopWord, word: &Ident, cursor: &mut Cursor) -> bool {
+        let span = word.span();
+        // A type or a field may have this name too, with one of λcoop's words after it.
+        let follows_name = ["uses", "raises", "kills", "run", "forward", "finally"]
+            .iter()
+            .any(|next| cursor.word_after(0, next))
+            && (starts_value(cursor.after.get(1)) || cursor.braces_after(1));
+        let is_form = starts_value(cursor.after.front()) && !follows_name;
+        if is_form {
+            self.forms.stops.push(span);
+            cursor.insert([
+                Ident::new("break", span).into(),
+                mark('\'', Spacing::Joint, span),
+                Ident::new(stop.label(), span).into(),
+            ]);
+        }
+        is_form
     }
 
     /// Puts a block form in the place of its tokens. Its braces let it stand wherever `match` can.
@@ -244,22 +264,4 @@ fn transparent(tree: &TokenTree) -> Option<Vec<TokenTree>> {
         [first] | [first, _] if is_word(Some(first), "pub") => Some(trees),
         _ => None,
     }
-}
-
-fn stop(stop: StopWord, word: &Ident, cursor: &mut Cursor) -> bool {
-    let span = word.span();
-    // A type or a field may have this name too, with one of λcoop's words after it.
-    let follows_name = ["uses", "raises", "kills", "run", "forward", "finally"]
-        .iter()
-        .any(|next| cursor.word_after(0, next))
-        && (starts_value(cursor.after.get(1)) || cursor.braces_after(1));
-    let is_form = starts_value(cursor.after.front()) && !follows_name;
-    if is_form {
-        cursor.insert([
-            Ident::new("break", span).into(),
-            mark('\'', Spacing::Joint, span),
-            Ident::new(stop.label(), span).into(),
-        ]);
-    }
-    is_form
 }
