@@ -58,7 +58,7 @@ impl Scratch {
         let manifest = format!(
             "[package]\nname = \"generated\"\nedition = \"2024\"\n\n\
              [lib]\nname = \"coop_oracle\"\n\n\
-             [dependencies]\nlambda-coop = {{ path = {}, default-features = false }}\n\n\
+             [dependencies]\nlambda-coop = {{ path = {}, default-features = false, features = [\"std\"] }}\n\n\
              [profile.dev]\ndebug = false\nincremental = false\ncodegen-units = 1\n\n\
              [workspace]\n",
             metadata["workspace_root"]

@@ -199,12 +199,13 @@ impl Printer<'_> {
     /// A clause starts by recording the state that it got and the payload that it saw.
     fn clause(self, clause: &Clause, parts: usize) -> String {
         let payload = clause.payload.map_or("_".to_owned(), |variable| format!("x{variable}"));
+        let inside = self.within(self.awaits && (clause.head != Head::Drop || clause.awaits));
         let mut head = match clause.head {
             Head::Return => format!("return {payload}"),
             Head::Raise(exception) => format!("raise {exception:?}({payload}): {exception:?}"),
             Head::Kill(signal) => format!("kill {signal:?}({payload}): {signal:?}"),
             Head::Otherwise => "_".to_owned(),
-            Head::Drop => "drop".to_owned(),
+            Head::Drop => format!("{}drop", inside.prefix()),
         };
         let mut start = String::new();
         if let Some(variable) = clause.state {
@@ -212,10 +213,12 @@ impl Printer<'_> {
             start = format!("let x{variable} = finalise([{}]);\n", names.join(", "));
             head += &format!(" @ {}", tuple(names.into_iter()));
         }
+        if parts > 0 && self.awaits {
+            start += "let _clause = InClause::start();\n";
+        }
         if clause.guarded {
             head += &format!(" if {payload} % 2u32 == 0");
         }
-        let inside = self.within(self.awaits && clause.head != Head::Drop);
         let step = inside.expression(&Term::Step(clause.label, Value(0, clause.payload)));
         // The clauses that see no payload are those that give `()`.
         let body = match clause.payload {

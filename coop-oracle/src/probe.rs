@@ -1,11 +1,14 @@
 //! The plain Rust that a printed program calls, which records its [`Trace`].
 //!
-//! This file is also compiled into the generated crate, so it uses only `std`.
+//! This file is also compiled into the generated crate, so it uses only `std` and `coop`.
 
 use std::cell::RefCell;
 use std::future::poll_fn;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::pin::pin;
 use std::task::{Context, Poll, Waker};
+
+use coop::task::until;
 
 pub use crate::trace::Injection;
 use crate::trace::{Ending, Event, Snapshot, Trace};
@@ -49,11 +52,13 @@ struct Recorder {
     events: Vec<Event>,
     steps: usize,
     states: u32,
+    /// How many `finally` clauses have started and not ended.
+    clauses: usize,
 }
 
 impl Recorder {
     const fn new(injection: Injection) -> Self {
-        Self { injection, events: Vec::new(), steps: 0, states: 0 }
+        Self { injection, events: Vec::new(), steps: 0, states: 0, clauses: 0 }
     }
 }
 
@@ -84,11 +89,41 @@ pub fn step(label: u32, value: u32) -> u32 {
     value
 }
 
-/// A [`step`] that is then pending once, so that its future can be dropped there.
+/// A [`step`] that is then pending once, so that its future can be dropped or cancelled there.
 pub async fn pause(label: u32, value: u32) -> u32 {
     step(label, value);
-    let mut polls = [Poll::Pending, Poll::Ready(value)].into_iter();
-    poll_fn(|_| polls.next().expect("a finished step was polled")).await
+    let (waiting, mut polls) = (Waiting, [Poll::Pending, Poll::Ready(value)].into_iter());
+    let value = poll_fn(|_| polls.next().expect("a finished step was polled")).await;
+    std::mem::forget(waiting);
+    value
+}
+
+/// Is dropped if a [`pause`] is. Cancellation must not do that inside a clause.
+struct Waiting;
+
+impl Drop for Waiting {
+    fn drop(&mut self) {
+        let (injection, clauses) = RECORDER.with_borrow(|it| (it.injection, it.clauses));
+        let is_cut = matches!(injection, Injection::CancelAt(_)) && clauses > 0;
+        assert!(!is_cut, "a clause that had started was cancelled, with {injection:?}");
+    }
+}
+
+/// Lives as long as a `finally` clause runs.
+pub struct InClause(());
+
+impl InClause {
+    /// Notes that a clause has started.
+    pub fn start() -> Self {
+        RECORDER.with_borrow_mut(|recorder| recorder.clauses += 1);
+        Self(())
+    }
+}
+
+impl Drop for InClause {
+    fn drop(&mut self) {
+        RECORDER.with_borrow_mut(|recorder| recorder.clauses -= 1);
+    }
 }
 
 /// Kernel state that records how it ends. It is neither `Clone` nor `Default`.
@@ -135,7 +170,7 @@ pub fn finalise<const N: usize>(parts: [State; N]) -> u32 {
     parts.iter().map(|part| part.value).sum()
 }
 
-/// Runs `program`, which gives `None` if it is cancelled.
+/// Runs `program`, which gives `None` if it is dropped or cancelled.
 fn observe(injection: Injection, program: &dyn Fn() -> Option<Output>) -> Trace {
     RECORDER.set(Recorder::new(injection));
     let ending = match catch_unwind(AssertUnwindSafe(program)) {
@@ -165,7 +200,7 @@ impl Compiled {
     pub fn trace(self, injection: Injection) -> Trace {
         observe(injection, &|| match self {
             Self::Sync(program) => Some(program()),
-            Self::Async(program) => drive(program()),
+            Self::Async(program) => drive(program(), injection),
         })
     }
 
@@ -178,13 +213,18 @@ impl Compiled {
     }
 }
 
-/// Polls `task` to its end, or drops it at the injected cancellation.
-fn drive(mut task: Task) -> Option<Output> {
+/// Polls `task` to its end, unless it is dropped or cancelled.
+fn drive(task: Task, injection: Injection) -> Option<Output> {
+    let stop = poll_fn(|_| match injection {
+        Injection::CancelAt(at) if RECORDER.with_borrow(|it| it.steps) >= at => Poll::Ready(()),
+        _ => Poll::Pending,
+    });
+    let mut task = pin!(until(stop, task));
     loop {
         let before = RECORDER.with_borrow(|recorder| recorder.steps);
         match task.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-            Poll::Ready(output) => return Some(output),
-            Poll::Pending if is_due(Injection::CancelAt) => return None,
+            Poll::Ready(output) => return output,
+            Poll::Pending if is_due(Injection::DropAt) => return None,
             Poll::Pending => {
                 let after = RECORDER.with_borrow(|recorder| recorder.steps);
                 assert!(after > before, "the future is pending, but not at a step");

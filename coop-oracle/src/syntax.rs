@@ -184,6 +184,8 @@ pub struct Clause {
     pub head: Head,
     /// Whether it is taken for even payloads only.
     pub guarded: bool,
+    /// Whether it is a `drop` clause that an async program has as `async drop`.
+    pub awaits: bool,
     /// Names the clause.
     pub label: Label,
     /// Binds the value, or the payload of the exception or signal, if the clause can see it.

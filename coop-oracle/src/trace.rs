@@ -12,14 +12,17 @@ pub enum Injection {
     /// This step panics.
     PanicAt(usize),
     /// The future is dropped while this step is pending. A step that does not await is unaffected.
+    DropAt(usize),
+    /// The future is cancelled, from the first poll that begins after this many steps.
     CancelAt(usize),
 }
 
 impl Injection {
-    /// No injection, then a panic at each step, then, for a future, a cancellation at each.
+    /// No injection, then a panic at each step, then, for a future, a drop and a cancellation at each.
     pub fn all(steps: usize, future: bool) -> impl Iterator<Item = Self> {
-        let cancellations = (0..if future { steps } else { 0 }).map(Self::CancelAt);
-        [Self::None].into_iter().chain((0..steps).map(Self::PanicAt)).chain(cancellations)
+        let waits = 0..if future { steps } else { 0 };
+        let panics = [Self::None].into_iter().chain((0..steps).map(Self::PanicAt));
+        panics.chain(waits.clone().map(Self::DropAt)).chain(waits.map(Self::CancelAt))
     }
 }
 
@@ -54,7 +57,7 @@ pub enum Ending {
     Returned(u32),
     /// With the exception of this number, and its payload.
     Raised(u8, u32),
-    /// With the injected panic or cancellation.
+    /// With the injected panic, drop or cancellation.
     Interrupted,
 }
 

@@ -191,6 +191,8 @@ impl Generator {
                 self.term(&place, depth)
             }
         };
-        Clause { head, guarded: false, label: self.name(), payload, state, body }
+        let label = self.name();
+        let awaits = head == Head::Drop && place.awaits && label.is_multiple_of(2);
+        Clause { head, guarded: false, awaits, label, payload, state, body }
     }
 }

@@ -3,7 +3,7 @@
 use super::Rule;
 use super::run::{Exit, record};
 use super::term::{Scope, leave, select};
-use super::tree::{End, Tree};
+use super::tree::{End, Request, Tree};
 use crate::syntax::{Clause, Head, Using};
 use crate::trace::{Event, Snapshot};
 
@@ -33,7 +33,7 @@ impl<'p> Scope<'p> {
 
     /// Runs a clause. A `kill` clause does not get the state, which is dropped first.
     fn start(mut self, clause: &'p Clause, payload: u32, states: &[Snapshot]) -> Tree<'p, End> {
-        self.awaits &= clause.head != Head::Drop;
+        self.awaits &= clause.head != Head::Drop || clause.awaits;
         let sum = states.iter().map(|state| state.value).sum();
         let seen = if clause.payload.is_some() { payload } else { 0 };
         let body = self.step(clause.label, seen).bind(move |end| match end {
@@ -42,6 +42,8 @@ impl<'p> Scope<'p> {
             }
             _ => Tree::Leaf(end),
         });
+        let body = body.bind(|end| Tree::Leaf(end).after(Request::LeaveClause));
+        let body = body.after(Request::EnterClause);
         let killed = matches!(clause.head, Head::Kill(_));
         record(if killed { Event::Dropped } else { Event::Finalised }, states, body)
     }
@@ -59,7 +61,8 @@ impl<'p> Scope<'p> {
             let (program, state) = (self.program, states[index]);
             let own = &program.runners[block.members[index].runner].finally;
             tree = tree.bind(move |so_far| {
-                let is_sender = Some(index) == sender && so_far != End::Interrupted;
+                let is_sender =
+                    Some(index) == sender && !matches!(so_far, End::Panicked | End::Dropped);
                 let seen = if is_sender { end } else { so_far };
                 let Some(own) = own else {
                     return record(Event::Dropped, &[state], Tree::Leaf(seen));
@@ -86,9 +89,14 @@ impl<'p> Scope<'p> {
     }
 }
 
-/// The clause that names `end`, or else `_` for a value or an exception.
+/// The clause that names `end`, or else `_` for a value or an exception. A cancellation prefers `_`.
 fn choose(clauses: &[Clause], end: End) -> Option<(&Clause, u32)> {
-    let covered = matches!(end, End::Value(_) | End::Raise(..));
-    let otherwise = clauses.iter().find(|clause| covered && clause.head == Head::Otherwise);
-    select(clauses, end).or(otherwise.map(|clause| (clause, 0)))
+    let otherwise = clauses.iter().find(|it| it.head == Head::Otherwise).map(|clause| (clause, 0));
+    let named = select(clauses, end);
+    match end {
+        End::Value(_) | End::Raise(..) => named.or(otherwise),
+        End::Cancelled => otherwise.or(named),
+        End::Dropped => named.filter(|(clause, _)| !clause.awaits),
+        _ => named,
+    }
 }

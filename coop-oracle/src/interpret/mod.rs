@@ -24,7 +24,8 @@ use tree::{End, Request, Tree};
 /// If the program is ill-typed and gets stuck.
 pub fn interpret(program: &Program, injection: Injection) -> (Trace, Vec<Rule>) {
     let (mut events, mut rules) = (Vec::new(), Vec::new());
-    let (mut steps, mut states) = (0.., 0..);
+    let (mut steps, mut states) = (0, 0..);
+    let (mut clauses, mut is_cancelled) = (0, injection == Injection::CancelAt(0));
     let mut tree = Scope::new(program, true).user(&program.main);
     let end = loop {
         let (request, rest) = match tree {
@@ -35,13 +36,28 @@ pub fn interpret(program: &Program, injection: Injection) -> (Trace, Vec<Rule>) 
             Request::Operation(effect, _) => panic!("{effect:?} has no runner"),
             Request::Step { label, value, awaits } => {
                 events.push(Event::Step(label, value));
-                match (injection, steps.next()) {
-                    (Injection::PanicAt(at), Some(step)) if at == step => End::Interrupted,
-                    (Injection::CancelAt(at), Some(step)) if at == step && awaits => {
-                        End::Interrupted
+                let step = steps;
+                steps += 1;
+                match injection {
+                    Injection::PanicAt(at) if at == step => End::Panicked,
+                    Injection::DropAt(at) if at == step && awaits => End::Dropped,
+                    Injection::CancelAt(_) if awaits && is_cancelled && clauses == 0 => {
+                        End::Cancelled
+                    }
+                    Injection::CancelAt(at) if awaits => {
+                        is_cancelled = steps >= at;
+                        End::Value(value)
                     }
                     _ => End::Value(value),
                 }
+            }
+            Request::EnterClause => {
+                clauses += 1;
+                End::Value(0)
+            }
+            Request::LeaveClause => {
+                clauses -= 1;
+                End::Value(0)
             }
             Request::Create { block, value } => {
                 let id = states.next().expect("the range is endless");
@@ -61,7 +77,7 @@ pub fn interpret(program: &Program, injection: Injection) -> (Trace, Vec<Rule>) 
     let ending = match end {
         End::Value(value) | End::Return(value) => Ending::Returned(value),
         End::Raise(exception, payload) => Ending::Raised(exception as u8, payload),
-        End::Interrupted => Ending::Interrupted,
+        End::Panicked | End::Dropped | End::Cancelled => Ending::Interrupted,
         End::Kill(signal, _) | End::Abandoned(signal) => panic!("{signal:?} has no block"),
     };
     (Trace { events, ending }, rules)

@@ -122,8 +122,8 @@ fn run<'p>(
                 .noting(Rule::CoOperationAbandoned, matches!(end, End::Abandoned(_)));
         };
         run(program, block, states, rest(End::Abandoned(signal))).map(move |exit| match exit.end {
-            // A `drop` clause panicked while the body was being abandoned.
-            End::Interrupted => exit,
+            // A clause panicked, or was dropped, while the body was being abandoned.
+            End::Panicked | End::Dropped => exit,
             _ => Exit { end, sender: Some(index), ..exit },
         })
     })

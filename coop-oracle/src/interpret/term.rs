@@ -122,7 +122,7 @@ pub(super) fn select(clauses: &[Clause], end: End) -> Option<(&Clause, u32)> {
         End::Value(value) => (Head::Return, value),
         End::Raise(exception, payload) => (Head::Raise(exception), payload),
         End::Kill(signal, payload) => (Head::Kill(signal), payload),
-        End::Abandoned(_) | End::Interrupted => (Head::Drop, 0),
+        End::Abandoned(_) | End::Panicked | End::Dropped | End::Cancelled => (Head::Drop, 0),
         End::Return(_) => return None,
     };
     let fits = |it: &&Clause| it.head == head && (!it.guarded || payload.is_multiple_of(2));

@@ -16,8 +16,12 @@ pub(super) enum End {
     /// The paper discards the continuation of an operation whose runner sends a signal. Here it is
     /// given this answer instead, under which it only drops states and runs `drop` clauses.
     Abandoned(Signal),
-    /// Likewise, for a panic or a dropped future.
-    Interrupted,
+    /// Likewise, for a panic.
+    Panicked,
+    /// Likewise, for a dropped future, under which no `async drop` clause runs.
+    Dropped,
+    /// Likewise, for a cancellation, under which `_` clauses run too.
+    Cancelled,
 }
 
 /// What a computation asks of its surroundings. Runners answer operations, and pass on the rest.
@@ -34,6 +38,9 @@ pub(super) enum Request {
         block: Label,
         value: u32,
     },
+    /// A `finally` clause starts, and nothing is cancelled until it ends.
+    EnterClause,
+    LeaveClause,
     Record(Event),
     Note(Rule),
 }
