@@ -3,7 +3,7 @@
 //! They share their buffers with [`std::io::stdin`] and [`std::io::stdout`], so output keeps its
 //! order with `println!`, and input that one block leaves is there for the next.
 
-use crate::io::line::Partial;
+use crate::io::line::{Lent, Partials};
 use crate::io::{Read, Write};
 use crate::os::error::Name;
 use crate::os::interrupted::Interrupted;
@@ -11,7 +11,6 @@ use crate::os::watch::{interruptibly, tidy};
 use crate::runner;
 use crate::sys::{Wait, console};
 use std::io::{self, Read as _};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::vec::Vec;
 
 runner! {
@@ -67,19 +66,22 @@ runner! {
     }
 }
 
-/// The line of standard input that has been begun.
-fn partial() -> MutexGuard<'static, Partial> {
-    static PARTIAL: Mutex<Partial> = Mutex::new(Partial::new());
-    PARTIAL.lock().unwrap_or_else(PoisonError::into_inner)
+/// Lends the line of standard input that has been begun.
+#[inline]
+fn partial() -> Lent<'static> {
+    static PARTIALS: Partials = Partials::new();
+    PARTIALS.of(&PARTIALS)
 }
 
+#[inline]
 fn take_stdin<T>(mut take: impl FnMut(&[u8]) -> (usize, T)) -> io::Result<T> {
     interruptibly(None, |wait| console::take_stdin(wait, &mut take))
         .map_err(|error| Name("standard input".into()).blame("read", error))
 }
 
 fn read_stdin(buffer: &mut [u8]) -> io::Result<usize> {
-    if let Some(length) = partial().read(buffer) {
+    let begun = partial().partial.read(buffer);
+    if let Some(length) = begun {
         return Ok(length);
     }
     take_stdin(|mut bytes| {
@@ -89,7 +91,7 @@ fn read_stdin(buffer: &mut [u8]) -> io::Result<usize> {
 }
 
 fn fill_from_stdin(line: &mut Vec<u8>, limit: usize) -> io::Result<bool> {
-    take_stdin(|bytes| partial().feed(bytes, line, limit))
+    take_stdin(|bytes| partial().partial.feed(bytes, line, limit))
 }
 
 fn write_all(

@@ -7,7 +7,7 @@ use super::text::text;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use core::{mem, ptr};
 use std::collections::VecDeque;
-use std::io::{self, BufRead as _, Read as _};
+use std::io::{self, Read as _};
 use std::sync::{Mutex, PoisonError};
 use std::{format, string::String, vec::Vec};
 
@@ -25,11 +25,28 @@ pub(crate) fn finish(mut line: Vec<u8>, limit: usize) -> io::Result<Option<Strin
     }
     let is_ended = line.pop_if(|last| *last == b'\n').is_some();
     if line.len() > limit {
-        let message = format!("a line is longer than {limit} bytes");
-        return Err(io::Error::new(io::ErrorKind::InvalidData, message));
+        return Err(too_long(limit));
     }
     line.pop_if(|last| is_ended && *last == b'\r');
     text(line).map(Some)
+}
+
+#[cold]
+fn too_long(limit: usize) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, format!("a line is longer than {limit} bytes"))
+}
+
+/// Takes the allocation of `line`.
+#[inline]
+pub(crate) fn reuse(line: &mut String) -> Vec<u8> {
+    line.clear();
+    mem::take(line).into_bytes()
+}
+
+/// [`finish`], for `read_line_into`.
+#[inline]
+pub(crate) fn finish_into(line: &mut String, bytes: Vec<u8>, limit: usize) -> io::Result<bool> {
+    Ok(finish(bytes, limit)?.map(|text| *line = text).is_some())
 }
 
 /// A line that a runner has begun to read.
@@ -49,6 +66,23 @@ impl Partial {
     /// used, which is at least one, and whether `line` is complete.
     #[inline]
     pub(crate) fn feed(&mut self, bytes: &[u8], line: &mut Vec<u8>, limit: usize) -> (usize, bool) {
+        // Nearly every line lies whole in the buffer.
+        if self.is_empty()
+            && let Some(end) = memchr::memchr(b'\n', bytes).filter(|&end| end <= limit)
+        {
+            line.extend_from_slice(&bytes[..=end]);
+            return (end + 1, true);
+        }
+        self.feed_piece(bytes, line, limit)
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        !self.is_skipping && self.start.is_empty()
+    }
+
+    #[cold]
+    fn feed_piece(&mut self, bytes: &[u8], line: &mut Vec<u8>, limit: usize) -> (usize, bool) {
         if self.is_skipping {
             let (piece, is_ended) = first_line(bytes);
             self.is_skipping = !is_ended;
@@ -60,8 +94,6 @@ impl Partial {
         let is_complete = is_ended || self.is_skipping;
         if !is_complete {
             self.start.extend(piece);
-        } else if self.start.is_empty() {
-            line.extend_from_slice(piece);
         } else {
             line.extend(self.start.drain(..));
             line.extend_from_slice(piece);
@@ -83,8 +115,7 @@ impl Partial {
 /// The bytes up to and with the first line feed, and whether that or the stream's end came.
 #[inline]
 fn first_line(bytes: &[u8]) -> (&[u8], bool) {
-    let piece = &bytes[..{ bytes }.skip_until(b'\n').unwrap_or(0)];
-    (piece, matches!(piece, [] | [.., b'\n']))
+    memchr::memchr(b'\n', bytes).map_or((bytes, bytes.is_empty()), |end| (&bytes[..=end], true))
 }
 
 /// The begun lines of a runner whose state has no room for one, since it is the user's own value.
@@ -136,7 +167,7 @@ pub(crate) struct Lent<'a> {
 impl Drop for Lent<'_> {
     #[inline]
     fn drop(&mut self) {
-        if self.partial.is_skipping || !self.partial.start.is_empty() {
+        if !self.partial.is_empty() {
             self.home.edit(|lines| lines.push((self.address, mem::take(&mut self.partial))));
         }
     }

@@ -89,6 +89,14 @@ coop! {
         line::finish(line, limit)?
     }
 
+    /// Like [`read_line`], but replaces the content of `line` and keeps its allocation. It tells
+    /// whether there was a line. After a failure `line` is empty.
+    pub user fn read_line_into(line: &mut String, limit: usize) -> bool uses Read raises io::Error {
+        let mut bytes = line::reuse(line);
+        while !fill_line(&mut bytes, limit)? {}
+        line::finish_into(line, bytes, limit)?
+    }
+
     /// Writes everything that is left to read, in constant memory, and tells how many bytes it was.
     ///
     /// A file, a socket or the console sends on each piece before the next is waited for.
@@ -105,6 +113,7 @@ coop! {
 }
 
 /// Repeats a system call that a signal handler cut short.
+#[inline]
 pub(crate) fn restarting<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     loop {
         match call() {

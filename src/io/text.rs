@@ -14,7 +14,12 @@ const MARKS: [(&[u8], &str); 4] = [
 
 #[inline]
 pub(crate) fn text(bytes: Vec<u8>) -> io::Result<String> {
-    String::from_utf8(bytes).map_err(|e| io::Error::new(io::ErrorKind::InvalidData, NotText(e)))
+    String::from_utf8(bytes).map_err(not_text)
+}
+
+#[cold]
+fn not_text(error: FromUtf8Error) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, NotText(error))
 }
 
 /// Its source holds the bytes.

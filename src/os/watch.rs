@@ -1,6 +1,7 @@
 //! One thread's view of the signals: whether it is watching, and whether it has been told.
 
 use super::interrupted::Interrupted;
+use crate::io::restarting;
 use crate::sys::Wait;
 use crate::sys::signal::{self, Claim, Request};
 use core::cell::{Cell, RefCell};
@@ -23,6 +24,8 @@ enum Told {
 
 std::thread_local! {
     static CURRENT: RefCell<Weak<Watch>> = const { RefCell::new(Weak::new()) };
+    /// Whether `CURRENT` is alive. This is cheaper to ask.
+    static IS_WATCHING: Cell<bool> = const { Cell::new(false) };
     static TOLD: Cell<Option<(Request, Told)>> = const { Cell::new(None) };
     static IS_TIDYING: Cell<bool> = const { Cell::new(false) };
 }
@@ -51,6 +54,7 @@ impl Watch {
         }
         let watch = Rc::new(Self(Claim::new()?));
         let _ = CURRENT.try_with(|current| current.replace(Rc::downgrade(&watch)));
+        IS_WATCHING.set(true);
         Ok(watch)
     }
 
@@ -80,6 +84,7 @@ impl Watch {
 
 impl Drop for Watch {
     fn drop(&mut self) {
+        IS_WATCHING.set(false);
         self.0.release(|request| told(request) == Told::Plainly);
     }
 }
@@ -87,7 +92,7 @@ impl Drop for Watch {
 /// The request that has come, if this thread is watching.
 #[inline]
 fn request() -> Option<Request> {
-    signal::request().filter(|_| Watch::current().is_some())
+    signal::request().filter(|_| IS_WATCHING.get())
 }
 
 /// Fails if a signal has come and has made nothing fail yet. So finalisers can still do I/O.
@@ -108,7 +113,18 @@ pub(crate) fn checkpoint() -> Result<(), Interrupted> {
 }
 
 /// Makes a call that may block, so that a signal cuts it short, and so does `timeout`.
+#[inline]
 pub(crate) fn interruptibly<T>(
+    timeout: Option<Duration>,
+    mut call: impl FnMut(Wait<'_>) -> io::Result<T>,
+) -> io::Result<T> {
+    if timeout.is_none() && !IS_WATCHING.get() {
+        return restarting(|| call(Wait::ENDLESS));
+    }
+    watchfully(timeout, call)
+}
+
+fn watchfully<T>(
     timeout: Option<Duration>,
     mut call: impl FnMut(Wait<'_>) -> io::Result<T>,
 ) -> io::Result<T> {

@@ -32,6 +32,7 @@ impl Wait<'_> {
     pub(crate) const ENDLESS: Self = Self { bell: None, deadline: None };
 
     /// Whether a plain blocking call will do.
+    #[inline]
     pub(crate) fn is_endless(self) -> bool {
         self.bell.is_none() && self.deadline.is_none()
     }

@@ -19,6 +19,7 @@ impl<R: AsyncRead + Unpin> Input<R> {
     }
 
     /// Whether the next read goes to the stream.
+    #[inline]
     pub(super) fn is_drained(&self) -> bool {
         self.reader.buffer().is_empty()
     }
@@ -31,9 +32,16 @@ impl<R: AsyncRead + Unpin> Input<R> {
     }
 
     pub(super) async fn fill_line(&mut self, line: &mut Vec<u8>, limit: usize) -> io::Result<bool> {
-        let (used, is_complete) = self.partial.feed(self.reader.fill_buf().await?, line, limit);
+        self.reader.fill_buf().await?;
+        Ok(self.fill_from_buffer(line, limit))
+    }
+
+    /// [`fill_line`](Self::fill_line), where an empty buffer is the end of the stream.
+    #[inline]
+    pub(super) fn fill_from_buffer(&mut self, line: &mut Vec<u8>, limit: usize) -> bool {
+        let (used, is_complete) = self.partial.feed(self.reader.buffer(), line, limit);
         self.reader.consume(used);
-        Ok(is_complete)
+        is_complete
     }
 }
 

@@ -63,6 +63,13 @@ coop! {
         line::finish(line, limit)?
     }
 
+    /// The async twin of [`crate::io::read_line_into`].
+    pub async user fn read_line_into(line: &mut String, limit: usize) -> bool uses Read raises io::Error {
+        let mut bytes = line::reuse(line);
+        while !fill_line(&mut bytes, limit).await? {}
+        line::finish_into(line, bytes, limit)?
+    }
+
     /// The async twin of [`crate::io::copy`]. It flushes each piece before it waits for the next.
     pub async user fn copy() -> u64 uses Read, Write raises io::Error {
         let (mut total, mut chunk) = (0, vec![0; CHUNK]);

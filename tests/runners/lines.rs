@@ -4,7 +4,7 @@
 use crate::support::shell;
 use crate::support::{socket_pair, with_old_file};
 use coop::fault::{FailRead, Fault, sweep};
-use coop::io::{Read, Source, read, read_line, read_to_string};
+use coop::io::{Read, Source, read, read_line, read_line_into, read_to_string};
 use coop::{coop, fs::FileReader, net::Tcp, process::Producer, runner};
 use std::io::{self, ErrorKind, Write as _};
 use std::time::Duration;
@@ -122,4 +122,18 @@ fn a_runner_that_has_only_read_gives_lines() {
     } };
     let all = coop! { using Source::new() @ "ab\r\n\nc".as_bytes() run { using plain run { lines(3)? } } };
     assert_eq!(all, ["ab", "", "c"]);
+}
+
+#[test]
+fn a_reused_line_is_replaced_in_place() {
+    let mut line = String::with_capacity(99) + "stale";
+    let (address, mut seen) = (line.as_ptr(), Vec::new());
+    let result = coop! { raises io::Error;
+        using Source::new() @ "long\r\n\né".as_bytes() run {
+            while read_line_into(&mut line, 9)? { seen.push((line.clone(), line.as_ptr() == address)) }
+        }
+    };
+    result.unwrap();
+    assert_eq!(seen, ["long", "", "é"].map(|line| (line.to_owned(), true)));
+    assert_eq!(line, "");
 }

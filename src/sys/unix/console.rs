@@ -3,7 +3,7 @@
 use super::{Background, poll, stream};
 use crate::sys::{Direction, Wait};
 use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
-use std::io::{self, BufRead as _, StdinLock, Write as _};
+use std::io::{self, BufRead as _, ErrorKind, StdinLock, Write as _};
 use std::sync::{Mutex, PoisonError};
 
 /// `std` buffers a write that is this short and has no line feed, or makes room with one call.
@@ -16,7 +16,15 @@ pub(crate) fn take_stdin<T>(
     take: impl FnOnce(&[u8]) -> (usize, T),
 ) -> io::Result<T> {
     let mut stdin = io::stdin().lock();
-    let (used, value) = take(if fill_stdin(&mut stdin, wait)? { stdin.fill_buf()? } else { &[] });
+    let at_once =
+        if wait.is_endless() { stdin.fill_buf() } else { Err(ErrorKind::WouldBlock.into()) };
+    let (used, value) =
+        take(match at_once {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                if fill_stdin(&mut stdin, wait)? { stdin.fill_buf()? } else { &[] }
+            }
+            bytes => bytes?,
+        });
     stdin.consume(used);
     Ok(value)
 }

@@ -18,13 +18,14 @@ runner! {
         impl Read {
             async fn read(buffer: &mut [u8]) -> usize raises io::Error {
                 let file = getenv();
-                if !buffer.is_empty() && file.is_drained() { file.refill().await? }
-                file.input.read(buffer).await.step("read", &file.name)?
+                let length = file.input.read(buffer).await.step("read", &file.name)?;
+                if length == 0 && !buffer.is_empty() { file.try_closing().await? }
+                length
             }
             async fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
                 let file = getenv();
-                if file.is_drained() { file.refill().await? }
-                file.input.fill_line(line, limit).await.step("read", &file.name)?
+                if file.input.is_drained() { file.refill().await? }
+                file.input.fill_from_buffer(line, limit)
             }
         }
     }
@@ -48,14 +49,14 @@ pub struct Reading {
 }
 
 impl Reading {
-    fn is_drained(&self) -> bool {
-        !self.has_ended && self.input.is_drained()
+    async fn refill(&mut self) -> io::Result<()> {
+        let is_end = self.input.reader.fill_buf().await.step("read", &self.name)?.is_empty();
+        if is_end { self.try_closing().await } else { Ok(()) }
     }
 
-    /// Fills the buffer. At the end it closes a duplicate, which the file system cannot tell from
-    /// the file itself.
-    async fn refill(&mut self) -> io::Result<()> {
-        if self.input.reader.fill_buf().await.step("read", &self.name)?.is_empty() {
+    /// Closes a duplicate, which the file system cannot tell from the file itself.
+    async fn try_closing(&mut self) -> io::Result<()> {
+        if !self.has_ended {
             let duplicate = sys::fs::duplicate(self.input.reader.get_ref());
             blocking(move || sys::fs::close(duplicate?)).await.step("close", &self.name)?;
             self.has_ended = true;
