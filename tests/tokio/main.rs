@@ -7,6 +7,7 @@
 mod sweep;
 
 mod cancel;
+mod cancelled;
 #[cfg(target_os = "linux")]
 mod children;
 #[cfg(target_os = "linux")]
