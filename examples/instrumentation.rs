@@ -36,7 +36,7 @@ runner! {
 
     struct Meter @ BTreeMap<&'static str, u32> {
         forward Register => |op| *getenv().entry(op).or_default() += 1;
-        finally { _ @ costs => println!("  cost: {costs:?}") }
+        finally { _ | drop @ costs => println!("  cost: {costs:?}") }
     }
 
     struct Fuel @ u32 kills OutOfFuel {

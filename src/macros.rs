@@ -75,10 +75,31 @@ macro_rules! runner {
     };
 }
 
+/// `dbg!` for arguments that have been rewritten. It is given the path of the real one, the place of
+/// the call, and the text of each argument before its expansion.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __debug_as_written {
+    ([$dbg:path] [$($place:tt)*] $text:literal $value:expr) => {
+        match $value {
+            value => {
+                #[allow(unused_imports)]
+                use $dbg as _;
+                ::std::eprintln!("[{}:{}:{}] {} = {:#?}", $($place)*, $text, &value);
+                value
+            }
+        }
+    };
+    ($dbg:tt $place:tt $($text:literal $value:expr),+) => {
+        ($($crate::__debug_as_written!($dbg $place $text $value)),+)
+    };
+}
+
 /// What the macros expand to. It is not part of the API.
 #[doc(hidden)]
 pub mod private {
     pub use super::editor;
+    pub use crate::__debug_as_written as debug_as_written;
     pub use coop_core::*;
     pub use coop_macros::{expand_coop, expand_runner};
     pub use core::{
@@ -88,6 +109,6 @@ pub mod private {
         ops::{AsyncFn, AsyncFnMut, AsyncFnOnce, Fn, FnMut, FnOnce},
         option::Option::{None, Some},
         primitive::{bool, str},
-        result::Result::{Err, Ok},
+        result::Result::{self, Err, Ok},
     };
 }

@@ -15,6 +15,9 @@ mod paper {}
 #[doc = include_str!("../docs/language.md")]
 mod language {}
 
+#[doc = include_str!("../docs/everyday.md")]
+mod everyday {}
+
 #[doc = include_str!("../docs/architecture.md")]
 mod architecture {}
 

@@ -26,6 +26,7 @@
 //! | `erase` | contexts behind trait objects |
 //! | `computation` | calls, and the `?` that performs them |
 //! | `closure` | user and kernel closures |
+//! | `probe` | questions about types: calls as `Result`s, forgotten `?`s, and warnings |
 //! | `value` | runner arguments and inline runners |
 //! | `many` | `each`, `join`, `join_all` and `parallel` |
 //!
@@ -50,6 +51,7 @@ mod outcome;
 mod pace;
 mod poll;
 mod position;
+mod probe;
 mod runner;
 mod set;
 mod value;
@@ -96,6 +98,7 @@ pub use inference::hidden::{
     Packed, PerformThisCallWithQuestionMark, PerformedWithQuestionMark, Slot, Unpack,
 };
 pub use inference::then::{Settled, Then};
+pub use outcome::hidden_jump::MacroCannotContinueThroughTry;
 pub use outcome::park::{Park, Parked};
 pub use outcome::route::{Fallback, Plain, Route, Router, Skip, Take, TakeBoth, Unclaimed, route};
 pub use outcome::{
@@ -107,6 +110,17 @@ pub use poll::body::{Body, Interruptible, Ran, run_async, run_interruptible};
 pub use poll::interruption::{Cancelled, Catch, Catches, Interruption, cancelled};
 pub use poll::watch::{Panic, Shield};
 pub use position::{Here, Left, Nth, Part, Right, There};
+pub use probe::bail::{Bails, NeverBails, bailing};
+pub use probe::forgotten::{InClosure, Performed, Tried, Unit, Unperformed};
+pub use probe::settle::{
+    AsItIs, IsCall, IsFuture, IsValue, NoOther, ResultLike, Settles, Value, Valued, settled,
+};
+#[expect(deprecated, reason = "generated code calls them in order to warn")]
+pub use probe::warnings::{
+    Committing, Empty, Valuing, Verdict, clause_that_a_panic_skips, track_caller_on_a_function,
+    unclaimed, value_of,
+};
+pub use probe::{Asked, Common, First, Second, Third, Witness, ask};
 pub use runner::bare::Bare;
 pub use runner::block::{
     Block, DropClause, DropState, Inside, OwnClause, SharedClause, Usable, enter, guard,

@@ -8,7 +8,8 @@
 #[diagnostic::on_unimplemented(
     message = "effect `Count` is not available here",
     label = "this needs `Count`",
-    note = "add `Count` to `uses`, or run this under a runner that implements or forwards it; a named one is reached with `.on(Name)`"
+    note = "a function or runner must list `Count` in `uses`, and a `using` block needs a runner that implements or forwards it; a named one is reached with `.on(Name)`",
+    note = "a `coop!` block starts with no effects, whatever the code around it has; inside user code, remove the `coop!`"
 )]
 pub trait Count<__Role, __Path> {
     #[doc(hidden)]

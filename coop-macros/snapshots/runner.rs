@@ -31,6 +31,10 @@ const _: () = {
         __Outer: facade::__private::Context + Log<facade::__private::As, __Path0>,
     > facade::__private::Install<__Outer, (__Path0, ())> for Sum {}
     #[doc(hidden)]
+    impl facade::__private::Committing for Sum {
+        type Commits = facade::__private::No;
+    }
+    #[doc(hidden)]
     #[diagnostic::do_not_recommend]
     impl<
         __Path0,
@@ -110,6 +114,10 @@ const _: () = {
             __final: Self::State,
             __cx: &mut __Outer,
         ) -> facade::__private::Finalised<(), Self, __Outer> {
+            #[warn(warnings)]
+            {
+                facade::__private::clause_that_a_panic_skips();
+            }
             use facade::__private as __coop;
             __coop::Outcome::<
                 _,

@@ -18,6 +18,8 @@
 #![forbid(unsafe_code)]
 
 mod forms;
+mod instrument;
+mod macros;
 mod parse;
 mod shape;
 mod stand_in;
@@ -26,6 +28,8 @@ mod tests;
 mod tree;
 
 pub use forms::{Extent, FormId, Forms, PLACEHOLDER, StopWord};
+pub use instrument::{Event, Instrument};
+pub use macros::Callee;
 pub use parse::{Cfg, parse};
 pub use shape::Shape;
 pub use stand_in::{generated, stand_in, unknown_type};

@@ -179,6 +179,8 @@ pub struct Using {
     pub runner: Expr,
     pub init: Option<Expr>,
     pub forward: Vec<EffectRef>,
+    /// The type in `run raises TYPE`.
+    pub raises: Option<Type>,
     pub body: Block,
     pub overrides: bool,
     pub finally: Option<Clauses>,
@@ -197,7 +199,11 @@ pub struct Handle {
     pub span: Span,
     /// `user` rather than `try`.
     pub switches: bool,
+    /// The type in `try raises TYPE`.
+    pub raises: Option<Type>,
     pub body: Block,
+    /// Without `with` it has no clauses, and gives a `Result`.
+    pub has_with: bool,
     pub clauses: Clauses,
 }
 
@@ -259,11 +265,14 @@ pub struct RunnerType {
     pub finally: Option<Vec<Type>>,
 }
 
+#[derive(Default)]
 pub struct Arguments {
     pub expressions: Punctuated<Expr, Token![,]>,
     /// Whether they are the two of `vec![e; n]`.
     pub is_repeat: bool,
-    /// What follows the first in `matches!`.
+    /// In `select!`, the tokens before each. Elsewhere there are none.
+    pub prefixes: Vec<TokenStream>,
+    /// What follows the last, in `matches!` or `select!`.
     pub rest: TokenStream,
     pub original: TokenStream,
     /// The same, with a placeholder for each form among them.

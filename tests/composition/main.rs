@@ -1,4 +1,5 @@
 //! How runners and computations combine.
+#![allow(deprecated, reason = "these tests include the code that the macros warn of")]
 
 mod arguments;
 #[cfg(feature = "std")]

@@ -1,6 +1,7 @@
 //! The tokio runners and graceful cancellation, on real files, processes and sockets.
 #![cfg(any(target_os = "linux", windows))]
 #![cfg_attr(windows, allow(dead_code, unused_imports, reason = "some tests need Linux"))]
+#![allow(deprecated, reason = "these tests include the code that the macros warn of")]
 
 #[macro_use]
 #[path = "../runners/sweep.rs"]

@@ -155,6 +155,7 @@ impl<C: Context<Kill = K>, T, E, K> Perform<'_, C, T, E> for Outcome<T, E, K> {
 
 /// `?` in user code, where `E` is the set of exceptions that the code around it accepts.
 #[inline(always)]
+#[track_caller]
 pub fn perform<'c, M: Perform<'c, C, T, Set>, C: Context, T, Set: Raisable<E, I>, E, I>(
     operand: M,
     context: &'c mut C,
@@ -177,6 +178,7 @@ pub fn attempt<'c, M: Perform<'c, C, T, E>, C: Context, T, E>(
 
 /// Passes on an exception that no clause needs to inspect, or a signal.
 #[inline(always)]
+#[track_caller]
 pub fn pass<T, Set: Raisable<E, I>, E, K, I>(stop: Stop<Set, K>) -> Step<T, E, K> {
     match stop {
         Stop::Raise(exception) => Err(Stop::Raise(exception.embed())),

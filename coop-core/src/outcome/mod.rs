@@ -1,5 +1,6 @@
 //! How a computation ends: with a value, an exception or a signal.
 
+pub(crate) mod hidden_jump;
 pub(crate) mod park;
 pub(crate) mod route;
 
@@ -88,6 +89,7 @@ pub fn subsume_signals<T, E, Z: Fits<Set, I>, Set, K, I>(
 
 /// `raise`.
 #[inline(always)]
+#[track_caller]
 pub fn raise<T, Set: Accepts<E, I>, K, E, I>(exception: E) -> Step<T, Set, K> {
     Err(Stop::Raise(Set::inject(exception)))
 }

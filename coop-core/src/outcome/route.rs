@@ -117,6 +117,7 @@ impl<Set, Target, I> Router<Set, Target, Unclaimed<I>> {
 /// A plan for sending `Set` into `Target`.
 pub trait Route<Set, Target> {
     /// Gives the exception to the first clause that takes it, or else to the `raises` list.
+    #[track_caller]
     fn route(exception: Set) -> Target;
 }
 
@@ -139,7 +140,10 @@ impl<A: Pluck<H, I>, B: Pluck<H, J>, H, T, I, J, Next: Route<Both<A::Rest, B::Re
             Both::Left(left) => left.pluck().map_err(Both::Left),
             Both::Right(right) => right.pluck().map_err(Both::Right),
         };
-        plucked.map_or_else(|other| Or::Tail(Next::route(other)), Or::Head)
+        match plucked {
+            Ok(named) => Or::Head(named),
+            Err(other) => Or::Tail(Next::route(other)),
+        }
     }
 }
 
@@ -159,6 +163,7 @@ impl<Set: Raisable<Target, I>, Target, I> Route<Set, Target> for Unclaimed<I> {
 
 /// Routes an exception, and passes a signal on.
 #[inline(always)]
+#[track_caller]
 pub fn route<T, Set, Target, K, Plan: Route<Set, Target>>(
     _: Router<Set, Target, Plan>,
     stop: Stop<Set, K>,

@@ -23,4 +23,5 @@ impl<S, Signals> Runner for Bare<S, Signals> {
 
 impl<S, Signals, O> Install<O, ()> for Bare<S, Signals> {}
 
+#[diagnostic::do_not_recommend]
 impl<S, Signals> Unfinalised for Bare<S, Signals> {}

@@ -81,6 +81,7 @@ macro_rules! tuple {
 
         impl<O, $($part: Install<O, $paths>, $paths),*> Install<O, nest!(paths; $($paths)*)> for ($($part,)*) {}
 
+        #[diagnostic::do_not_recommend]
         impl<$($part: Unfinalised),*> Unfinalised for ($($part,)*) {}
 
         #[diagnostic::do_not_recommend]

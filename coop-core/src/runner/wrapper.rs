@@ -76,6 +76,7 @@ macro_rules! wrapper {
             }
         }
 
+        #[diagnostic::do_not_recommend]
         impl<R: Unfinalised, $($generics)*> Unfinalised for $wrapper {}
 
         impl<R: Finalise<O, Paths>, O: Context, Paths, $($generics)*> Finalise<O, Paths> for $wrapper {

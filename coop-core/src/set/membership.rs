@@ -1,4 +1,6 @@
 //! Membership and inclusion of sets: the premises *e* ∈ *E* and *E* ⊆ *E*′ of the typing rules.
+//!
+//! Their methods track their caller, so that a `From` conversion can see the user's `?` or `raise`.
 
 use crate::position::{Here, There};
 use crate::set::{Both, Covered, Never, Only, Or, Widened};
@@ -10,6 +12,7 @@ macro_rules! membership {
         $(#[$attribute])*
         pub trait $has<E, I> {
             /// Puts a value into the set.
+            #[track_caller]
             fn inject(value: E) -> Self;
         }
 
@@ -38,6 +41,7 @@ macro_rules! subset {
         #[doc = concat!("A set whose members are all in `Set`, by [`", stringify!($has), "`].")]
         pub trait $subset<Set, I> {
             /// Moves the value into the larger set.
+            #[track_caller]
             fn embed(self) -> Set;
         }
 
@@ -52,6 +56,7 @@ macro_rules! subset {
         #[doc = concat!("[`", stringify!($subset), "`], member by member.")]
         pub trait $each<Set, I> {
             /// Moves the value into the larger set.
+            #[track_caller]
             fn each(self) -> Set;
         }
 

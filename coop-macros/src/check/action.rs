@@ -1,8 +1,8 @@
 //! Code whose meaning depends on its place, with what the checker has settled about that place.
 
-use coop_syntax::{Handle, KernelBlock, Mode, StopWord, Using};
+use coop_syntax::{Arguments, Handle, KernelBlock, Mode, StopWord, Using};
 use proc_macro2::Span;
-use syn::{Attribute, Expr, ExprField, ExprReturn, ExprTry, Index, Member};
+use syn::{Attribute, Expr, ExprField, ExprReturn, ExprTry, Index, Lifetime, Member};
 
 /// The user or kernel code that an action is part of.
 #[derive(Clone, Copy)]
@@ -17,15 +17,50 @@ pub struct Site {
 /// Each of these is valid where it stands. A `?`, `return` or `getenv()` that is not one is plain Rust.
 pub enum Action {
     Perform(Site, ExprTry),
+    /// A call, or an awaited one, where Rust code needs a `Result`. The span is that of its name.
+    Settle(Site, Span, Expr),
+    /// A call whose value is thrown away, or must be `()`.
+    Discard(Expr, Discarded),
+    /// A call before the `?` of an ordinary closure.
+    Tried(Span, Expr),
+    Bail(Site, Box<Bail>),
     Stop(Site, Stop),
     Return(ExprReturn),
     State(StateAccess),
     Using(Site, Box<Using>),
     Kernel(Site, Box<KernelBlock>),
     /// `try` or `user`.
-    Handle(Site, Box<Handle>),
+    Handle(Site, Box<Handle>, HiddenJumps),
     /// Part of a long chain of ordinary Rust.
     Piece(Expr),
+}
+
+/// How the value of a call is thrown away.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Discarded {
+    BySemicolon,
+    /// `let _ = ..`
+    ByWildcard,
+    /// It is the last expression of a block that gives `()`.
+    AtEndOfBlock,
+}
+
+/// `bail!(..)` or `ensure!(..)`.
+pub struct Bail {
+    pub attrs: Vec<Attribute>,
+    pub call: syn::Macro,
+    pub arguments: Arguments,
+    pub is_ensure: bool,
+    /// Whether its arguments could be evaluated in a closure just as they were written.
+    pub is_plain: bool,
+}
+
+/// What the macros in a `try` or `user` block might hide, when it is inside a loop.
+#[derive(Default)]
+pub struct HiddenJumps {
+    /// The loop that a `break` in its body would leave, and whether that can take a value.
+    pub from_body: Option<(Lifetime, bool)>,
+    pub from_clauses: bool,
 }
 
 /// `raise VALUE` or `kill VALUE`.

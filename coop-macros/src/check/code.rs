@@ -1,12 +1,15 @@
 //! The walk over code, which checks each expression against its place.
 
 use super::place::{Place, Target};
-use super::{Access, Action, Checker, StateAccess, Stop};
-use coop_syntax::{Arguments, Form, FormId, Mode, StopWord, stand_in, unknown_type};
+use super::{Access, Action, Checker, Discarded, StateAccess, Stop, habits};
+use coop_syntax::{Callee, Form, FormId, Mode, StopWord, stand_in, unknown_type};
 use proc_macro2::Span;
 use std::mem::{replace, take};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Error, Expr, ExprBreak, ExprCall, Label, Lifetime, Result, Stmt, Type};
+use syn::{
+    Block, Error, Expr, ExprBreak, ExprCall, ExprMacro, Label, Lifetime, Local, Pat, Result, Stmt,
+    StmtMacro, Type,
+};
 
 /// The word, if a call is of `getenv` or `setenv`.
 fn state_word(call: &ExprCall) -> Option<(&'static str, Span)> {
@@ -18,7 +21,7 @@ fn state_word(call: &ExprCall) -> Option<(&'static str, Span)> {
 impl Checker {
     /// Gives the expression that stands for an action.
     pub(super) fn act(&mut self, action: Action, span: Span) -> Expr {
-        self.rewrites = true;
+        self.seen.rewrite = true;
         self.actions.add(action, span)
     }
 
@@ -39,25 +42,44 @@ impl Checker {
     }
 
     /// Checks a loop, and gives it a label if a jump inside has come to need one.
-    fn in_loop(&mut self, label: &mut Option<Label>, check: impl FnOnce(&mut Self)) {
-        self.place.targets.push(Target::Loop(label.as_ref().map(|label| label.name.clone())));
+    fn in_loop(
+        &mut self,
+        label: &mut Option<Label>,
+        takes_value: bool,
+        check: impl FnOnce(&mut Self),
+    ) {
+        let name = label.as_ref().map(|label| label.name.clone());
+        self.place.targets.push(Target::Loop(name, takes_value));
         check(self);
-        if let (Some(Target::Loop(Some(name))), None) = (self.place.targets.pop(), &label) {
+        if let (Some(Target::Loop(Some(name), _)), None) = (self.place.targets.pop(), &label) {
             *label = Some(Label { colon_token: syn::Token![:](name.span()), name });
         }
     }
 
+    /// Checks a block whose value must be `()`.
+    fn statements(&mut self, block: &mut Block, is_tail: bool) {
+        self.unit_block(block, |checker, block| checker.block(block, is_tail));
+    }
+
+    /// Checks code that the compiler evaluates.
+    fn constant(&mut self, check: impl FnOnce(&mut Self)) {
+        let outer = replace(&mut self.place.is_as_written, true);
+        check(self);
+        self.place.is_as_written = outer;
+    }
+
     fn jump(&mut self, word: &str, label: &mut Option<Lifetime>, span: Span) -> Result<()> {
+        self.seen.jump = true;
         let aimed = self.place.jump(word, label.as_ref(), span);
         if let Some(name) = self.report(aimed)? {
-            (*label, self.rewrites) = (Some(name), true);
+            (*label, self.seen.rewrite) = (Some(name), true);
         }
         Ok(())
     }
 
     /// Checks a form, and gives the expression that takes its place if it is an action.
     fn form(&mut self, id: FormId, is_tail: bool) -> Result<Option<Expr>> {
-        self.rewrites = true;
+        self.seen.rewrite = true;
         let mut form = match replace(&mut self.forms[id], Form::Disabled) {
             Form::Using(using) => return self.using(Box::new(using), is_tail).map(Some),
             Form::Kernel(kernel) => return self.kernel(Box::new(kernel), is_tail).map(Some),
@@ -78,28 +100,15 @@ impl Checker {
         Ok(None)
     }
 
-    /// Checks the arguments of a macro call, and tells whether the macro should get their expansion.
-    fn arguments(&mut self, arguments: &mut Arguments) -> bool {
-        let (outer, mistakes) = (take(&mut self.rewrites), self.errors.len());
-        let was_certain = take(&mut self.place.is_certain);
-        arguments.expressions.iter_mut().for_each(|argument| self.expr(argument, false));
-        self.place.is_certain = was_certain;
-        // In ordinary Rust, the macro may well put its arguments into a `coop!` of its own.
-        if self.errors.len() > mistakes && self.place.site().is_none() && !self.place.has_state {
-            self.errors.truncate(mistakes);
-            self.rewrites = false;
-        }
-        let rewrites = self.rewrites;
-        self.rewrites |= outer;
-        rewrites
-    }
-
     fn stop(&mut self, word: StopWord, jump: &mut ExprBreak) -> Result<Expr> {
         let span = jump.break_token.span;
         let needs = (word == StopWord::Kill).then_some(Mode::Kernel);
         let site = self.report(self.place.allows(word.text(), needs, span))?;
         let value = jump.expr.take().ok_or_else(|| Error::new(span, "expected a value after this"));
         let mut value = *self.report(value)?;
+        if word == StopWord::Raise && self.place.is_unhandled {
+            self.report(habits::conversion(&value))?;
+        }
         self.visit_attributes_mut(&mut jump.attrs);
         self.expr(&mut value, false);
         let stop = Stop { attrs: take(&mut jump.attrs), word, span, value };
@@ -146,7 +155,12 @@ impl Checker {
                 self.jump("continue", &mut jump.label, jump.continue_token.span)?;
             }
             Expr::Return(jump) => self.report(self.place.returns(jump.return_token.span))?,
-            Expr::Await(wait) => self.report(self.place.awaits(wait.await_token.span))?,
+            Expr::Await(wait) => {
+                self.seen.wait = true;
+                self.report(self.place.awaits(wait.await_token.span))?;
+            }
+            Expr::Binary(operation) => self.report(habits::prefixed_value(operation))?,
+            Expr::Macro(call) => return Ok(self.bail(call)),
             Expr::Try(attempt) if self.place.is_drop_clause => {
                 self.report(self.place.allows("?", None, attempt.question_token.span))?;
             }
@@ -162,13 +176,14 @@ impl Checker {
 
     /// Applies [`Self::own_rule`], and tells whether the expression's parts are still to be checked.
     fn enter(&mut self, expr: &mut Expr, is_tail: bool) -> bool {
-        let diverges = matches!(expr, Expr::Break(_) | Expr::Continue(_) | Expr::Return(_));
+        let diverges =
+            matches!(expr, Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) | Expr::Binary(_));
         *expr = match self.own_rule(expr, is_tail) {
             Ok(None) => return FormId::of_expr(expr).is_none(),
             Ok(Some(action)) => action,
             Err(error) => {
                 let value = stand_in(&error);
-                self.rewrites = true;
+                self.seen.rewrite = true;
                 Expr::Verbatim(if diverges { quote::quote!(match #value {}) } else { value })
             }
         };
@@ -178,6 +193,9 @@ impl Checker {
     /// Makes an action of a `?` or a `return` whose operand has been checked.
     fn leave(&mut self, expr: &mut Expr) {
         let (Some(site), Expr::Try(_) | Expr::Return(_)) = (self.place.site(), &expr) else {
+            if let Expr::Try(attempt) = expr {
+                self.ordinary_try(&mut attempt.expr);
+            }
             return;
         };
         *expr = match replace(expr, Expr::PLACEHOLDER) {
@@ -219,6 +237,12 @@ impl Checker {
         }
     }
 
+    fn closure_like(&mut self, expr: &mut Expr) {
+        let mut place = self.place.closure();
+        place.is_as_written |= matches!(expr, Expr::Const(_));
+        self.within(place, |checker| visit_mut::visit_expr_mut(checker, expr));
+    }
+
     fn children(&mut self, expr: &mut Expr, is_tail: bool) {
         let attrs = match expr {
             Expr::Block(syn::ExprBlock { attrs, .. })
@@ -246,7 +270,10 @@ impl Checker {
             Expr::Return(jump) => jump.expr.iter_mut().for_each(|value| self.expr(value, true)),
             Expr::If(branch) => {
                 self.expr(&mut branch.cond, false);
-                self.block(&mut branch.then_branch, is_tail);
+                match branch.else_branch {
+                    Some(_) => self.block(&mut branch.then_branch, is_tail),
+                    None => self.statements(&mut branch.then_branch, is_tail),
+                }
                 branch.else_branch.iter_mut().for_each(|(_, other)| self.expr(other, is_tail));
             }
             Expr::Match(choice) => {
@@ -258,21 +285,30 @@ impl Checker {
                 }
             }
             Expr::Loop(repeat) => {
-                self.in_loop(&mut repeat.label, |checker| checker.block(&mut repeat.body, false));
+                self.in_loop(&mut repeat.label, true, |checker| {
+                    checker.statements(&mut repeat.body, false)
+                });
             }
-            Expr::While(repeat) => self.in_loop(&mut repeat.label, |checker| {
+            Expr::While(repeat) => self.in_loop(&mut repeat.label, false, |checker| {
                 checker.expr(&mut repeat.cond, false);
-                checker.block(&mut repeat.body, false);
+                checker.statements(&mut repeat.body, false);
             }),
             Expr::ForLoop(repeat) => {
                 self.visit_pat_mut(&mut repeat.pat);
                 self.expr(&mut repeat.expr, false);
-                self.in_loop(&mut repeat.label, |checker| checker.block(&mut repeat.body, false));
-            }
-            Expr::Closure(_) | Expr::Async(_) | Expr::Const(_) => {
-                self.within(self.place.closure(), |checker| {
-                    visit_mut::visit_expr_mut(checker, expr)
+                self.in_loop(&mut repeat.label, false, |checker| {
+                    checker.statements(&mut repeat.body, false)
                 });
+            }
+            Expr::Closure(_) | Expr::Async(_) | Expr::Const(_) => self.closure_like(expr),
+            Expr::Repeat(array) => {
+                self.expr(&mut array.expr, false);
+                self.constant(|checker| checker.expr(&mut array.len, false));
+            }
+            Expr::Try(attempt) => {
+                self.visit_attributes_mut(&mut attempt.attrs);
+                self.is_performed = true;
+                self.expr(&mut attempt.expr, false);
             }
             Expr::MethodCall(syn::ExprMethodCall { receiver: base, .. })
             | Expr::Field(syn::ExprField { base, .. })
@@ -296,10 +332,14 @@ impl VisitMut for Checker {
     /// This recurses once for each link of a chain, so what needs much stack is in `enter` and `leave`.
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         let is_tail = take(&mut self.place.is_tail);
+        let is_performed = take(&mut self.is_performed) && matches!(expr, Expr::Await(_));
         if self.enter(expr, is_tail) {
             self.depth += 1;
             self.children(expr, is_tail);
             self.depth -= 1;
+            if !is_performed {
+                self.settle_within(expr);
+            }
             self.cut_chain(expr);
             self.leave(expr);
         }
@@ -331,14 +371,41 @@ impl VisitMut for Checker {
         if let Some(id) = FormId::of_macro(call) {
             // Only an expression can be an action, and any mistake has been recorded.
             _ = self.form(id, false);
-        } else if let Some(id) = FormId::of_arguments(call)
-            && let Form::Arguments(mut arguments) = replace(&mut self.forms[id], Form::Disabled)
-        {
-            if !self.arguments(&mut arguments) {
-                call.tokens = arguments.original.clone();
-            }
-            self.forms[id] = Form::Arguments(arguments);
+        } else {
+            self.macro_call(call);
         }
+    }
+
+    fn visit_stmt_mut(&mut self, stmt: &mut Stmt) {
+        if let Stmt::Macro(StmtMacro { attrs, mac, semi_token }) = stmt
+            && matches!(Callee::of(mac), Callee::Bail | Callee::Ensure)
+            && self.place.site().is_some()
+        {
+            let call = Expr::Macro(ExprMacro { attrs: take(attrs), mac: mac.clone() });
+            *stmt = Stmt::Expr(call, *semi_token);
+        }
+        let seen = self.watching(|checker| visit_mut::visit_stmt_mut(checker, stmt));
+        match stmt {
+            Stmt::Local(Local { pat, init: Some(init), .. }) => match pat {
+                Pat::Wild(_) if !seen.may_jump() => {
+                    self.discard(&mut init.expr, Discarded::ByWildcard)
+                }
+                pat => self.settle_against(pat, &mut init.expr),
+            },
+            Stmt::Expr(call, Some(_)) if !seen.may_jump() => {
+                self.discard(call, Discarded::BySemicolon)
+            }
+            _ => {}
+        }
+    }
+
+    fn visit_type_param_mut(&mut self, param: &mut syn::TypeParam) {
+        self.type_params.push(param.ident.clone());
+        visit_mut::visit_type_param_mut(self, param);
+    }
+
+    fn visit_generic_argument_mut(&mut self, argument: &mut syn::GenericArgument) {
+        self.constant(|checker| visit_mut::visit_generic_argument_mut(checker, argument));
     }
 
     fn visit_type_mut(&mut self, ty: &mut Type) {
@@ -348,12 +415,12 @@ impl VisitMut for Checker {
                     *ty = Type::Verbatim(unknown_type(&error));
                 }
             }
-            _ => visit_mut::visit_type_mut(self, ty),
+            _ => self.constant(|checker| visit_mut::visit_type_mut(checker, ty)),
         }
     }
 
     fn visit_trait_bound_mut(&mut self, bound: &mut syn::TraitBound) {
-        self.rewrites |= FormId::of_bound(&bound.path).is_some();
+        self.seen.rewrite |= FormId::of_bound(&bound.path).is_some();
         visit_mut::visit_trait_bound_mut(self, bound);
     }
 }

@@ -5,13 +5,17 @@
 
 mod action;
 mod blocks;
+mod calls;
 mod clauses;
 mod code;
+mod habits;
 mod items;
+mod macros;
 mod place;
 mod signatures;
 
-pub use action::{Access, Action, Actions, Site, StateAccess, Stop};
+pub use action::{Access, Action, Actions, Bail, Discarded, HiddenJumps, Site, StateAccess, Stop};
+pub use calls::is_typed_call;
 
 use coop_syntax::{Broken, Forms, Input, Mode, Program};
 use place::Place;
@@ -32,16 +36,47 @@ struct Checker {
     actions: Actions,
     errors: Vec<Error>,
     place: Place,
-    /// Whether anything in the arguments of the current macro call will expand to something else.
-    rewrites: bool,
+    seen: Seen,
+    /// Whether the next expression is the operand of a `?`.
+    is_performed: bool,
+    /// Every type parameter that has been declared so far.
+    type_params: Vec<syn::Ident>,
     /// How many expressions are around the current one.
     depth: usize,
 }
 
+/// What some code holds.
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    /// Something that will expand to something else.
+    rewrite: bool,
+    /// A macro that might hide a jump.
+    foreign_macro: bool,
+    /// `break` or `continue`.
+    jump: bool,
+    /// `.await`
+    wait: bool,
+}
+
+impl Seen {
+    /// Whether it might not be valid inside a labelled block.
+    fn may_jump(self) -> bool {
+        self.jump || self.foreign_macro
+    }
+}
+
 pub fn program(Program { mut input, forms, errors, .. }: Program) -> Checked {
     let actions = Actions::default();
-    let mut checker =
-        Checker { forms, actions, errors, place: Place::item(), rewrites: false, depth: 0 };
+    let mut checker = Checker {
+        forms,
+        actions,
+        errors,
+        place: Place::item(),
+        seen: Seen::default(),
+        is_performed: false,
+        type_params: Vec::new(),
+        depth: 0,
+    };
     let input = checker.input(&mut input).map(|()| input);
     let Checker { forms, actions, errors, .. } = checker;
     Checked { input, forms, actions, errors }
@@ -56,6 +91,7 @@ impl Checker {
             Input::Runners(runners) => {
                 for slot in runners {
                     let Ok(item) = slot else { continue };
+                    self.declare(&item.generics);
                     item.fields.iter_mut().for_each(|fields| self.visit_fields_named_mut(fields));
                     if let Err(error) = self.runner(&mut item.runner, false) {
                         let (vis, name) = (item.vis.clone(), Some(item.name.clone()));
@@ -70,6 +106,25 @@ impl Checker {
     /// Records the mistake, if there is one.
     fn report<T>(&mut self, checked: Result<T>) -> Result<T> {
         checked.inspect_err(|error| self.errors.push(error.clone()))
+    }
+
+    /// Checks some code, and tells what it holds.
+    fn watching(&mut self, check: impl FnOnce(&mut Self)) -> Seen {
+        let outer = std::mem::take(&mut self.seen);
+        check(self);
+        let seen = self.seen;
+        self.seen = Seen {
+            rewrite: seen.rewrite || outer.rewrite,
+            foreign_macro: seen.foreign_macro || outer.foreign_macro,
+            jump: seen.jump || outer.jump,
+            wait: seen.wait || outer.wait,
+        };
+        seen
+    }
+
+    /// Notes the type parameters that an item declares.
+    fn declare(&mut self, generics: &syn::Generics) {
+        self.type_params.extend(generics.type_params().map(|param| param.ident.clone()));
     }
 
     fn within<T>(&mut self, place: Place, check: impl FnOnce(&mut Self) -> T) -> T {

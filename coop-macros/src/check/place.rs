@@ -3,7 +3,7 @@
 use super::Site;
 use coop_syntax::Mode;
 use proc_macro2::Span;
-use syn::{Error, Lifetime, Result};
+use syn::{Error, Expr, Lifetime, Result};
 
 /// What is known about the position of an expression.
 #[derive(Clone)]
@@ -21,6 +21,12 @@ pub struct Place {
     pub is_drop_clause: bool,
     /// See [`Site::is_certain`].
     pub is_certain: bool,
+    /// Whether calls must stay as they are: in an item, a constant, or the arguments of a foreign macro.
+    pub is_as_written: bool,
+    /// Whether `return` is known to need a value.
+    pub gives_value: bool,
+    /// Whether an exception goes straight to a `raises` list.
+    pub is_unhandled: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +38,8 @@ pub enum Code {
 
 #[derive(Clone)]
 pub enum Target {
-    Loop(Option<Lifetime>),
+    /// With its label, and whether a `break` from it can have a value.
+    Loop(Option<Lifetime>, bool),
     Block(Lifetime),
     /// The edge of a `try` or `user` block.
     Handled,
@@ -50,6 +57,7 @@ impl Place {
             code: Code::Ordinary(
                 "this is an ordinary function; write `user fn`, or wrap the code in `coop! { .. }`",
             ),
+            is_as_written: true,
             ..Self::body(Mode::User, false)
         }
     }
@@ -65,13 +73,16 @@ impl Place {
             is_tail: true,
             is_drop_clause: false,
             is_certain: true,
+            is_as_written: false,
+            gives_value: false,
+            is_unhandled: true,
         }
     }
 
     fn ordinary(&self, reason: &'static str) -> Self {
         let code =
             if matches!(self.code, Code::Coop(_)) { Code::Ordinary(reason) } else { self.code };
-        Self { code, has_state: self.has_state, ..Self::item() }
+        Self { code, has_state: self.has_state, is_as_written: self.is_as_written, ..Self::item() }
     }
 
     /// The inside of an ordinary closure, or of an `async` or `const` block.
@@ -134,6 +145,29 @@ impl Place {
         Err(Error::new(span, message))
     }
 
+    pub fn is_in_loop(&self) -> bool {
+        self.targets.iter().any(|target| matches!(target, Target::Loop(..)))
+    }
+
+    /// The label of the innermost loop, and whether a `break` from it can have a value.
+    pub fn innermost_loop(&mut self, span: Span) -> Option<(Lifetime, bool)> {
+        self.targets.iter_mut().enumerate().rev().find_map(|(depth, target)| match target {
+            Target::Loop(name, takes_value) => Some((named(name, depth, span), *takes_value)),
+            _ => None,
+        })
+    }
+
+    /// Whether the argument of a macro is one keyword that needs no rewriting, or makes no sense here as
+    /// an expression.
+    pub fn is_just_a_keyword(&self, argument: &Expr) -> bool {
+        match argument {
+            Expr::Return(jump) => jump.expr.is_none() && self.gives_value,
+            Expr::Break(jump) => jump.label.is_none() && jump.expr.is_none(),
+            Expr::Continue(jump) => jump.label.is_none() && !self.is_in_loop(),
+            _ => false,
+        }
+    }
+
     /// Checks a `break` or `continue`, and gives the label that it needs, if any: a `try` block expands
     /// to a labelled block, inside which Rust refuses a jump that does not name its loop.
     pub fn jump(
@@ -146,11 +180,10 @@ impl Place {
         for (depth, target) in self.targets.iter_mut().enumerate().rev() {
             match (target, label) {
                 (Target::Handled, _) => is_hidden = true,
-                (Target::Loop(name), None) => {
-                    let fresh = || Lifetime::new(&format!("'__loop{depth}"), crate::at(span));
-                    return Ok(is_hidden.then(|| name.get_or_insert_with(fresh).clone()));
+                (Target::Loop(name, _), None) => {
+                    return Ok(is_hidden.then(|| named(name, depth, span)));
                 }
-                (Target::Loop(Some(found)) | Target::Block(found), Some(label))
+                (Target::Loop(Some(found), _) | Target::Block(found), Some(label))
                     if found == label =>
                 {
                     break;
@@ -169,4 +202,9 @@ impl Place {
         }
         Ok(None)
     }
+}
+
+/// The label of a loop, which it is given if it has none.
+fn named(name: &mut Option<Lifetime>, depth: usize, span: Span) -> Lifetime {
+    name.get_or_insert_with(|| Lifetime::new(&format!("'__loop{depth}"), crate::at(span))).clone()
 }

@@ -41,7 +41,8 @@ impl Sketch<'_> {
             Some(clauses) => self.finalised(&state, body, clauses),
             None => quote!(if #e::started(#state) { #e::any() } else #body),
         };
-        quote!(let _: #forward; #block)
+        let raises = &using.raises;
+        quote!(let _: (#forward, #raises); #block)
     }
 
     /// A runner expression, without the casts that name its parts.
@@ -73,8 +74,13 @@ impl Sketch<'_> {
         quote!(#words #block)
     }
 
-    pub fn handle(&self, Handle { body, clauses, .. }: &Handle) -> TokenStream {
-        self.finalised(&quote!(()), self.code(body), clauses)
+    pub fn handle(&self, Handle { raises, body, has_with, clauses, .. }: &Handle) -> TokenStream {
+        let (body, mention) = (self.code(body), raises.iter());
+        if !has_with {
+            return quote!(::core::result::Result::<_, #raises>::Ok(#body));
+        }
+        let block = self.finalised(&quote!(()), body, clauses);
+        quote!(#(let _: #mention;)* #block)
     }
 
     fn finalised(&self, state: &TokenStream, body: TokenStream, clauses: &Clauses) -> TokenStream {

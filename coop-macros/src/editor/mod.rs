@@ -21,7 +21,9 @@ mod spacing;
 
 use crate::check;
 use crate::invocation::Invocation;
-use coop_syntax::{Cfg, Form, FormId, Forms, Header, Input, PLACEHOLDER, Program, StopWord};
+use coop_syntax::{
+    Callee, Cfg, Form, FormId, Forms, Header, Input, PLACEHOLDER, Program, StopWord,
+};
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use std::sync::LazyLock;
@@ -97,16 +99,30 @@ impl Sketch<'_> {
 
     /// The tokens of any node, with each form among them sketched.
     fn code(&self, node: &dyn ToTokens) -> TokenStream {
-        let (mut trees, mut code) = (node.to_token_stream().into_iter(), TokenStream::new());
+        let (mut trees, mut code) = (node.to_token_stream().into_iter(), Vec::new());
         while let Some(tree) = trees.next() {
             match tree {
                 TokenTree::Ident(word) if word == PLACEHOLDER => {
-                    code.extend(FormId::after_name(&mut trees).map(|id| self.form(id)));
+                    code.extend(
+                        FormId::after_name(&mut trees).into_iter().flat_map(|id| self.form(id)),
+                    );
                 }
                 TokenTree::Ident(word) if word == "break" && is_stop(trees.clone()) => {
                     trees.nth(1);
                     // Only this, of Rust's prefixes, takes a value of any type and diverges.
                     code.extend(quote!(do yeet));
+                }
+                TokenTree::Ident(name) if is_bail(&name, trees.clone()) => {
+                    let start = path_start(&code);
+                    let path: TokenStream = code.drain(start..).collect();
+                    let call = self.code(&trees.by_ref().take(2).collect::<TokenStream>());
+                    // Its `return` must not be taken for the body's.
+                    let call = quote!(async { #path #name #call; ::core::result::Result::Ok(()) });
+                    code.extend(if name == "bail" {
+                        quote!((do yeet #call))
+                    } else {
+                        quote!((_ = #call))
+                    });
                 }
                 TokenTree::Group(old) => {
                     let mut new = Group::new(old.delimiter(), self.code(&old.stream()));
@@ -116,7 +132,7 @@ impl Sketch<'_> {
                 other => code.extend([other]),
             }
         }
-        code
+        code.into_iter().collect()
     }
 
     fn form(&self, id: FormId) -> TokenStream {
@@ -140,4 +156,21 @@ impl Sketch<'_> {
 /// Whether the tokens after a `break` make it `raise` or `kill`.
 fn is_stop(mut trees: impl Iterator<Item = TokenTree>) -> bool {
     matches!(trees.nth(1), Some(TokenTree::Ident(label)) if StopWord::of_label(&label).is_some())
+}
+
+/// Whether a name and the tokens after it are a call of `bail!` or `ensure!`.
+fn is_bail(name: &proc_macro2::Ident, mut trees: impl Iterator<Item = TokenTree>) -> bool {
+    matches!(Callee::named(&name.to_string()), Callee::Bail | Callee::Ensure)
+        && matches!(trees.next(), Some(TokenTree::Punct(mark)) if mark.as_char() == '!')
+        && matches!(trees.next(), Some(TokenTree::Group(_)))
+}
+
+/// Where the segments of a path start, if some tokens end in any.
+fn path_start(mut trees: &[TokenTree]) -> usize {
+    while let [before @ .., TokenTree::Punct(one), TokenTree::Punct(two)] = trees
+        && [one.as_char(), two.as_char()] == [':'; 2]
+    {
+        trees = if let [rest @ .., TokenTree::Ident(_)] = before { rest } else { before };
+    }
+    trees.len()
 }

@@ -9,12 +9,13 @@ mod body;
 mod effect;
 mod emit;
 mod function;
+mod instrument;
 mod runner;
 
 pub use emit::{docs, generics};
 
 use crate::check::Checked;
-use body::{Goal, Lowering};
+use body::{Expected, Goal, Lowering, Raises};
 use coop_syntax::{Broken, Form, FormId, Header, Input, Mode, stand_in, unknown_type};
 use emit::Emitter;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -74,9 +75,10 @@ fn broken(Broken { vis, name, error }: &Broken, is_type: bool) -> TokenStream {
 fn top_level(emit: Emitter, header: &Header, block: &Block) -> TokenStream {
     let (span, Header { is_async, capture, raises }) = (Span::call_site(), header);
     let c = emit.core(span);
+    let witness = Ident::new("__expected", crate::at(span));
     let goal = Goal {
-        value: None,
-        raises: emit.exceptions(raises.as_slice(), span),
+        value: Expected::Witnessed(witness.clone()),
+        raises: Raises::listed(emit, raises.as_slice(), span),
         kills: emit.kills(Mode::User, &[], span),
         span,
     };
@@ -86,5 +88,6 @@ fn top_level(emit: Emitter, header: &Header, block: &Block) -> TokenStream {
         Some(_) => q!(span => #c::into_result(#outcome)),
         None => q!(span => #c::into_value(#outcome)),
     };
+    let value = emit.expecting(&witness, raises.is_some(), &value);
     if *is_async { q!(span => async #capture { #value }) } else { value }
 }

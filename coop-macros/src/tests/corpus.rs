@@ -1,7 +1,8 @@
-//! Ordinary Rust passes through unchanged, but for its `?` and `return`.
+//! Ordinary Rust passes through unchanged, but for its `?` and `return`, and the questions that are put
+//! to the compiler about its calls.
 //!
 //! Each function body of some large crates that the workspace depends on becomes the body of a user
-//! function. The rewriting of `?` and `return` is then undone, and the result must be the original.
+//! function. That rewriting is then undone, and the result must be the original.
 
 use super::{expand, on_compiler_stack, sources};
 use coop_syntax::Macro;
@@ -67,6 +68,19 @@ fn argument_of<'a>(expr: &'a Expr, name: &str) -> Option<&'a Expr> {
     (call.func.to_token_stream().to_string() == format!("__coop :: {name}")).then(|| &call.args[0])
 }
 
+/// The call in the block that checks a discarded one.
+fn discarded(block: &Block) -> Option<&Expr> {
+    let [Stmt::Local(witness), statement, _] = block.stmts.as_slice() else { return None };
+    let labelled = match statement {
+        _ if witness.pat.to_token_stream().to_string() != "__type" => return None,
+        Stmt::Local(local) => &*local.init.as_ref()?.expr,
+        Stmt::Expr(labelled, _) => labelled,
+        _ => return None,
+    };
+    let Expr::Block(labelled) = labelled else { return None };
+    if let Stmt::Expr(call, _) = labelled.block.stmts.last()? { Some(call) } else { None }
+}
+
 /// The local in the expansion of `local(..)?`.
 fn applied_local(tokens: TokenStream) -> Option<TokenTree> {
     let trees: Vec<_> = tokens.into_iter().collect();
@@ -84,9 +98,28 @@ struct Undo(Option<Block>);
 impl Undo {
     fn original(expr: &Expr) -> Option<Expr> {
         match expr {
+            Expr::Paren(inner)
+                if let Expr::Match(site) = &*inner.expr
+                    && let Some(step) = argument_of(&site.expr, "settled") =>
+            {
+                argument_of(step, "attempt").cloned()
+            }
+            Expr::Paren(inner)
+                if let Expr::Match(site) = &*inner.expr
+                    && site.arms.first()?.pat.to_token_stream().to_string() == "__operand" =>
+            {
+                Some((*site.expr).clone())
+            }
+            Expr::MethodCall(call)
+                if let Some(operand) = argument_of(&call.receiver, "InClosure") =>
+            {
+                Some(operand.clone())
+            }
+            Expr::Block(outer) => discarded(&outer.block).cloned(),
             Expr::Paren(inner) if let Expr::Match(site) = &*inner.expr => {
-                let (attrs, operand) =
-                    (inner.attrs.clone(), Box::new(argument_of(&site.expr, "perform")?.clone()));
+                let operand =
+                    ["perform", "attempt"].iter().find_map(|it| argument_of(&site.expr, it));
+                let (attrs, operand) = (inner.attrs.clone(), Box::new(operand?.clone()));
                 Some(Expr::Try(syn::ExprTry {
                     attrs,
                     expr: operand,
@@ -160,6 +193,11 @@ impl VisitMut for Undo {
 
 /// What went wrong with one body, if anything did.
 fn fault(is_async: bool, mut body: Block) -> Option<String> {
+    // These macros are replaced, and have tests of their own.
+    let text = body.to_token_stream().to_string();
+    if ["bail !", "ensure !", "dbg !"].iter().any(|call| text.contains(call)) {
+        return None;
+    }
     let asyncness = is_async.then(|| quote!(async));
     let output = expand(Macro::Coop, &quote!(#asyncness user fn f() #body));
     let Ok(mut function) = syn::parse2::<syn::ItemFn>(output.clone()) else {

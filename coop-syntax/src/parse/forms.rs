@@ -3,10 +3,10 @@
 use super::clauses::ClauseWord;
 use super::lift::{Cursor, is_group, is_mark, is_word, starts_value};
 use super::{Parser, at, braces, eat_word, peek_word, signature};
-use crate::{EffectRef, Form, Handle, KernelBlock, Using};
+use crate::{Clauses, EffectRef, Form, Handle, KernelBlock, Using};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser as _};
-use syn::{Block, Error, Expr, Result, Token, token};
+use syn::{Block, Error, Expr, Result, Token, Type, token};
 
 /// `RUNNER [@ INIT] [forward EFFECTS]`
 struct Head {
@@ -46,13 +46,25 @@ impl Head {
 /// The position of the `run` that ends a head, and that head. A variable in it may be named `run` too.
 fn find_run(cursor: &Cursor) -> Option<(usize, Result<Head>)> {
     let mut heads = (1..cursor.statement_len())
-        .filter(|run| cursor.word_after(*run, "run") && cursor.braces_after(run + 1))
+        .filter(|run| cursor.word_after(*run, "run") && cursor.body_after(run + 1).is_some())
         .map(|run| (run, Head::parse.parse2(cursor.after.range(..run).cloned().collect())));
     let first = heads.next()?;
     if first.1.is_ok() {
         return Some(first);
     }
     heads.next().filter(|(_, head)| head.is_ok()).or(Some(first))
+}
+
+/// `[raises TYPE]`, before the body of a block.
+fn raises(input: ParseStream) -> Result<Option<Type>> {
+    if eat_word(input, "raises").is_none() {
+        return Ok(None);
+    }
+    let ty = signature::types(input, false)?.pop();
+    if input.peek(Token![,]) {
+        return Err(input.error("a block converts its exceptions to one type; use one that they all convert into with `From`"));
+    }
+    Ok(ty)
 }
 
 /// Where the groups of clauses that follow a body at `start` end.
@@ -105,11 +117,22 @@ impl Parser<'_> {
         });
         let span = word.span();
         let body = Block { brace_token: token::Brace(span), stmts: Vec::new() };
-        let mut using =
-            Using { span, runner, init, forward, body, overrides: false, finally: None, mistake };
-        let rest = cursor.take(if run.is_some() { trailing(cursor, 2) } else { 0 });
+        let mut using = Using {
+            span,
+            runner,
+            init,
+            forward,
+            raises: None,
+            body,
+            overrides: false,
+            finally: None,
+            mistake,
+        };
+        let rest =
+            cursor.take(run.and(cursor.body_after(1)).map_or(0, |it| trailing(cursor, it + 1)));
         let form = self.form(word, rest, |parser, input| {
             if eat_word(input, "run").is_some() {
+                using.raises = raises(input)?;
                 using.body = parser.block(&braces(input, "a block")?);
             }
             using.overrides = input.parse::<Option<Token![override]>>()?.is_some();
@@ -164,18 +187,23 @@ impl Parser<'_> {
 
     /// `try` or `user`.
     pub(super) fn handle(&mut self, word: &Ident, cursor: &mut Cursor) -> bool {
-        let form = self.form(word, cursor.take(trailing(cursor, 1)), |parser, input| {
+        let end = trailing(cursor, cursor.body_after(0).unwrap_or(0) + 1);
+        let form = self.form(word, cursor.take(end), |parser, input| {
+            let (span, switches, raises) = (word.span(), word == "user", raises(input)?);
             let body = parser.block(&braces(input, "a block")?);
-            if input.is_empty() {
-                return Err(Error::new(
-                    word.span(),
-                    format!(
-                        "`{word}` needs `with`, even if it is empty: `{word} {{ .. }} with {{ raise TYPE => .. }}`"
-                    ),
-                ));
-            }
-            let clauses = parser.clauses_after(input, ClauseWord::With, &format!("`{word} {{ .. }}`"))?;
-            Ok(Form::Handle(Handle { span: word.span(), switches: word == "user", body, clauses }))
+            let has_with = !input.is_empty();
+            let clauses = if has_with {
+                parser.clauses_after(input, ClauseWord::With, &format!("`{word} {{ .. }}`"))?
+            } else if raises.is_some() {
+                Clauses { span, list: Vec::new(), mistake: None }
+            } else {
+                let shape = format!("`{word} {{ .. }} with {{ raise TYPE => .. }}`");
+                let or =
+                    if switches { "" } else { "; for a `Result`, write `try raises TYPE { .. }`" };
+                let message = format!("`{word}` needs `with`, even if it is empty: {shape}{or}");
+                return Err(Error::new(span, message));
+            };
+            Ok(Form::Handle(Handle { span, switches, raises, body, has_with, clauses }))
         });
         self.place_block(form, cursor);
         true
@@ -195,7 +223,7 @@ impl Parser<'_> {
         input: ParseStream,
         kind: ClauseWord,
         what: &str,
-    ) -> Result<crate::Clauses> {
+    ) -> Result<Clauses> {
         let (word, example) = match kind {
             ClauseWord::With => ("with", "raise error: TYPE => .."),
             ClauseWord::Finally => ("finally", "return value @ state => .."),

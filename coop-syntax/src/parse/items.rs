@@ -106,7 +106,8 @@ impl Parser<'_> {
             return self.closure(word, cursor);
         }
         self.item(word, "fn", cursor, |parser, input| {
-            let attrs = input.call(Attribute::parse_outer)?;
+            let mut attrs = input.call(Attribute::parse_outer)?;
+            parser.decide_instrument(&mut attrs);
             let vis = input.parse()?;
             if input.peek(Token![const]) {
                 return Err(input.error("user and kernel functions cannot be `const`"));

@@ -31,6 +31,18 @@ impl Cursor {
         is_group(self.after.get(index), Delimiter::Brace)
     }
 
+    /// The position of the body that starts at `index`, after `raises TYPE` if that is there.
+    pub fn body_after(&self, index: usize) -> Option<usize> {
+        if !self.word_after(index, "raises") {
+            return self.braces_after(index).then_some(index);
+        }
+        let is_const_argument =
+            |at: usize| ['<', ','].iter().any(|it| is_mark(self.after.get(at - 1), *it));
+        (index + 1..self.after.len())
+            .take_while(|at| !is_mark(self.after.get(*at), ';'))
+            .find(|at| self.braces_after(*at) && !is_const_argument(*at))
+    }
+
     /// The token `index` places before the nearest one.
     pub fn back(&self, index: usize) -> Option<&TokenTree> {
         self.before.iter().rev().nth(index)
@@ -185,7 +197,7 @@ impl Parser<'_> {
             "raise" => self.stop(StopWord::Raise, word, cursor),
             "kill" => self.stop(StopWord::Kill, word, cursor),
             "using" => self.using(word, cursor),
-            "try" if cursor.braces_after(0) => self.handle(word, cursor),
+            "try" if cursor.body_after(0).is_some() => self.handle(word, cursor),
             "user" if cursor.braces_after(0) && cursor.word_after(1, "with") => {
                 self.handle(word, cursor)
             }
@@ -215,7 +227,14 @@ impl Parser<'_> {
             .iter()
             .any(|next| cursor.word_after(0, next))
             && (starts_value(cursor.after.get(1)) || cursor.braces_after(1));
-        let is_form = starts_value(cursor.after.front()) && !follows_name;
+        let takes_if = is_conditional(cursor);
+        if takes_if {
+            let advice =
+                format!("write `if .. {{ {word} A }} else {{ {word} B }}`, or bind it with `let`");
+            let message = format!("`{word}` cannot take an `if`; {advice}");
+            self.errors.push(syn::Error::new(span, message));
+        }
+        let is_form = takes_if || starts_value(cursor.after.front()) && !follows_name;
         if is_form {
             self.forms.stops.push(span);
             cursor.insert([
@@ -264,4 +283,15 @@ fn transparent(tree: &TokenTree) -> Option<Vec<TokenTree>> {
         [first] | [first, _] if is_word(Some(first), "pub") => Some(trees),
         _ => None,
     }
+}
+
+/// Whether an `if` with an `else` comes next. After a variable, `if` could only start an arm's guard.
+fn is_conditional(cursor: &Cursor) -> bool {
+    let after = &cursor.after;
+    let ends = |at: usize| {
+        is_mark(after.get(at), ';')
+            || is_mark(after.get(at), '=') && is_mark(after.get(at + 1), '>')
+    };
+    cursor.word_after(0, "if")
+        && (1..after.len()).take_while(|at| !ends(*at)).any(|at| cursor.word_after(at, "else"))
 }

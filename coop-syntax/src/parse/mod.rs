@@ -16,7 +16,7 @@ mod runner;
 mod signature;
 mod types;
 
-use crate::{Form, FormId, Forms, Header, Input, Macro, Program, Shape};
+use crate::{Form, FormId, Forms, Header, Input, Instrument, Macro, Program, Shape};
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt as _;
 use syn::parse::{ParseStream, Parser as _};
@@ -89,21 +89,56 @@ impl Parser<'_> {
 
     /// Takes the `cfg` attributes out of a list, and tells whether they all hold.
     fn enabled(&mut self, attrs: &mut Vec<Attribute>) -> bool {
-        let Cfg::Decided(decided) = self.cfg else { return true };
+        if matches!(self.cfg, Cfg::Keep) {
+            return true;
+        }
+        self.decide_instrument(attrs);
         let mut enabled = true;
         attrs.retain(|attr| {
             let Meta::List(list) = &attr.meta else { return true };
             if !list.path.is_ident("cfg") {
                 return true;
             }
-            let predicate = Shape::of_tokens(&list.tokens);
-            match decided.iter().find(|(known, _)| Shape::of_tokens(known) == predicate) {
-                Some((_, holds)) => enabled &= holds,
-                None => _ = self.undecided.get_or_insert_with(|| list.tokens.clone()),
-            }
+            enabled &= self.holds(&list.tokens);
             false
         });
         enabled
+    }
+
+    /// The value of a `cfg` predicate. One that is not known is noted, and taken to hold.
+    fn holds(&mut self, predicate: &TokenStream) -> bool {
+        let Cfg::Decided(decided) = self.cfg else { return true };
+        let shape = Shape::of_tokens(predicate);
+        let known = decided.iter().find(|(known, _)| Shape::of_tokens(known) == shape);
+        if known.is_none() {
+            self.undecided.get_or_insert_with(|| predicate.clone());
+        }
+        known.is_none_or(|(_, holds)| *holds)
+    }
+
+    /// Decides each `#[cfg_attr(PREDICATE, instrument(..))]`, as the macros expand that attribute.
+    fn decide_instrument(&mut self, attrs: &mut Vec<Attribute>) {
+        let parts = |input: ParseStream| {
+            let mut predicate = TokenStream::new();
+            while input.parse::<Option<Token![,]>>()?.is_none() {
+                predicate.extend([input.parse::<TokenTree>()?]);
+            }
+            Ok((predicate, input.parse_terminated(<Meta as syn::parse::Parse>::parse, Token![,])?))
+        };
+        for attr in std::mem::take(attrs) {
+            let applies = attr.path().is_ident("cfg_attr") && !matches!(self.cfg, Cfg::Keep);
+            let Some(Ok((predicate, metas))) = applies.then(|| attr.parse_args_with(parts)) else {
+                attrs.push(attr);
+                continue;
+            };
+            let inner: Vec<_> =
+                metas.into_iter().map(|meta| Attribute { meta, ..attr.clone() }).collect();
+            if inner.iter().all(|inner| Instrument::names(inner).is_none()) {
+                attrs.push(attr);
+            } else if self.holds(&predicate) {
+                attrs.extend(inner);
+            }
+        }
     }
 }
 

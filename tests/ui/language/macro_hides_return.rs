@@ -1,9 +1,9 @@
 use coop_ui::*;
 
 coop! {
-    macro_rules! bail { () => { return Err(Full) }; }
+    macro_rules! give_up { () => { return Err(Full) }; }
     user fn f() raises Full {
-        bail!();
+        give_up!();
         //~ raise Full;
     }
 }

@@ -32,6 +32,6 @@ runner! {
     pub struct Cell @ u32 { impl State<u32> { fn get() -> u32 { *getenv() } fn put(value: u32) { setenv(value) } } }
     pub struct Origin { impl Net { async fn fetch() -> u32 { 1 } } }
     pub struct Batch { impl Log { fn log(_: &str) {} } finally { _ @ () => {} } }
-    pub struct Committing { finally raises Full { _ @ () => raise Full } }
+    pub struct Committing { finally raises Full { _ @ () => raise Full, drop @ () => {} } }
     pub struct Session { async finally { _ @ () => {} } }
 }

@@ -16,16 +16,15 @@ use std::{env, fs};
 /// How `rustc --version` starts on the compiler that wrote the snapshots.
 const PINNED: &str = "rustc 1.95.";
 
-const FOLDERS: [&str; 5] = ["rules", "language", "habits", "rust", "recovery"];
+const FOLDERS: [&str; 6] = ["rules", "language", "habits", "rust", "recovery", "warnings"];
 
 /// The cases that get more than one error, and how many.
-const SEVERAL_ERRORS: [(&str, usize); 11] = [
+const SEVERAL_ERRORS: [(&str, usize); 10] = [
     ("two_mistakes", 2),
     ("two_mistakes_of_different_stages", 2),
     // The compiler says these twice in plain Rust too.
     ("computation_is_not_a_future", 3),
     ("macro_hides_async_block", 2),
-    ("question_mark_in_an_ordinary_closure", 2),
     ("question_mark_in_an_ordinary_function", 2),
     // It repeats a call's unmet bound at each function that the call is passed to.
     ("join_lacks_an_effect", 3),
@@ -84,7 +83,13 @@ fn each_mended_program_compiles() {
     let module = |(index, case): (usize, &PathBuf)| {
         format!("// {}\nmod case_{index} {{\n{}\n}}\n", case.display(), mended(case))
     };
-    let modules: String = cases().iter().enumerate().map(module).collect();
+    let mut modules: String = cases().iter().enumerate().map(module).collect();
+    // Such a case fails only because it asks to. Its warning must not fail under `deny(warnings)`.
+    for (index, case) in cases().iter().filter(|case| case.starts_with("warnings")).enumerate() {
+        let source = fs::read_to_string(case).unwrap();
+        let source = source.replace("deny(deprecated)", "deny(warnings)");
+        modules += &format!("mod warned_{index} {{\n{source}\n}}\n");
+    }
     let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join("mended.rs");
     fs::write(&program, format!("#![allow(unused)]\n{modules}fn main() {{}}\n")).unwrap();
     trybuild::TestCases::new().pass(program);

@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use super::locals::LocalKind;
+use super::perform::Use;
 use coop_syntax::{Form, FormId, Forms};
 use proc_macro2::{Span, TokenStream};
 use syn::spanned::Spanned as _;
@@ -69,7 +70,7 @@ impl Lowering<'_> {
     }
 
     /// The computation that a call is, if its callee may be a user or kernel closure.
-    pub(super) fn application(&mut self, call: &mut ExprCall) -> Option<TokenStream> {
+    pub(super) fn application(&mut self, call: &mut ExprCall, usage: Use) -> Option<TokenStream> {
         let (kind, is_near) = self.locals.find(&call.func)?;
         let (f, span) = (&call.func, call.func.span());
         let c = self.emit.core(span);
@@ -77,7 +78,7 @@ impl Lowering<'_> {
             LocalKind::Closure | LocalKind::Standalone => {
                 q!(span => #c::applier(|__call| #f(__call)))
             }
-            LocalKind::Unknown if call.args.len() <= ARITY => {
+            LocalKind::Unknown if usage == Use::Performed && call.args.len() <= ARITY => {
                 // Even unreachable code makes a closure capture, so a local from outside one is
                 // never moved.
                 let callee = if is_near {

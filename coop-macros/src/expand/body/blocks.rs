@@ -1,14 +1,14 @@
-//! `using`, `kernel`, `try` and `user` blocks.
+//! `using` and `kernel` blocks.
 
 use super::clauses::{Groups, Subject};
 use super::operands::Pairing;
 use super::perform::{applied, ends};
-use super::{Exits, Goal, Landing, Lowering};
-use crate::check::Site;
-use coop_syntax::{Clauses, Handle, KernelBlock, Mode, Using};
-use proc_macro2::{Span, TokenStream};
+use super::{Exits, Expected, Goal, Landing, Lowering, Raises};
+use crate::check::{Action, Site, is_typed_call};
+use coop_syntax::{Clauses, KernelBlock, Mode, Using};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens as _;
-use syn::{Block, Expr};
+use syn::{Block, Expr, Stmt, Type};
 
 /// What `using` and `kernel` blocks have in common.
 struct Run<'a> {
@@ -17,47 +17,15 @@ struct Run<'a> {
     mode: Mode,
     /// The expression that starts the block, and gives the context inside it.
     enter: TokenStream,
+    /// The type that the body's exceptions are converted to.
+    raises: Option<&'a Type>,
     body: &'a Block,
+    /// Has the type that is expected of the block, if the body's value is the block's.
+    witness: Option<Ident>,
     span: Span,
 }
 
 impl Lowering<'_> {
-    /// `try` and `user`.
-    pub(super) fn handle(&mut self, _: Site, handle: &Handle) -> TokenStream {
-        let (span, emit, groups) = (handle.span, self.emit, Groups::new(&handle.clauses));
-        let (c, label, count) = (emit.core(span), self.label(span), groups.raises.types.len());
-        let outer = &self.exits.landing;
-        let set = emit.sum(&groups.raises.types, outer.set.clone(), span);
-        let landing =
-            Landing { label: label.clone(), set: set.clone(), clauses: outer.clauses + count };
-        let exits = Exits { landing, ..self.exits.clone() };
-        let value = self.with_exits(exits, |this| this.user_block(&handle.body));
-        let step = self.step(&label, None, &value, &TokenStream::new(), span);
-
-        let returned = match groups.returns.as_slice() {
-            [] => q!(span => __value),
-            returns => self.choice(returns, Subject::Value),
-        };
-        let raised = |pat| q!(span => #c::Err(#c::Stop::Raise(#pat)));
-        let handlers = self.arms_by_type(&groups.raises, Subject::Value, span, &raised);
-        let passing = emit.after(count, q!(span => __passing), span);
-        let raise = self.leave(&q!(span => #c::Stop::Raise(__passing)), span);
-        let signal = match handle.switches {
-            true => q!(span => #c::Kill::Outer(__kill)),
-            false => q!(span => __kill),
-        };
-        let kill = self.leave(&q!(span => #c::Stop::Kill(#signal)), span);
-        q!(span =>
-            let __step: #c::Step<_, #set, _> = #step;
-            match __step {
-                #c::Ok(__value) => #returned,
-                #handlers
-                #c::Err(#c::Stop::Raise(#passing)) => #raise,
-                #c::Err(#c::Stop::Kill(__kill)) => #kill,
-            }
-        )
-    }
-
     pub(super) fn using(&mut self, site: Site, using: &Using) -> TokenStream {
         let (mut runner, mut init) = (using.runner.clone(), using.init.clone());
         let (span, pairing) = (self.start_of(&runner), Pairing::of(&runner));
@@ -79,12 +47,13 @@ impl Lowering<'_> {
         }
         let init = init.map_or_else(|| q!(span => #c::stateless()), Expr::into_token_stream);
         let enter = q!(span => #c::enter(#runner, #init, __cx));
-        let run = Run { site, mode: Mode::User, enter, body: &using.body, span };
+        let (raises, witness) = (using.raises.as_ref(), self.witness(using.finally.as_ref(), span));
+        let run = Run { site, mode: Mode::User, enter, raises, body: &using.body, witness, span };
         let block = match &using.finally {
             Some(clauses) => self.finalised(&run, clauses),
             None => self.self_finalised(&run, &pairing),
         };
-        q!(using.span => #hoisted #block)
+        self.whole(&run, q!(using.span => #hoisted #block))
     }
 
     pub(super) fn kernel(&mut self, site: Site, kernel: &KernelBlock) -> TokenStream {
@@ -92,26 +61,70 @@ impl Lowering<'_> {
         let (c, hoisted) = (self.emit.core(span), self.operands(&mut [&mut init]));
         let signals = self.emit.plain_set(&Groups::new(&kernel.finally).kills.types, span);
         let enter = q!(span => #c::enter(#c::Bare::<_, #signals>::NEW, #init, __cx));
-        let run = Run { site, mode: Mode::Kernel, enter, body: &kernel.body, span };
+        let (body, witness) = (&kernel.body, self.witness(Some(&kernel.finally), span));
+        let run = Run { site, mode: Mode::Kernel, enter, raises: None, body, witness, span };
         let block = self.finalised(&run, &kernel.finally);
-        q!(span => #hoisted #block)
+        self.whole(&run, q!(span => #hoisted #block))
     }
 
-    /// Runs the body of `__block`, and binds `__outcome`. The first `clauses` members of the goal's
-    /// exceptions are those that clauses name. With `catch`, a `coop_core::Catch`, it can be interrupted.
+    fn witness(&mut self, clauses: Option<&Clauses>, span: Span) -> Option<Ident> {
+        (!clauses.is_some_and(Clauses::has_return)).then(|| self.fresh("expected", span))
+    }
+
+    fn whole(&self, run: &Run, code: TokenStream) -> TokenStream {
+        match &run.witness {
+            Some(witness) => self.emit.expecting(witness, false, &code),
+            None => code,
+        }
+    }
+
+    /// The first token of the call or variable that gives a body its value, unless the type of that is
+    /// likely to be inferred later.
+    fn value_in(&self, body: &Block) -> Option<Span> {
+        let Some(Stmt::Expr(last, None)) = body.stmts.last() else { return None };
+        self.value_at(last)
+    }
+
+    fn value_at(&self, expr: &Expr) -> Option<Span> {
+        let is_variant = |callee: &Expr| matches!(callee, Expr::Path(it) if it.path.is_ident("Ok") || it.path.is_ident("Err"));
+        match (expr, self.emit.actions().get(expr)) {
+            (_, Some(Action::Settle(..))) | (Expr::Path(_), _) => Some(self.start_of(expr)),
+            (_, Some(Action::Handle(_, handle, _))) if !handle.has_with => Some(handle.span),
+            (Expr::Block(inner), _) => self.value_in(&inner.block),
+            (Expr::If(branch), _) => self.value_in(&branch.then_branch).or_else(|| {
+                branch.else_branch.as_ref().and_then(|(_, other)| self.value_at(other))
+            }),
+            (Expr::Match(choice), _) => choice.arms.iter().find_map(|arm| self.value_at(&arm.body)),
+            (Expr::Call(call), _) if is_variant(&call.func) => Some(self.start_of(expr)),
+            _ => is_typed_call(expr).then(|| self.start_of(expr)),
+        }
+    }
+
+    /// Runs the body of `__block`, and binds `__outcome`. It has `kills` if it is kernel code.
+    /// With `catch`, a `coop_core::Catch`, it can be interrupted.
     fn run(
         &mut self,
         run: &Run,
-        goal: &Goal,
-        clauses: usize,
+        landing: Landing,
+        kills: Option<TokenStream>,
         catch: Option<&TokenStream>,
     ) -> TokenStream {
-        let (span, label) = (run.span, self.label(run.span));
-        let exits = Exits::new(label.clone(), goal.raises.clone(), clauses, None);
+        let (span, label) = (run.span, landing.label.clone());
+        let value = run.witness.clone().map_or(Expected::Nothing, Expected::Witnessed);
+        let raises = Raises { set: landing.set.clone(), sole: None };
+        let exits = Exits::of_body(landing, value.clone());
+        let goal = Goal { value, raises, kills, span };
         self.locals.usings += usize::from(run.mode == Mode::User);
-        let value = self.captured(|this| this.with_exits(exits, |this| this.user_block(run.body)));
+        let value = self.captured(|this| {
+            this.with_exits(exits, |this| match run.raises {
+                Some(ty) => {
+                    this.converted(run.site, ty, span, &mut |this| this.user_block(run.body))
+                }
+                None => this.user_block(run.body),
+            })
+        });
         self.locals.usings -= usize::from(run.mode == Mode::User);
-        let outcome = self.outcome(goal, &label, &value, &TokenStream::new());
+        let outcome = self.outcome(&goal, &label, &value, &TokenStream::new());
         let c = self.emit.core(span);
         let outcome = match catch {
             Some(catch) => q!(span => #c::run_interruptible(#catch, async { #outcome }).await),
@@ -130,20 +143,20 @@ impl Lowering<'_> {
         let groups = Groups::new(clauses);
         let Groups { returns, raises, kills, otherwise, async_drops, .. } = &groups;
         let (c, signals) = (emit.core(span), emit.plain_set(&kills.types, span));
-        let (outer, is_open) = (&self.exits.landing, !otherwise.is_empty());
-        let (set, count) = if is_open {
-            (emit.sum(&raises.types, outer.set.clone(), span), outer.clauses + raises.types.len())
+        let (label, is_open) = (self.label(span), !otherwise.is_empty());
+        let landing = if is_open {
+            self.exits.landing.under(emit, label, raises, span)
         } else {
             let named = emit.plain_set(&raises.types, span);
-            (q!(span => #c::Covered<#named>), 0)
+            Landing::new(label, Raises { set: q!(span => #c::Covered<#named>), sole: None })
         };
         let guard = self.guard(enter, &groups, span);
         let catches = !async_drops.is_empty();
         let catch = (run.site.is_async && (is_open || catches))
             .then(|| q!(span => #c::Catches::<#catches>));
         let own_signals = (run.mode == Mode::Kernel).then(|| signals.clone());
-        let goal = Goal { value: None, raises: set, kills: own_signals, span };
-        let body = self.run(run, &goal, count, catch.as_ref());
+        let (warning, body) =
+            (groups.warning(emit), self.run(run, landing, own_signals, catch.as_ref()));
 
         let returned = (!returns.is_empty()).then(|| {
             let choice = self.choice(returns, Subject::Both);
@@ -166,6 +179,7 @@ impl Lowering<'_> {
             None => q!(span => leave::<_, _, #signals, _>(__outcome)),
         };
         q!(span =>
+            #warning
             #guard
             #body
             #shield
@@ -263,10 +277,16 @@ impl Lowering<'_> {
     /// A `using` block that its runner's own clauses finalise.
     fn self_finalised(&mut self, run: &Run, pairing: &Pairing) -> TokenStream {
         let (span, c, enter) = (run.span, self.emit.core(run.span), &run.enter);
-        let Landing { set, clauses, .. } = self.exits.landing.clone();
+        let mut landing = self.exits.landing.clone();
+        landing.label = self.label(span);
+        let clauses = landing.clauses;
         let catch = run.site.is_async.then(|| q!(span => __catch));
-        let goal = Goal { value: None, raises: set, kills: None, span };
-        let body = self.run(run, &goal, clauses, catch.as_ref());
+        let body = self.run(run, landing, None, catch.as_ref());
+        let warning = self.value_in(run.body).zip(run.witness.as_ref()).map(|(value, witness)| {
+            let question = Ident::new("result_of_block", value);
+            let call = q!(span => #c::value_of(&__block, #witness).#question());
+            self.emit.unreached(&self.emit.warning(&call, span), span)
+        });
         let catch = catch.map(|catch| q!(span => let #catch = __block.catch();));
         let finalise = match run.site.is_async {
             true => q!(span => #c::finalise_async(__block, __outcome).await),
@@ -282,6 +302,7 @@ impl Lowering<'_> {
             let mut __block = #c::guard(#enter, #c::OwnClause);
             #catch
             #body
+            #warning
             let __ending = #finalise;
             match __ending {
                 #c::Ok(#c::Ok(__value)) => __value,

@@ -1,11 +1,12 @@
 //! Clauses, grouped into `match` expressions.
 
 use super::Lowering;
+use crate::expand::emit::Emitter;
 use coop_syntax::{Clause, ClauseKind, Clauses, Shape};
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens as _;
-use syn::Type;
 use syn::visit_mut::VisitMut as _;
+use syn::{Expr, Stmt, Type};
 
 /// The clauses of a block, by kind.
 #[derive(Default)]
@@ -56,10 +57,35 @@ impl<'a> Groups<'a> {
         groups
     }
 
+    /// The warning for a `_` clause that cleans up, if nothing says what a panic should do.
+    pub fn warning(&self, emit: Emitter) -> Option<TokenStream> {
+        let is_alone = self.drops.is_empty() && self.async_drops.is_empty();
+        let clause = self.otherwise.iter().find(|clause| is_alone && !only_drops(&clause.body))?;
+        Some(emit.warning_named("clause_that_a_panic_skips", clause.span))
+    }
+
     /// Whether the `_` clauses are just the `drop` clauses, so that one closure can be both.
     pub fn has_one_body(&self) -> bool {
         let is_both = |it: &&Clause| it.is_combined && matches!(it.kind, ClauseKind::Drop);
         !self.drops.is_empty() && self.drops.iter().chain(&self.otherwise).all(is_both)
+    }
+}
+
+/// Whether code does no more than a panic would: nothing, or `drop(state)`.
+fn only_drops(code: &Expr) -> bool {
+    match code {
+        Expr::Tuple(unit) => unit.elems.is_empty(),
+        Expr::Group(inner) => only_drops(&inner.expr),
+        Expr::Block(inner) => {
+            inner.block.stmts.iter().all(|it| matches!(it, Stmt::Expr(it, _) if only_drops(it)))
+        }
+        Expr::Call(call) => {
+            let is_drop =
+                |path: &syn::Path| path.segments.last().is_some_and(|it| it.ident == "drop");
+            matches!(&*call.func, Expr::Path(callee) if is_drop(&callee.path))
+                && call.args.iter().all(|argument| matches!(argument, Expr::Path(_)))
+        }
+        _ => false,
     }
 }
 

@@ -3,21 +3,27 @@
 mod application;
 mod async_closure;
 mod blocks;
+mod calls;
 mod clauses;
 mod closure;
+mod exits;
+mod handle;
 mod locals;
+mod macros;
 mod operands;
 mod own_clauses;
 mod perform;
 mod walk;
 
+pub use exits::{Expected, Goal, Raises};
 pub use own_clauses::OwnClauses;
 
 use super::emit::Emitter;
 use super::emit::names::{carriers, numbered};
 use super::function::Owner;
 use crate::at;
-use coop_syntax::{EffectRef, Mode, Param, Signature};
+use coop_syntax::{EffectRef, Param, Signature};
+use exits::{Exits, Landing};
 use locals::{LocalKind, Locals};
 use proc_macro2::{Ident, Span, TokenStream};
 use std::mem::{replace, take};
@@ -41,16 +47,6 @@ pub struct Lowering<'a> {
     boxes_a_call: bool,
 }
 
-/// The type of a body.
-pub struct Goal {
-    /// The type of its value, if that is written down.
-    pub value: Option<TokenStream>,
-    pub raises: TokenStream,
-    /// Its own signals, if it is kernel code.
-    pub kills: Option<TokenStream>,
-    pub span: Span,
-}
-
 /// A parameter, with what its type said before that was expanded.
 pub struct Binding {
     param: Param,
@@ -67,44 +63,6 @@ pub struct Lowered {
     pub boxes_a_call: bool,
 }
 
-/// Where the jumps of the current code go.
-#[derive(Clone)]
-struct Exits {
-    landing: Landing,
-    /// The block that `return` ends.
-    returns: Lifetime,
-    /// The type of its value, if that is written down.
-    value: Option<TokenStream>,
-}
-
-/// Where an exception or a signal goes first.
-#[derive(Clone)]
-struct Landing {
-    label: Lifetime,
-    /// The types that the enclosing clauses name, innermost first, and then the `raises` list.
-    set: TokenStream,
-    /// How many of them come before that list.
-    clauses: usize,
-}
-
-impl Goal {
-    pub fn of(emit: Emitter, mode: Mode, signature: &Signature) -> Self {
-        let span = signature.name.span();
-        Self {
-            value: Some(emit.local_type(signature.output.as_ref(), span)),
-            raises: emit.exceptions(&signature.sets.raises, span),
-            kills: emit.kills(mode, &signature.sets.kills, span),
-            span,
-        }
-    }
-}
-
-impl Exits {
-    fn new(label: Lifetime, set: TokenStream, clauses: usize, value: Option<TokenStream>) -> Self {
-        Self { returns: label.clone(), landing: Landing { label, set, clauses }, value }
-    }
-}
-
 impl<'a> Lowering<'a> {
     /// A lowering for ordinary Rust, until it is given a body.
     pub fn new(emit: Emitter<'a>) -> Self {
@@ -113,7 +71,7 @@ impl<'a> Lowering<'a> {
         Self {
             emit,
             locals: Locals::default(),
-            exits: Exits::new(nowhere, TokenStream::new(), 0, None),
+            exits: Exits::of_body(Landing::new(nowhere, Raises::default()), Expected::Nothing),
             caller: None,
             owner: Owner::Module,
             deferred: Vec::new(),
@@ -163,8 +121,9 @@ impl<'a> Lowering<'a> {
     /// The code of a `forward` hook, given `__operation`.
     pub fn hook(mut self, signals: &TokenStream, pat: &Pat, block: &Block) -> TokenStream {
         let (span, mut pat) = (block.brace_token.span.join(), pat.clone());
-        let raises = self.emit.exceptions(&[], span);
-        let goal = Goal { value: Some(q!(span => ())), raises, kills: Some(signals.clone()), span };
+        let (value, raises) =
+            (Expected::Written(q!(span => ())), Raises::listed(self.emit, &[], span));
+        let goal = Goal { value, raises, kills: Some(signals.clone()), span };
         self.visit_pat_mut(&mut pat);
         let outcome = self.body(&goal, &[], block).outcome;
         q!(span => let #pat = __operation; #outcome)
@@ -206,7 +165,8 @@ impl<'a> Lowering<'a> {
         let span = goal.span;
         let (emit, import) = self.emit.enter_body(span);
         let (c, label) = (emit.core(span), self.label(span));
-        let exits = Exits::new(label.clone(), goal.raises.clone(), 0, goal.value.clone());
+        let exits =
+            Exits::of_body(Landing::new(label.clone(), goal.raises.clone()), goal.value.clone());
         let outer_emit = replace(&mut self.emit, emit);
         let outer_caller = self.caller.replace(q!(span => #c::Caller<_>));
         let outer_deferred = take(&mut self.deferred);
@@ -221,7 +181,7 @@ impl<'a> Lowering<'a> {
     /// The `Outcome` of the code that gives `value`.
     fn outcome(
         &self,
-        Goal { value: ty, raises, kills, span }: &Goal,
+        Goal { value: expected, raises: Raises { set, .. }, kills, span }: &Goal,
         label: &Lifetime,
         value: &TokenStream,
         then: &TokenStream,
@@ -231,8 +191,16 @@ impl<'a> Lowering<'a> {
             Some(kills) => q!(span => #c::Kill<#kills, _>),
             None => q!(span => _),
         };
-        let step = self.step(label, ty.as_ref(), value, then, span);
-        q!(span => #c::Outcome::<_, #raises, #kill>(#step))
+        let step = match expected {
+            Expected::Nothing => self.step(label, None, value, then, span),
+            Expected::Written(ty) => self.step(label, Some(ty), value, then, span),
+            // The `if` keeps a body that diverges from making the call unreachable.
+            Expected::Witnessed(witness) => {
+                let value = q!(span => #witness.is(if true { #value } else { #witness.any() }));
+                self.step(label, None, &value, then, span)
+            }
+        };
+        q!(span => #c::Outcome::<_, #set, #kill>(#step))
     }
 
     /// The labelled block around the code that gives `value`.

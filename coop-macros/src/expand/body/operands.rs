@@ -61,6 +61,7 @@ impl Lowering<'_> {
     pub(super) fn start_of(&self, expr: &Expr) -> Span {
         match (expr, self.emit.actions().get(expr)) {
             (_, Some(Action::Perform(_, attempt))) => self.start_of(&attempt.expr),
+            (_, Some(Action::Settle(_, _, call))) => self.start_of(call),
             (Expr::Cast(syn::ExprCast { expr: first, .. }), None)
             | (Expr::MethodCall(syn::ExprMethodCall { receiver: first, .. }), None) => {
                 self.start_of(first)

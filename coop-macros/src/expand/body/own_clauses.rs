@@ -1,7 +1,7 @@
 //! The code of a runner's own `finally`.
 
 use super::clauses::{Groups, Subject};
-use super::{Goal, Lowering};
+use super::{Expected, Goal, Lowering, Raises};
 use coop_syntax::OwnFinally;
 use proc_macro2::TokenStream;
 
@@ -19,9 +19,16 @@ pub struct OwnClauses {
 impl Lowering<'_> {
     pub fn own_clauses(mut self, OwnFinally { raises, clauses, .. }: &OwnFinally) -> OwnClauses {
         let (span, c) = (clauses.span, self.emit.core(clauses.span));
-        let Groups { returns, kills, otherwise, drops, async_drops, .. } = Groups::new(clauses);
-        let raises = self.emit.exceptions(raises, span);
-        let goal = |value| Goal { value: Some(value), raises: raises.clone(), kills: None, span };
+        let groups = Groups::new(clauses);
+        let warning = groups.warning(self.emit);
+        let Groups { returns, kills, otherwise, drops, async_drops, .. } = groups;
+        let raises = Raises::listed(self.emit, raises, span);
+        let goal = |value| Goal {
+            value: Expected::Written(value),
+            raises: raises.clone(),
+            kills: None,
+            span,
+        };
         let finish = self.root(&goal(q!(span => ())), |this| {
             let returned = (!returns.is_empty()).then(|| this.choice(&returns, Subject::State));
             let otherwise = this.choice(&otherwise, Subject::State);
@@ -47,6 +54,11 @@ impl Lowering<'_> {
         };
         let abandon_async =
             (!async_drops.is_empty()).then(|| self.choice(&async_drops, Subject::State));
-        OwnClauses { finish, killed: q!(span => #c::raised({ #killed })), abandon, abandon_async }
+        OwnClauses {
+            finish: q!(span => #warning #finish),
+            killed: q!(span => #c::raised({ #killed })),
+            abandon,
+            abandon_async,
+        }
     }
 }

@@ -6,7 +6,7 @@ use crate::at;
 use crate::check::Action;
 use crate::expand::function::Owner;
 use crate::expand::{broken, effect, function};
-use coop_syntax::{Arguments, Form, FormId, Unparsed, generated, stand_in};
+use coop_syntax::{Form, FormId, Unparsed, generated, stand_in};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens as _, quote};
 use syn::visit_mut::{self, VisitMut};
@@ -43,13 +43,19 @@ impl Lowering<'_> {
     fn action(&mut self, action: &Action) -> Expr {
         match action {
             Action::Perform(site, attempt) => self.perform(*site, attempt),
+            Action::Settle(site, span, call) => self.settle(*site, *span, call),
+            Action::Discard(call, how) => Expr::Verbatim(self.discard(call, *how)),
+            Action::Tried(span, call) => Expr::Verbatim(self.tried(*span, call)),
+            Action::Bail(site, bail) => self.bail(*site, bail),
             Action::Stop(site, stop) => self.stop(*site, stop),
             Action::Return(jump) => self.exit(jump),
             Action::Piece(piece) => self.expr(piece),
             Action::State(access) => self.state(access),
             Action::Using(site, using) => Expr::Verbatim(self.using(*site, using)),
             Action::Kernel(site, kernel) => Expr::Verbatim(self.kernel(*site, kernel)),
-            Action::Handle(site, handle) => Expr::Verbatim(self.handle(*site, handle)),
+            Action::Handle(site, handle, jumps) => {
+                Expr::Verbatim(self.handle(*site, handle, jumps))
+            }
         }
     }
 
@@ -58,22 +64,6 @@ impl Lowering<'_> {
         let mut expr = expr.clone();
         self.visit_expr_mut(&mut expr);
         expr
-    }
-
-    fn arguments(&mut self, call: &syn::Macro, arguments: &Arguments) -> TokenStream {
-        let Arguments { is_repeat, rest, original, .. } = arguments;
-        let (span, mut expressions) = (call.bang_token.span, arguments.expressions.clone());
-        expressions.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
-        let name = call.path.segments.last().map(|last| last.ident.to_string());
-        let each = expressions.iter();
-        match name.as_deref() {
-            _ if *is_repeat => q!(span => #(#each);*),
-            // The default message would quote the expansion.
-            Some("assert" | "debug_assert") if expressions.len() == 1 => q!(span =>
-                #(#each)*, "{}", ::core::concat!("assertion failed: ", ::core::stringify!(#original))
-            ),
-            _ => q!(span => #expressions #rest),
-        }
     }
 
     /// Visits an item, which sees nothing of the code around it.
@@ -202,7 +192,7 @@ impl VisitMut for Lowering<'_> {
         if let Some(id) = FormId::of_arguments(call)
             && let Form::Arguments(arguments) = &self.emit.forms()[id]
         {
-            call.tokens = self.arguments(call, arguments);
+            self.macro_call(call, arguments);
         }
     }
 

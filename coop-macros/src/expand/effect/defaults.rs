@@ -8,6 +8,7 @@ use super::{Declared, relays};
 use crate::expand::body::{Goal, Lowered};
 use crate::expand::emit::names::prefixed;
 use crate::expand::emit::{Emitter, LINT_LEVELS, generics, is_one_of};
+use crate::expand::instrument;
 use coop_syntax::{Mode, Signature};
 use proc_macro2::TokenStream;
 use syn::Attribute;
@@ -32,8 +33,10 @@ pub fn method(
     let (span, name) = (signature.name.span(), prefixed("default", &signature.name));
     let (c, goal, role) =
         (emit.core(span), Goal::of(emit, Mode::User, signature), q!(span => __Role));
-    let head = co_operation_head(emit, signature, &name, crate::at(span), &role, &goal.raises);
-    let Lowered { bindings, outcome, .. } = lower(&goal);
+    let head = co_operation_head(emit, signature, &name, crate::at(span), &role, &goal.raises.set);
+    let mut body = lower(&goal);
+    instrument::apply(emit, attrs, signature, &mut body);
+    let Lowered { bindings, outcome, .. } = body;
     let block = q!(span => {
         let __cx = &mut #c::Itself::<Self, __Role, __Path>::new(self, __state, __cx);
         #bindings

@@ -37,7 +37,7 @@ fn unavailable(Declared { emit, effect, span, .. }: &Declared) -> Option<TokenSt
     };
     let message = format!("effect `{shown}` is not available here");
     let mut note = format!(
-        "add `{shown}` to `uses`, or run this under a runner that implements or forwards it; a named one is reached with `.on(Name)`"
+        "a function or runner must list `{shown}` in `uses`, and a `using` block needs a runner that implements or forwards it; a named one is reached with `.on(Name)`"
     );
     if let Some(found) = effect.operations.iter().find(|it| it.signature.asyncness.is_some()) {
         note += &format!(
@@ -45,7 +45,8 @@ fn unavailable(Declared { emit, effect, span, .. }: &Declared) -> Option<TokenSt
             found.signature.name
         );
     }
-    emit.on_unimplemented(&message, &format!("this needs `{shown}`"), &note, *span)
+    let nested = "a `coop!` block starts with no effects, whatever the code around it has; inside user code, remove the `coop!`";
+    emit.on_unimplemented(&message, &format!("this needs `{shown}`"), &[&note, nested], *span)
 }
 
 /// The declarations of an operation's methods.

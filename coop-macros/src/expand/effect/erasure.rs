@@ -151,7 +151,7 @@ fn refused(Declared { emit, effect, span, .. }: &Declared, obstacle: &Signature)
     let label = format!("its operation `{}` is generic or async", obstacle.name);
     let note =
         "remove `dyn`, or leave out the closure's `uses` so that it has its caller's effects";
-    let refusal = emit.on_unimplemented(&message, &label, note, span);
+    let refusal = emit.on_unimplemented(&message, &label, &[note], span);
     Erasure {
         items: q!(span => #refusal pub trait __Dynamic {}),
         object: q!(span => #c::Never),

@@ -105,7 +105,7 @@ fn required(declared: &Declared, index: usize, member: &Member) -> TokenStream {
     };
     let label = "every operation of an implemented effect needs one";
     let note = "a co-operation repeats its operation's signature";
-    let message = emit.on_unimplemented(&message, label, note, span);
+    let message = emit.on_unimplemented(&message, label, &[note], span);
     q!(span =>
         #message
         #vis trait #given {}

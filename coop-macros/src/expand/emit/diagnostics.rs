@@ -46,11 +46,11 @@ impl Emitter<'_> {
         self,
         message: &str,
         label: &str,
-        note: &str,
+        notes: &[&str],
         span: Span,
     ) -> Option<TokenStream> {
         self.diagnostic(
-            &q!(span => on_unimplemented(message = #message, label = #label, note = #note)),
+            &q!(span => on_unimplemented(message = #message, label = #label, #(note = #notes),*)),
             span,
         )
     }

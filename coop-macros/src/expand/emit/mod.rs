@@ -71,6 +71,46 @@ impl<'a> Emitter<'a> {
         self.facade.span()
     }
 
+    /// A statement whose code is checked for types and lints, but is never run or checked for borrows.
+    pub fn unreached(self, code: &TokenStream, span: Span) -> TokenStream {
+        let c = self.core(span);
+        q!(span =>
+            #[allow(unreachable_code)]
+            if false { #c::ruled_out(); #code }
+        )
+    }
+
+    /// A statement that calls a deprecated function of the core's. It stays a warning under
+    /// `deny(warnings)`.
+    pub fn warning(self, call: &TokenStream, span: Span) -> TokenStream {
+        q!(span =>
+            #[warn(warnings)]
+            { #call; }
+        )
+    }
+
+    /// [`Self::warning`], for a function with no arguments, at a token of the user's.
+    pub fn warning_named(self, name: &str, span: Span) -> TokenStream {
+        let (c, name) = (self.core(span), Ident::new(name, span));
+        self.warning(&q!(span => #c::#name()), span)
+    }
+
+    /// Declares `witness` with the type that is expected of `code`, or of the `Ok` that it gives.
+    pub fn expecting(self, witness: &Ident, is_ok: bool, code: &TokenStream) -> TokenStream {
+        let (span, c) = (witness.span(), self.core(witness.span()));
+        let any = q!(span => #witness.any());
+        let any = if is_ok { q!(span => #c::Ok(#any)) } else { any };
+        q!(span =>
+            let #witness = #c::Witness::NEW;
+            if false {
+                #[allow(unreachable_code)]
+                { #c::ruled_out(); #any }
+            } else {
+                #code
+            }
+        )
+    }
+
     /// Runs code in a closure or an `async` block, which no jump can leave.
     pub fn sealed(self, code: &TokenStream, is_async: bool, span: Span) -> TokenStream {
         let c = self.core(span);

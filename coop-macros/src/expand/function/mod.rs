@@ -4,6 +4,7 @@ mod argument;
 mod hidden;
 mod outlined;
 mod owner;
+mod returned;
 mod scheme;
 
 pub use owner::Owner;
@@ -35,12 +36,18 @@ pub fn item(emit: Emitter, owner: &Owner, function: &Function) -> TokenStream {
     let views = argument::runner_parameters(emit, &mut lowering, &mut signature, &mut scheme);
     let head = scheme.head(emit, &signature);
     // These are about the code that runs, rather than about the call that builds it.
-    let (code_attrs, attrs): (Vec<_>, Vec<_>) =
+    let (code_attrs, mut attrs): (Vec<_>, Vec<_>) =
         attrs.iter().partition(|attr| is_one_of(attr, &["inline", "cold"]));
     let Some(body) = body else { return q!(span => #(#attrs)* #docs #vis #unsafety #head;) };
 
-    let Lowered { bindings, outcome, boxes_a_call } =
-        lowering.body(&Goal::of(emit, *mode, &signature), &params, body);
+    let adapted = returned::with_signature(&function.signature, body);
+    let goal = Goal::of(emit, *mode, &signature);
+    let mut body = lowering.body(&goal, &params, adapted.as_ref().unwrap_or(body));
+    super::instrument::apply(emit, &mut attrs, &signature, &mut body);
+    let Lowered { bindings, outcome, boxes_a_call } = body;
+    let tracks =
+        attrs.iter().filter_map(|attr| attr.path().get_ident().filter(|it| *it == "track_caller"));
+    let warnings = tracks.map(|name| emit.warning_named("track_caller_on_a_function", name.span()));
     // Otherwise the closure would capture only the parts of `self` that it uses.
     let receiver = signature.receiver.as_ref().map(|it| it.self_token);
     let receiver = receiver.map(|this| q!(this.span => let _ = &#this;));
@@ -59,7 +66,7 @@ pub fn item(emit: Emitter, owner: &Owner, function: &Function) -> TokenStream {
     q!(span =>
         #(#attrs)* #docs
         #[inline(always)]
-        #vis #unsafety #head { #computation }
+        #vis #unsafety #head { #(#warnings)* #computation }
         #sibling
     )
 }

@@ -5,6 +5,7 @@ use crate::expand::body::{Goal, Lowered, Lowering};
 use crate::expand::effect::methods::{co_operation_head, method_body, operation_trait};
 use crate::expand::emit::sets::{effect_trait, name_of, span_of};
 use crate::expand::emit::{generics, is_one_of};
+use crate::expand::instrument;
 use coop_syntax::{CoOperation, EffectRef, Impl, Mode, Runner};
 use proc_macro2::{Literal, TokenStream};
 use syn::Path;
@@ -94,7 +95,9 @@ fn co_operation(
     let params = lowering.signature(&mut signature);
     generics::name_elided(&mut signature);
     let goal = Goal { kills: Some(signals.clone()), ..Goal::of(emit, Mode::Kernel, &signature) };
-    let Lowered { bindings, outcome, .. } = lowering.body(&goal, &params, body);
+    let (mut body, mut attrs) = (lowering.body(&goal, &params, body), attrs.iter().collect());
+    instrument::apply(emit, &mut attrs, &signature, &mut body);
+    let Lowered { bindings, outcome, .. } = body;
     let (key, operation) = (emit.key(effect), operation_trait(emit, &signature, false));
     let (this, raises) = (receiver(&outcome, span), q!(span => <#key as #operation>::Raises));
     let head = co_operation_head(emit, &signature, &signature.name, this.span, role, &raises);

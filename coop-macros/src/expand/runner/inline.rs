@@ -5,7 +5,8 @@ use crate::expand::body::{Goal, Lowered, Lowering, OwnClauses};
 use crate::expand::emit::names::carriers;
 use crate::expand::emit::sets::{name_of, span_of};
 use crate::expand::emit::{Emitter, generics, is_one_of};
-use coop_syntax::{CoOperation, EffectRef, Impl, Inline, Mode, OwnFinally, Signature};
+use crate::expand::instrument;
+use coop_syntax::{CoOperation, EffectRef, Impl, Inline, Instrument, Mode, OwnFinally, Signature};
 use proc_macro2::{Span, TokenStream};
 use syn::{Lifetime, Path};
 
@@ -76,7 +77,9 @@ impl Builder<'_> {
         let (span, key) = (span_of(effect), self.emit.key(effect));
         let slots = found.co_operations.iter().map(|co_operation| {
             let attrs = found.attrs.iter().chain(&co_operation.attrs);
-            let attrs = attrs.filter(|attr| !is_one_of(attr, &["doc", "inline"]));
+            let attrs = attrs.filter(|attr| {
+                !is_one_of(attr, &["doc", "inline"]) && Instrument::names(attr).is_none()
+            });
             let name = &co_operation.signature.name;
             let (piece, span) = (self.co_operation(co_operation), name.span());
             let closure = match co_operation.signature.asyncness {
@@ -158,7 +161,7 @@ impl Builder<'_> {
         Piece { signature: q!(span => #c::Fn(#call) -> _), call, code }
     }
 
-    fn co_operation(&self, CoOperation { signature, body, .. }: &CoOperation) -> Piece {
+    fn co_operation(&self, CoOperation { attrs, signature, body }: &CoOperation) -> Piece {
         let (emit, span, mut signature) = (self.emit, signature.name.span(), signature.clone());
         let (c, infer, state) = (emit.core(span), q!(span => _), &self.state);
         let mut lowering = Lowering::new(emit);
@@ -176,7 +179,9 @@ impl Builder<'_> {
         let open = emit.open_call(&carriers(&signature.params), Some(&self.uses), span);
         let kills = Some(self.signals.clone());
         let goal = Goal { kills, ..Goal::of(emit, Mode::Kernel, &signature) };
-        let Lowered { bindings, outcome, .. } = lowering.body(&goal, &params, body);
+        let mut body = lowering.body(&goal, &params, body);
+        instrument::apply(emit, &mut attrs.iter().collect(), &signature, &mut body);
+        let Lowered { bindings, outcome, .. } = body;
         let code = q!(span =>
             #open
             let __state: &mut #state = __state;

@@ -117,6 +117,10 @@ pub fn item(emit: Emitter, item: &RunnerItem) -> TokenStream {
             fn entered(&self, __state: &mut Self::State) { #function(self, __state) }
         )
     });
+    let commits = match runner.finally.as_ref().is_some_and(|it| it.clauses.has_return()) {
+        true => q!(span => Yes),
+        false => q!(span => No),
+    };
     let lints = attrs.iter().filter(|attr| is_one_of(attr, &LINT_LEVELS));
     q!(span =>
         #definition
@@ -135,6 +139,9 @@ pub fn item(emit: Emitter, item: &RunnerItem) -> TokenStream {
 
             #[doc(hidden)]
             impl<#params #outer> #c::Install<__Outer, #paths> for #this where #predicates {}
+
+            #[doc(hidden)]
+            impl<#own> #c::Committing for #this where #predicates { type Commits = #c::#commits; }
 
             #effects
             #finalise

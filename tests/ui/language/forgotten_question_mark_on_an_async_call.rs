@@ -2,8 +2,8 @@ use coop_ui::*;
 
 coop! {
     async user fn f() uses Net {
-        fetch().await;
-        //~ fetch().await?;
+        let _ = fetch();
+        //~ let _ = fetch().await?;
     }
 }
 

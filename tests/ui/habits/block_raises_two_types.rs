@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    user fn f() {
+        let _ = try raises Full, Empty {};
+        //~ let _ = try raises Full {};
+    }
+}
+
+fn main() {}

@@ -1,0 +1,9 @@
+use coop_ui::*;
+
+coop! {
+    #[tracing::instrument(skip(cx))]
+    //~
+    user fn f() {}
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+#![deny(deprecated)]
+use coop_ui::*;
+
+coop! {
+    #[track_caller]
+    //~
+    user fn f() {}
+}
+
+fn main() {}
