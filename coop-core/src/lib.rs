@@ -100,12 +100,12 @@ pub use inference::hidden::{
 pub use inference::then::{Settled, Then};
 pub use outcome::hidden_jump::MacroCannotContinueThroughTry;
 pub use outcome::park::{Park, Parked};
-pub use outcome::route::{Fallback, Plain, Route, Router, Skip, Take, TakeBoth, Unclaimed, route};
+pub use outcome::route::{Fallback, Route, Router, Skip, Take, Unclaimed, route};
 pub use outcome::{
     Diverges, Kill, Outcome, Returns, Step, Stop, into_result, into_value, kill, raise, ruled_out,
     run, subsume, subsume_signals,
 };
-pub use pace::{Awaited, Immediate, Pace};
+pub use pace::{Awaited, Begun, Immediate, Pace};
 pub use poll::body::{Body, Interruptible, Ran, run_async, run_interruptible};
 pub use poll::interruption::{Cancelled, Catch, Catches, Interruption, cancelled};
 pub use poll::watch::{Panic, Shield};
@@ -126,7 +126,7 @@ pub use runner::block::{
     Block, DropClause, DropState, Inside, OwnClause, SharedClause, Usable, enter, guard,
     guard_with, run_plain, unfinalised,
 };
-pub use runner::ending::{Concluded, Ending, finalise, finalise_async};
+pub use runner::ending::{Concluded, Ending, begin_finalising, finalise};
 pub use runner::finalise::{
     Finalise, FinaliseAsync, Finalised, KillClauseMustRaise, OwnCatch, Silent, Unfinalised,
     drop_state, raised, received,
@@ -142,7 +142,7 @@ pub use set::membership::{
     Accepts, Covers, Fits, FitsEach, Permits, Raisable, RaisableEach, Received, ReceivedEach,
     Receives, Sendable, SendableEach, Sends,
 };
-pub use set::pluck::Pluck;
+pub use set::pluck::{More, Pluck, Zero};
 pub use set::{Both, Covered, Never, Only, Or, Widened};
 pub use value::argument::{
     Anywhere, Argument, Beneath, Clauses, Declared, Includes, Isolated, NoClauses, OwnClauses,

@@ -327,3 +327,15 @@ fn an_inline_runner_that_forwards_async_operations_is_send() {
         }
     });
 }
+
+#[test]
+fn a_block_whose_runner_never_awaits_is_send_although_its_exception_is_not() {
+    fn sent<F: Future + Send>(future: F) -> F {
+        future
+    }
+    runner! { struct Plain @ u8 { finally { _ @ _ => {} } } }
+    let block = sent(coop! { async raises Box<dyn std::error::Error>;
+        using (Plain, &Plain) @ (1, 2) run { std::future::ready(()).await; "x".parse::<u8>()? }
+    });
+    assert!(futures_executor::block_on(block).is_err());
+}

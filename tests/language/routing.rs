@@ -118,3 +118,17 @@ fn exceptions_pass_out_of_a_user_block() {
     };
     assert_eq!(caught, 11);
 }
+
+#[test]
+fn a_type_that_a_set_holds_several_times_goes_to_its_clause() {
+    coop! {
+        user fn pick<A, B, C>(which: u8, all: (A, B, C)) raises A, B, C {
+            match which { 0 => raise all.0, 1 => raise all.1, _ => raise all.2 }
+        }
+    }
+    let twice = |which| coop! { raises char; try { pick(which, (1_u8, 'x', 3_u8))?; 0 } with { raise n: u8 => n } };
+    assert_eq!([0, 1, 2].map(twice), [Ok(1), Err('x'), Ok(3)]);
+    let thrice =
+        |which| coop! { try { pick(which, (1_u8, 2_u8, 3_u8))?; 0 } with { raise n: u8 => n } };
+    assert_eq!([0, 1, 2].map(thrice), [1, 2, 3]);
+}

@@ -7,19 +7,18 @@
 //! carries out.
 
 use crate::outcome::{Step, Stop};
+use crate::position::Here;
 use crate::set::membership::Raisable;
-use crate::set::pluck::Pluck;
-use crate::set::{Both, Only, Or};
+use crate::set::pluck::{One, Pluck, Three, Two};
+use crate::set::{Never, Only, Or};
 use core::marker::PhantomData;
 use core::ops::Deref;
 
 /// Sends the exceptions of `Set` into `Target`, the list of enclosing clauses.
 pub struct Router<Set, Target, Plan>(PhantomData<fn() -> (Set, Target, Plan)>);
 
-/// The next clause takes member `I`.
-pub struct Take<I, Next>(PhantomData<(I, Next)>);
-/// The next clause takes member `I` of the left side, and member `J` of the right.
-pub struct TakeBoth<I, J, Next>(PhantomData<(I, J, Next)>);
+/// The next clause takes the `N` members at `I`.
+pub struct Take<N, I, Next>(PhantomData<(N, I, Next)>);
 /// The next clause takes nothing.
 pub struct Skip<Next>(PhantomData<Next>);
 /// What no clause took goes to the `raises` list.
@@ -44,44 +43,37 @@ impl<Set, Target, Plan> Router<Set, Target, Plan> {
     }
 }
 
-/// A set that is not a union. A set that is still unknown is taken for one, as it nearly always is.
-pub trait Plain {}
-
-impl<E> Plain for Only<E> {}
-
-impl<H, T> Plain for Or<H, T> {}
-
-impl<Set: Plain + Pluck<H, I>, H, T, I, Next> Router<Set, Or<H, T>, Take<I, Next>> {
-    /// Plans for a clause that names a member of the set.
+/// Most sets have one member, so these two come first. One that is still unknown is taken for such a set.
+impl<H, T, Next> Router<Only<H>, Or<H, T>, Take<One, Here, Next>> {
+    /// Plans for a clause that names the only member of the set.
     #[inline(always)]
-    pub fn clause(self) -> Router<Set::Rest, T, Next> {
+    pub fn clause(self) -> Router<Never, T, Next> {
         Router::NEW
     }
 }
 
-impl<A: Pluck<H, I>, B: Pluck<H, J>, H, T, I, J, Next>
-    Router<Both<A, B>, Or<H, T>, TakeBoth<I, J, Next>>
-{
-    /// Plans for a clause that names a member of both sides of a union, as in a `join` of like calls.
+impl<E, H, T, Next> Router<Only<E>, Or<H, T>, Skip<Next>> {
+    /// Plans for a clause that names another type.
     #[inline(always)]
-    pub fn clause(&self) -> Router<Both<A::Rest, B::Rest>, T, Next> {
+    pub fn clause(&self) -> Router<Only<E>, T, Next> {
         Router::NEW
     }
 }
 
-/// The plans that method lookup tries last, since it reaches them through [`Deref`].
-pub struct Fallback<Set, Target, Plan>(PhantomData<fn() -> (Set, Target, Plan)>);
+/// The plans that method lookup tries later, as it reaches them through [`Deref`]. Those of the rank
+/// `One` come after those of the rank `Two`.
+pub struct Fallback<Rank, Set, Target, Plan>(PhantomData<fn() -> (Rank, Set, Target, Plan)>);
 
-impl<Set, Target, Plan> Clone for Fallback<Set, Target, Plan> {
+impl<Rank, Set, Target, Plan> Clone for Fallback<Rank, Set, Target, Plan> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<Set, Target, Plan> Copy for Fallback<Set, Target, Plan> {}
+impl<Rank, Set, Target, Plan> Copy for Fallback<Rank, Set, Target, Plan> {}
 
 impl<Set, Target, Plan> Deref for Router<Set, Target, Plan> {
-    type Target = Fallback<Set, Target, Plan>;
+    type Target = Fallback<Two, Set, Target, Plan>;
 
     #[inline(always)]
     fn deref(&self) -> &Self::Target {
@@ -89,18 +81,35 @@ impl<Set, Target, Plan> Deref for Router<Set, Target, Plan> {
     }
 }
 
-impl<A, B, H, T, I, Next> Fallback<Both<A, B>, Or<H, T>, Take<I, Next>>
-where
-    Both<A, B>: Pluck<H, I>,
-{
-    /// Plans for a clause that names a member of one side of a union.
+impl<Set, Target, Plan> Deref for Fallback<Two, Set, Target, Plan> {
+    type Target = Fallback<One, Set, Target, Plan>;
+
     #[inline(always)]
-    pub fn clause(self) -> Router<<Both<A, B> as Pluck<H, I>>::Rest, T, Next> {
-        Router::NEW
+    fn deref(&self) -> &Self::Target {
+        &Fallback(PhantomData)
     }
 }
 
-impl<Set, H, T, Next> Fallback<Set, Or<H, T>, Skip<Next>> {
+/// The plans for a clause whose type is in the set so many times, in the order in which they are tried.
+macro_rules! takes {
+    ($($count:ident: $rank:ident, ($($receiver:tt)*);)*) => {$(
+        impl<Set: Pluck<H, $count, I>, H, T, I, Next> Fallback<$rank, Set, Or<H, T>, Take<$count, I, Next>> {
+            /// Plans for a clause that names members of the set.
+            #[inline(always)]
+            pub fn clause($($receiver)*) -> Router<Set::Rest, T, Next> {
+                Router::NEW
+            }
+        }
+    )*};
+}
+
+takes! {
+    Three: Two, (self);
+    Two: Two, (&self);
+    One: One, (self);
+}
+
+impl<Set, H, T, Next> Fallback<One, Set, Or<H, T>, Skip<Next>> {
     /// Plans for a clause that names no member of the set.
     #[inline(always)]
     pub fn clause(&self) -> Router<Set, T, Next> {
@@ -121,26 +130,12 @@ pub trait Route<Set, Target> {
     fn route(exception: Set) -> Target;
 }
 
-impl<Set: Pluck<H, I>, H, T, I, Next: Route<Set::Rest, T>> Route<Set, Or<H, T>> for Take<I, Next> {
+impl<Set: Pluck<H, N, I>, H, T, N, I, Next: Route<Set::Rest, T>> Route<Set, Or<H, T>>
+    for Take<N, I, Next>
+{
     #[inline(always)]
     fn route(exception: Set) -> Or<H, T> {
         match exception.pluck() {
-            Ok(named) => Or::Head(named),
-            Err(other) => Or::Tail(Next::route(other)),
-        }
-    }
-}
-
-impl<A: Pluck<H, I>, B: Pluck<H, J>, H, T, I, J, Next: Route<Both<A::Rest, B::Rest>, T>>
-    Route<Both<A, B>, Or<H, T>> for TakeBoth<I, J, Next>
-{
-    #[inline(always)]
-    fn route(exception: Both<A, B>) -> Or<H, T> {
-        let plucked = match exception {
-            Both::Left(left) => left.pluck().map_err(Both::Left),
-            Both::Right(right) => right.pluck().map_err(Both::Right),
-        };
-        match plucked {
             Ok(named) => Or::Head(named),
             Err(other) => Or::Tail(Next::route(other)),
         }
@@ -177,7 +172,7 @@ pub fn route<T, Set, Target, K, Plan: Route<Set, Target>>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::set::Never;
+    use crate::set::Both;
 
     type Set = Or<u8, Or<u16, Never>>;
     type Target = Or<bool, Or<u8, Or<u8, Only<u32>>>>;

@@ -3,6 +3,7 @@
 use crate::context::Context;
 use crate::guard::Abandon;
 use crate::outcome::{Kill, Outcome, Step, Stop, ruled_out};
+use crate::pace::{Begun, Pace};
 use crate::poll::body::Ran;
 use crate::poll::interruption::{Catch, Interruption};
 use crate::poll::watch::Shield;
@@ -128,7 +129,22 @@ pub fn finalise<R: Finalise<O, Paths>, O: Context, Paths, T, E>(
 
 /// [`finalise`], in async code. A cancellation runs the `_` clause, and no clause is cancelled.
 #[inline(always)]
-pub async fn finalise_async<
+pub fn begin_finalising<
+    R: FinaliseAsync<O, Paths, How> + Runner<Pace = How>,
+    O: Context,
+    Paths,
+    How: Pace,
+    T,
+    E,
+>(
+    block: Block<'_, R, O, Paths, OwnClause>,
+    ran: Ran<T, E, Kill<R::Signals, O::Kill>>,
+) -> Begun<Concluded<T, E, R, O>, How::Rest<impl Future<Output = Concluded<T, E, R, O>>>> {
+    How::begin(finalise_async(block, ran))
+}
+
+#[inline(always)]
+async fn finalise_async<
     R: FinaliseAsync<O, Paths, How> + Runner<Pace = How>,
     O: Context,
     Paths,

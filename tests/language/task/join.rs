@@ -70,6 +70,8 @@ async fn the_first_exception_goes_on_once_the_others_have_been_cancelled() {
     let caught =
         on_disk!(try { join(parting("bye"), later(5, "full")).await?; 0 } with { raise Full => 1 });
     assert_eq!(caught.await.unwrap(), "1 bye");
+    let three = on_disk!(try { join(parting("a"), join(parting("b"), later(5, "full"))).await?; 0 } with { raise Full => 1 });
+    assert_eq!(three.await.unwrap(), "1 ba");
 }
 
 #[tokio::test]

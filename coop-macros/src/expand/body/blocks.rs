@@ -289,7 +289,12 @@ impl Lowering<'_> {
         });
         let catch = catch.map(|catch| q!(span => let #catch = __block.catch();));
         let finalise = match run.site.is_async {
-            true => q!(span => #c::finalise_async(__block, __outcome).await),
+            true => q!(span =>
+                match #c::begin_finalising(__block, __outcome) {
+                    __begun @ #c::Begun::Ended(_) => __begun.output(),
+                    __begun => __begun.rest().await,
+                }
+            ),
             false => q!(span => #c::finalise(__block, __outcome)),
         };
         let passing = self.leave(&q!(span => __stop), span);
