@@ -2,6 +2,7 @@
 //!
 //! The implementations of one workload do the same work, with `black_box` at the same places.
 
+pub mod size;
 pub mod stack;
 pub mod upstream;
 mod workloads;
@@ -20,6 +21,8 @@ pub enum Style {
     Generic,
     /// With a hand-written trait, as an object that the optimiser cannot see through.
     Dyn,
+    /// By hand, with no traits.
+    Direct,
     /// With the `corophage` crate.
     Corophage,
 }
@@ -31,6 +34,7 @@ impl Style {
             Self::Ours => "coop",
             Self::Generic => "generic",
             Self::Dyn => "dyn",
+            Self::Direct => "direct",
             Self::Corophage => "corophage",
         }
     }
@@ -47,8 +51,9 @@ pub struct Workload {
     pub programs: &'static [(Style, Program)],
     /// The style that ours is held against.
     pub baseline: Style,
-    /// The most instructions that ours should take, as a multiple of the baseline's.
-    pub target: f64,
+    /// The most instructions that ours should take, as a multiple of the baseline's. There is none if
+    /// the baseline is not the fastest reasonable code, and only explains another row.
+    pub target: Option<f64>,
     /// The result for an input, worked out without any of the programs.
     pub expected: fn(u64) -> u64,
     /// How many steps an input takes. Costs are given for one step.

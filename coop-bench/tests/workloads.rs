@@ -33,3 +33,9 @@ fn every_recursion_grows_the_stack() {
         }
     }
 }
+
+#[test]
+fn a_future_grows_no_faster_than_its_states() {
+    let [three, six] = coop_bench::size::sizes();
+    assert!(six.ours <= 2 * three.ours && three.ours <= 2 * three.plain);
+}

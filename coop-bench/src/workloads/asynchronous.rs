@@ -12,7 +12,7 @@ pub const WORKLOAD: Workload = Workload {
         (Style::Ours, |n| poll_once(ours::run(n))),
         (Style::Generic, |n| poll_once(plain::run(n))),
     ],
-    target: 1.2,
+    target: Some(1.2),
     timed: 2_000_000,
     ..countdown::WORKLOAD
 };

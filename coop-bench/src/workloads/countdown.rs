@@ -11,7 +11,7 @@ pub const WORKLOAD: Workload = Workload {
         (Style::Corophage, peer::run),
     ],
     baseline: Style::Generic,
-    target: 1.05,
+    target: Some(1.05),
     expected: |_| 0,
     steps: |n| 2 * n + 1,
     small: (5, 0),
@@ -27,6 +27,7 @@ pub mod ours {
     coop! {
         pub effect State { fn get() -> u64; fn put(value: u64); }
 
+        #[inline]
         pub user fn countdown() uses State {
             loop {
                 let value = black_box(get()?);
@@ -58,6 +59,7 @@ pub mod plain {
         fn put(&mut self, value: u64);
     }
 
+    #[inline]
     pub fn countdown<S: State + ?Sized>(state: &mut S) {
         loop {
             let value = black_box(state.get());

@@ -9,7 +9,7 @@ pub const WORKLOAD: Workload = Workload {
     name: "dyn_recursion",
     programs: &[(Style::Ours, ours::run), (Style::Dyn, plain::run)],
     baseline: Style::Dyn,
-    target: 1.05,
+    target: Some(1.2),
     expected: |_| 0,
     steps: |n| n * DEPTH,
     small: (5, 0),

@@ -16,6 +16,7 @@ pub const IN_PLACE: Workload = Workload {
 pub const OUTLINED: Workload = Workload {
     name: "forwarding_32_outlined",
     programs: &[(Style::Ours, ours::outlined), (Style::Generic, plain::outlined)],
+    target: Some(2.0),
     ..IN_PLACE
 };
 
@@ -23,6 +24,7 @@ pub const OUTLINED: Workload = Workload {
 pub const BORROWED: Workload = Workload {
     name: "forwarding_32_borrowed",
     programs: &[(Style::Ours, ours::outlined), (Style::Generic, plain::borrowed)],
+    target: None,
     ..IN_PLACE
 };
 

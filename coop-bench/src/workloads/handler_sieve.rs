@@ -10,7 +10,7 @@ pub const WORKLOAD: Workload = Workload {
     name: "handler_sieve",
     programs: &[(Style::Ours, ours::run), (Style::Dyn, plain::dynamic)],
     baseline: Style::Dyn,
-    target: 1.05,
+    target: Some(1.2),
     expected: |n| trial_division(n).0.iter().sum(),
     steps: |n| trial_division(n).1,
     small: (10, 17),

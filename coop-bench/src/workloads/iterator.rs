@@ -11,7 +11,7 @@ pub const WORKLOAD: Workload = Workload {
         (Style::Corophage, peer::run),
     ],
     baseline: Style::Generic,
-    target: 1.05,
+    target: Some(1.05),
     expected: super::triangle,
     steps: |n| n + 1,
     small: (5, 15),

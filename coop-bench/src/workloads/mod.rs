@@ -4,6 +4,7 @@ mod asynchronous;
 mod countdown;
 mod dyn_recursion;
 mod forwarding;
+mod handled;
 mod handler_sieve;
 mod iterator;
 mod nested;
@@ -26,6 +27,7 @@ pub const SUITE: &[Workload] = &[
 /// Countdown, through each way of composing runners and calling them.
 pub const STACKED: &[Workload] = &[
     nested::WORKLOAD,
+    handled::WORKLOAD,
     paired::WORKLOAD,
     forwarding::IN_PLACE,
     forwarding::OUTLINED,

@@ -13,7 +13,7 @@ pub const WORKLOAD: Workload = Workload {
         (Style::Corophage, peer::run),
     ],
     baseline: Style::Generic,
-    target: 1.05,
+    target: Some(1.05),
     expected: triangle,
     steps: |n| triangle(n + 1) + 1,
     small: (10, 55),

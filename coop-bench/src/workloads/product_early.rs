@@ -15,7 +15,7 @@ pub const WORKLOAD: Workload = Workload {
         (Style::Corophage, |n| repeat(n, peer::run)),
     ],
     baseline: Style::Generic,
-    target: 1.05,
+    target: Some(1.05),
     expected: |_| 0,
     steps: |n| n * FACTORS as u64,
     small: (5, 0),

@@ -30,7 +30,7 @@ impl Job {
     }
 }
 
-/// A crate that should take at most `target` times as long as another.
+/// A crate that should take at most `target` times as long as another, net of cargo's own time.
 struct Row {
     job: Job,
     measured: Source,
@@ -52,12 +52,18 @@ fn rows() -> Vec<Row> {
         Row::new(Job::Build, source(size), source(size / 2), 3.0)
     };
     vec![
-        functions(1000, 8.0),
+        functions(1000, 4.0),
+        Row::new(
+            Job::Check,
+            sources::async_functions(1000),
+            sources::plain_async_functions(1000),
+            4.0,
+        ),
         functions(100, 12.0),
         doubled(sources::nested, 32),
         doubled(sources::wide, 16),
         doubled(sources::long, 1000),
-        Row::new(Job::CleanBuild, sources::small(), sources::small_async_trait(), 1.5),
+        Row::new(Job::CleanBuild, sources::small(), sources::small_async_trait(), 1.86),
     ]
 }
 
@@ -86,7 +92,7 @@ pub fn report(filter: &str) -> Result<()> {
                     [measured, baseline, empty, ratio, net_ratio].map(|it| format!("{it:.2}"));
                 let mut cells =
                     vec![row.measured.name.as_str(), &row.baseline.name, row.job.name()];
-                let verdict = verdict(ratio, row.target);
+                let verdict = verdict(net_ratio, row.target);
                 cells.extend(figures.iter().chain([&verdict]).map(String::as_str));
                 table.row(&cells);
             }

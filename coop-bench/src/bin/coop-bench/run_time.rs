@@ -4,6 +4,7 @@ use crate::cross_crate::workloads;
 use crate::report::{Table, check_filter, verdict};
 use crate::{once, process};
 use anyhow::{Context as _, Result, ensure};
+use coop_bench::size::sizes;
 use coop_bench::stack::{RECURSIONS, bytes_per_call};
 use coop_bench::{STACKED, SUITE, Style, Workload};
 use std::path::Path;
@@ -12,11 +13,13 @@ use std::{env, fs, process::Command};
 const TIMED_RUNS: usize = 5;
 const DEBUG_TARGET: f64 = 3.0;
 const STACK_TARGET: f64 = 1.5;
+const SIZE_TARGET: f64 = 2.0;
 
 pub fn report(filter: &str) -> Result<()> {
     let names: Vec<_> = workloads()
         .flat_map(|workload| [workload.name.to_owned(), debug_name(workload)])
         .chain(RECURSIONS.iter().map(|recursion| recursion.name.to_owned()))
+        .chain(sizes().map(|size| size.name.to_owned()))
         .collect();
     check_filter(filter, &names)?;
     if workloads().any(|workload| workload.name.contains(filter)) {
@@ -29,6 +32,7 @@ pub fn report(filter: &str) -> Result<()> {
     release("Across crates", &[crate::cross_crate::WORKLOAD], filter)?;
     debug(filter)?;
     stack(filter);
+    futures(filter);
     Ok(())
 }
 
@@ -87,7 +91,9 @@ fn release(title: &str, workloads: &[Workload], filter: &str) -> Result<()> {
             let is_baseline = style == workload.baseline;
             let count = if is_baseline { baseline } else { instructions(&tool, workload, style)? };
             let target = match style {
-                Style::Ours => verdict(count / baseline, workload.target),
+                Style::Ours => {
+                    workload.target.map(|it| verdict(count / baseline, it)).unwrap_or_default()
+                }
                 _ if is_baseline => "baseline".to_owned(),
                 _ => String::new(),
             };
@@ -131,5 +137,13 @@ fn stack(filter: &str) {
     for recursion in RECURSIONS.iter().filter(|recursion| recursion.name.contains(filter)) {
         let bytes = [recursion.ours, recursion.plain].map(bytes_per_call);
         table.comparison(&[recursion.name], bytes, 0, STACK_TARGET);
+    }
+}
+
+fn futures(filter: &str) {
+    let columns = ["future", "coop, bytes", "plain, bytes", "ratio", "target"];
+    let mut table = Table::new("Futures", &columns);
+    for size in sizes().iter().filter(|size| size.name.contains(filter)) {
+        table.comparison(&[size.name], [size.ours as f64, size.plain as f64], 0, SIZE_TARGET);
     }
 }

@@ -78,6 +78,23 @@ pub fn plain_functions(count: usize) -> Source {
     Source { name: format!("plain_functions_{count}"), dependency: Dependency::Nothing, code }
 }
 
+/// The same crate, with each function and operation async and each `?` after an `.await`.
+fn awaiting(Source { name, dependency, code }: Source) -> Source {
+    let code = code.replace("user fn ", "async user fn\t").replace("fn ", "async fn ");
+    let code = format!("#![allow(async_fn_in_trait)]\n{}", code.replace(")?", ").await?"));
+    Source { name: name.replace("functions", "async_functions"), dependency, code }
+}
+
+/// [`functions`], async.
+pub fn async_functions(count: usize) -> Source {
+    awaiting(functions(count))
+}
+
+/// [`plain_functions`], async.
+pub fn plain_async_functions(count: usize) -> Source {
+    awaiting(plain_functions(count))
+}
+
 const COUNTER: &str = "
     pub struct Full;
     coop::coop! { pub effect Count { fn count(by: u32) -> u32 raises Full; } }
