@@ -25,6 +25,12 @@ impl<T, D: Abandon<T>> Guard<T, D> {
 
     #[inline(always)]
     pub(crate) fn release(mut self) -> T {
+        self.take()
+    }
+
+    /// [`release`](Self::release), which leaves the guard where it is.
+    #[inline(always)]
+    pub(crate) fn take(&mut self) -> T {
         let Some((value, _)) = self.0.take() else { ruled_out() };
         value
     }

@@ -134,6 +134,12 @@ impl<'o, R: Runner, O: Context, Paths, D: Abandon<Inside<'o, R, O, Paths>>>
         self.0.release().0
     }
 
+    /// [`release`](Self::release), for a future that would otherwise hold a second copy of the block.
+    #[inline(always)]
+    pub(crate) fn take(&mut self) -> Frame<'o, R, O, Paths> {
+        self.0.take().0
+    }
+
     /// Whether a panic of the body is to be caught, if the runner's own clauses finalise the block.
     #[inline(always)]
     pub fn catch(&self) -> OwnCatch<R> {

@@ -137,7 +137,7 @@ pub fn begin_finalising<
     T,
     E,
 >(
-    block: Block<'_, R, O, Paths, OwnClause>,
+    block: &mut Block<'_, R, O, Paths, OwnClause>,
     ran: Ran<T, E, Kill<R::Signals, O::Kill>>,
 ) -> Begun<Concluded<T, E, R, O>, How::Rest<impl Future<Output = Concluded<T, E, R, O>>>> {
     How::begin(finalise_async(block, ran))
@@ -152,11 +152,11 @@ async fn finalise_async<
     T,
     E,
 >(
-    block: Block<'_, R, O, Paths, OwnClause>,
+    block: &mut Block<'_, R, O, Paths, OwnClause>,
     ran: Ran<T, E, Kill<R::Signals, O::Kill>>,
 ) -> Concluded<T, E, R, O> {
     let shield = Shield::raise();
-    let Frame { runner, state, outer, .. } = block.release();
+    let Frame { runner, state, outer, .. } = block.take();
     let why = match ran {
         Ok(Outcome(Ok(value))) => {
             return R::finish(&runner, true, state, outer).await.0.map(|()| Ok(value));

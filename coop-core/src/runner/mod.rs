@@ -7,6 +7,7 @@ pub(crate) mod finalise;
 pub(crate) mod forward;
 pub(crate) mod itself;
 pub(crate) mod pair;
+pub(crate) mod pair_async;
 pub(crate) mod scope;
 pub(crate) mod tuple;
 pub(crate) mod view;

@@ -6,10 +6,10 @@ use crate::context::Context;
 use crate::pace::{Awaited, Immediate, Pace};
 use crate::position::Part;
 use crate::runner::finalise::{Finalise, FinaliseAsync, Finalised, Unfinalised};
-use crate::runner::pair::{DiscardAfter, End, Pair};
+use crate::runner::pair::{End, Pair};
+use crate::runner::pair_async::{Held, NestClauses};
 use crate::runner::{Find, Install, Runner, Stateless};
 use crate::set::{Both, Never};
-use core::future::ready;
 
 macro_rules! nest {
     (paths;) => { () };
@@ -105,28 +105,34 @@ macro_rules! tuple {
         impl<O: Context, $($part: Runner + FinaliseAsync<O, $paths, <$part as Runner>::Pace>, $paths),*>
             FinaliseAsync<O, nest!(paths; $($paths)*), Awaited> for ($($part,)*)
         {
-            async fn finish(&self, returned: bool, state: Self::State, outer: &mut O) -> Finalised<(), Self, O> {
-                let (pair, state) = (nest!(runners self; $($n)*), nest!(states state; $($n)*));
-                FinaliseAsync::<O, nest!(paths; $($paths)*), Awaited>::finish(&pair, returned, state, outer).await
+            // An `async fn` would hold the states twice: as its argument, and in `held`.
+            #[inline(always)]
+            fn finish(&self, returned: bool, state: Self::State, outer: &mut O) -> impl Future<Output = Finalised<(), Self, O>> {
+                let mut held = Held::new(nest!(runners self; $($n)*), nest!(states state; $($n)*));
+                async move { held.finish::<O, nest!(paths; $($paths)*)>(returned, outer).await }
             }
 
             async fn killed(&self, signal: Self::Signals, outer: &mut O) -> Finalised<Never, Self, O> {
                 let pair = nest!(runners self; $($n)*);
-                FinaliseAsync::<O, nest!(paths; $($paths)*), Awaited>::killed(&pair, signal, outer).await
+                NestClauses::<O, nest!(paths; $($paths)*)>::killed(&pair, signal, outer).await
             }
 
-            async fn abandon_async(&self, state: Self::State) {
-                let (pair, state) = (nest!(runners self; $($n)*), nest!(states state; $($n)*));
-                FinaliseAsync::<O, nest!(paths; $($paths)*), Awaited>::abandon_async(&pair, state).await;
+            fn abandon_async(&self, state: Self::State) -> impl Future<Output = ()> {
+                let mut held = Held::new(nest!(runners self; $($n)*), nest!(states state; $($n)*));
+                async move { held.abandon::<O, nest!(paths; $($paths)*)>().await }
             }
 
-            async fn discard_async(&self, signal: Self::Signals, state: Self::State) -> Self::Signals {
-                if !Self::HAS_ASYNC_DROP {
+            fn discard_async(&self, signal: Self::Signals, state: Self::State) -> impl Future<Output = Self::Signals> {
+                let mut held = if Self::HAS_ASYNC_DROP {
+                    Some(Held::new(nest!(runners self; $($n)*), nest!(states state; $($n)*)))
+                } else {
                     self.discard(&signal, state, ());
-                    return signal;
+                    None
+                };
+                async move {
+                    let Some(held) = &mut held else { return signal };
+                    held.discard::<O, nest!(paths; $($paths)*)>(signal).await
                 }
-                let (pair, state) = (nest!(runners self; $($n)*), nest!(states state; $($n)*));
-                DiscardAfter::<O, nest!(paths; $($paths)*)>::discard_after(&pair, signal, state, ready(())).await
             }
         }
 

@@ -290,7 +290,7 @@ impl Lowering<'_> {
         let catch = catch.map(|catch| q!(span => let #catch = __block.catch();));
         let finalise = match run.site.is_async {
             true => q!(span =>
-                match #c::begin_finalising(__block, __outcome) {
+                match #c::begin_finalising(&mut __block, __outcome) {
                     __begun @ #c::Begun::Ended(_) => __begun.output(),
                     __begun => __begun.rest().await,
                 }
