@@ -55,6 +55,11 @@ pub trait Finalise<O: Context, Paths>: Runner {
 }
 
 /// [`Finalise`], for an async block. `How` is the runner's [`Pace`](crate::Pace).
+#[diagnostic::on_unimplemented(
+    message = "this runner can send a signal, but nothing finalises it",
+    label = "this block has no `finally`",
+    note = "add `finally {{ .. }}` with a `kill` clause for each signal, here or in the runner"
+)]
 pub trait FinaliseAsync<O: Context, Paths, How>: Runner {
     /// See [`Finalise::finish`].
     fn finish(
