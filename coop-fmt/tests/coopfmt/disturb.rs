@@ -29,6 +29,9 @@ fn flatten(text: &str, stream: TokenStream, inside: Option<bool>, list: &mut Vec
         }
         let is_free = inside == Some(true) && !is_joint;
         is_joint = matches!(&tree, TokenTree::Punct(mark) if mark.spacing() == Spacing::Joint);
+        // With a space after it, the dot in `1.max(2)` would be part of the number.
+        is_joint |=
+            &text[bytes.clone()] == "." && last[2].starts_with(|it: char| it.is_ascii_digit());
         let word = if let TokenTree::Group(group) = &tree {
             let is_call = last[2] == "!" && last[1].starts_with(char::is_alphabetic);
             let is_ours = is_call && FORMATTED[..2].contains(&&*last[1]);
