@@ -4,7 +4,7 @@ use std::process::{Command, Output};
 
 /// Runs the tool where it can find no other program.
 fn run(arguments: &[&str]) -> Output {
-    let mut tool = Command::new(env!("CARGO_BIN_EXE_coop-bench"));
+    let mut tool = Command::new(std::env::var_os("CARGO_BIN_EXE_coop-bench").unwrap());
     tool.args(arguments).env("PATH", env!("CARGO_TARGET_TMPDIR")).output().unwrap()
 }
 

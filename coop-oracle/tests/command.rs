@@ -11,8 +11,10 @@ fn bad_arguments_are_named() {
         (&["7", "0"], "COUNT must be at least 1"),
         (&["18446744073709551615", "1"], "does not fit in 64 bits"),
     ] {
-        let output =
-            Command::new(env!("CARGO_BIN_EXE_coop-oracle")).args(arguments).output().unwrap();
+        let output = Command::new(std::env::var_os("CARGO_BIN_EXE_coop-oracle").unwrap())
+            .args(arguments)
+            .output()
+            .unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
         assert!(!output.status.success() && message.contains(cause), "{arguments:?}: {message}");
     }
