@@ -1,7 +1,7 @@
-//! Runners of algebraic effects: resources whose clean-up can fail, can await, and knows how the
-//! block ended. Start with [`coop!`] and [`runner!`].
+#![cfg_attr(all(doc, not(doctest)), doc = coop_macros::manual_page!("README.md"))]
+#![cfg_attr(all(doctest, feature = "os"), doc = include_str!("../README.md"))]
 //!
-//! The modules hold ready-made runners. Each finalises itself, so its block needs no `finally`.
+//! ## Features
 //!
 //! | feature | modules |
 //! |---|---|
@@ -10,6 +10,7 @@
 //! | `os` (the default; Unix and Windows) | those, and `fs`, `process`, `net`, `console`, `interrupt` |
 //! | `sqlite` | `sqlite` |
 //! | `tokio` (Unix and Windows) | `tokio` |
+#![cfg_attr(docsrs, feature(doc_cfg), doc(auto_cfg(hide(doc, doctest))))]
 #![no_std]
 #![deny(unsafe_code)]
 
@@ -17,8 +18,8 @@
 extern crate std;
 
 mod macros;
-#[cfg(doctest)]
-mod manual;
+#[cfg(any(doc, doctest))]
+pub mod manual;
 #[cfg(all(any(unix, windows), feature = "os"))]
 mod os;
 #[cfg(all(any(unix, windows), feature = "os"))]
@@ -53,19 +54,6 @@ pub mod task;
 #[cfg(feature = "tokio")]
 #[cfg(any(unix, windows))] // This system has no runners: they need Unix or Windows.
 pub mod tokio;
-
-#[cfg(all(doctest, any(unix, windows), feature = "os", feature = "sqlite"))]
-#[doc = include_str!("../docs/runners.md")]
-mod runners_page {}
-#[cfg(all(doctest, any(unix, windows), feature = "tokio"))]
-#[doc = include_str!("../docs/tokio.md")]
-mod tokio_page {}
-#[cfg(all(doctest, any(unix, windows), feature = "tokio"))]
-#[doc = include_str!("../docs/cancellation.md")]
-mod cancellation_page {}
-#[cfg(all(doctest, feature = "std"))]
-#[doc = include_str!("../docs/concurrency.md")]
-mod concurrency_page {}
 
 #[doc(hidden)]
 pub use macros::private as __private;

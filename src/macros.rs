@@ -3,9 +3,47 @@
 
 pub mod editor;
 
-/// Defines effects, user functions and kernel functions, or runs user code.
+/// Runs code under runners, or defines effects and the functions that use them.
 ///
-/// With items, it defines them. As an expression, it runs user code with no effects available:
+/// As an expression it runs user code. `using RUNNER @ STATE run { .. }` puts a runner in charge of
+/// a block, `?` performs an operation, and `finally` says what happens to the state for each way that
+/// the block can end. A [ready-made runner](crate::manual::runners) needs no `finally`.
+///
+/// ```
+/// use coop::{coop, runner};
+///
+/// struct Overdrawn;
+///
+/// coop! {
+///     effect Account { fn withdraw(amount: u32) raises Overdrawn; }
+///
+///     user fn pay(bills: &[u32]) uses Account raises Overdrawn {
+///         for bill in bills { withdraw(*bill)? }
+///     }
+/// }
+///
+/// runner! {
+///     struct Draft @ u32 {
+///         impl Account {
+///             fn withdraw(amount: u32) raises Overdrawn {
+///                 let left = getenv().checked_sub(amount).ok_or(Overdrawn)?;
+///                 setenv(left)
+///             }
+///         }
+///     }
+/// }
+///
+/// let mut balance = 100;
+/// for bills in [[30, 20], [40, 20]] {
+///     coop! {
+///         using Draft @ balance run { pay(&bills)? } finally {
+///             return () @ left => balance = left,
+///             raise Overdrawn @ _ => println!("nothing was paid"),
+///         }
+///     }
+/// }
+/// assert_eq!(balance, 50);
+/// ```
 ///
 /// | form | type |
 /// |---|---|
@@ -13,19 +51,7 @@ pub mod editor;
 /// | `coop! { raises E; .. }` | `Result<T, E>` |
 /// | `coop! { async [move] [raises E]; .. }` | a future of either |
 ///
-/// ```
-/// use coop::coop;
-/// use std::num::ParseIntError;
-///
-/// coop! {
-///     user fn double(text: &str) -> u32 raises ParseIntError {
-///         2 * text.parse::<u32>()?
-///     }
-/// }
-///
-/// assert_eq!(coop! { raises ParseIntError; double("21")? }, Ok(42));
-/// assert_eq!(coop! { try { double("x")? } with { raise ParseIntError => 0 } }, 0);
-/// ```
+/// The manual has [every form](crate::manual::language), and a [tutorial](crate::manual::tutorial).
 #[macro_export]
 macro_rules! coop {
     ($($input:tt)*) => {
@@ -37,6 +63,10 @@ macro_rules! coop {
 }
 
 /// Defines runners, as structs or as one inline value.
+///
+/// A runner implements effects over a state, whose type follows `@`, and may bring
+/// [its own `finally`](crate::manual::composition#a-runners-own-finally). The manual has
+/// [the whole syntax](crate::manual::language#runners).
 ///
 /// ```
 /// use coop::{coop, runner};

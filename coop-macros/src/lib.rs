@@ -15,6 +15,7 @@ mod check;
 mod editor;
 mod expand;
 mod invocation;
+mod manual;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -33,6 +34,13 @@ pub fn expand_coop(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 #[proc_macro]
 pub fn expand_runner(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     compile(Macro::Runner, input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Gives a page of `lambda-coop`'s manual as a string, with links that work in rustdoc.
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual_page(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    manual::page(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 fn compile(which: Macro, input: TokenStream) -> syn::Result<TokenStream> {
