@@ -160,6 +160,15 @@ impl Places {
 }
 
 impl Call {
+    /// A `.` with nothing after it. The parser lets that pass, so that an editor can complete it.
+    pub fn unfinished_dot(self, tokens: &Tokens) -> Option<usize> {
+        (self.open..self.close).find(|dot| {
+            tokens.get(*dot) == "."
+                && !tokens.previous(*dot).starts_with(|it: char| it == '.' || it.is_ascii_digit())
+                && matches!(tokens.get(dot + 1), ";" | "," | ")" | "]" | "}" | "let")
+        })
+    }
+
     pub fn parse(self, tokens: &Tokens) -> Result<(Program, Places), Mistake> {
         let places = Places::new(tokens, self);
         let mistake = |error: &syn::Error| Mistake {

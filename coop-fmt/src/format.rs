@@ -288,7 +288,12 @@ impl<'a> File<'a> {
         for call in self.left.iter().filter_map(|number| calls.get(*number)) {
             let (token, message) = match call.parse(&tokens) {
                 Err(mistake) => (mistake.token, mistake.message),
-                Ok(_) => (call.first, "rustfmt refuses its code, or would drop a comment".into()),
+                Ok(_) => match call.unfinished_dot(&tokens) {
+                    Some(dot) => (dot, "expected a field or a method after `.`".into()),
+                    None => {
+                        (call.first, "rustfmt refuses its code, or would drop a comment".into())
+                    }
+                },
             };
             let before = &self.text[..tokens.start(token)];
             let line = lines.partition_point(|end| *end < before.len()) + 1;

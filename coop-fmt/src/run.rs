@@ -97,13 +97,13 @@ impl Run<'_> {
                 let _ = writeln!(io::stderr(), "warning: {}\n --> {place}", warning.message);
             }
             let saved = source.save(&file.formatted, settings.crlf);
-            let succeeded = emit(self.options, path.as_deref(), &source.saved, &saved);
-            if !succeeded.unwrap_or_else(|error| {
-                crate::report(&error);
-                false
-            }) {
-                self.status = self.status.max(1);
+            match emit(self.options, path.as_deref(), &source.saved, &saved) {
+                Ok(true) => continue,
+                Ok(false) => {}
+                Err(error) if is_broken_pipe(&error) => return Err(error),
+                Err(error) => crate::report(&error),
             }
+            self.status = self.status.max(1);
         }
         Ok(())
     }
@@ -119,4 +119,8 @@ fn configured_directory(file: &Path) -> PathBuf {
     // Files with no configuration go together if they are in one workspace.
     let found = has(&["rustfmt.toml", ".rustfmt.toml"]).or_else(|| has(&["Cargo.lock"]));
     found.or(directories().next()).unwrap_or(Path::new(".")).to_owned()
+}
+
+fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe)
 }

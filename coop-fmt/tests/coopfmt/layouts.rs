@@ -95,6 +95,22 @@ fn a_block_that_does_not_parse_is_left_with_its_place() {
 }
 
 #[test]
+fn a_half_typed_member_is_reported_at_its_dot() {
+    let text = "fn f() {\n    coop! { let a = 1.;  state. }\n}\n";
+    let outcome = Project::new("").pipe(&[], text);
+    assert_eq!((outcome.status, &*outcome.out), (0, text));
+    assert!(outcome.errors.ends_with("after `.`\n --> <stdin>:2:31\n"), "{}", outcome.errors);
+}
+
+#[test]
+fn a_block_is_left_rather_than_lose_a_comment() {
+    let text = "coop! { user fn f /* why */ () {} }\n";
+    let outcome = Project::new("").pipe(&[], &format!("{text}{MESSY}"));
+    assert_eq!((outcome.status, outcome.out), (0, format!("{text}{TIDY}")));
+    assert!(outcome.errors.ends_with("a comment\n --> <stdin>:1:1\n"), "{}", outcome.errors);
+}
+
+#[test]
 fn a_block_that_only_rustfmt_refuses_is_left_too() {
     // The parser does not know that this call is a pattern.
     let refused = "fn f() {\n    let coop! { a( ) } = 1;\n}\n";
