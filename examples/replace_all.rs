@@ -13,10 +13,11 @@ use coop::io::{read_to_string, write};
 use std::{env, ffi::OsString, io, path::Path, process::ExitCode};
 
 fn replace_all(from: &str, to: &str, paths: &[OsString]) -> io::Result<()> {
-    // Until the first file is replaced, Ctrl-C fails the block. After that it comes too late.
+    // A pair ends from the right, so the inner `Interruptible` looks for a signal just before the
+    // commits. This one holds off any that comes during them.
     let _signals = Interruptible::catch()?;
     coop! { raises io::Error;
-        using Deferred::new() @ Actions::new() run {
+        using (Deferred::new(), Interruptible) @ (Actions::new(), Interruptible::catch()?) run {
             for path in paths {
                 let text = using FileReader @ FileReader::open(path)? run {
                     try { read_to_string()? } with { raise error: io::Error => raise about(path, error) }

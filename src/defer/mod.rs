@@ -49,8 +49,8 @@ runner! {
     /// nor does it set the failure actions off. If the body returned, the block then raises
     /// [`Failures`]. Otherwise what ended the body goes on, and [`Actions::reporting`] hears of them.
     ///
-    /// Inside an `Interruptible` block, a signal that has not been raised yet counts as a failure of
-    /// the body.
+    /// It does not look for Ctrl-C itself: the body may have committed something, which must not then be
+    /// undone by halves. Call `checkpoint` for as long as the work can still be given up.
     pub struct Deferred<'a> @ Actions<'a> {
         impl Defer<'a> {
             fn on_success<R: ActionResult, F: FnOnce() -> R + 'a>(action: F) {
@@ -107,11 +107,6 @@ impl<'a> Actions<'a> {
 
     /// Runs the actions for a success, as the runner does on return.
     pub fn commit(mut self) -> Result<(), Failures> {
-        // Ctrl-C ends a whole pipeline, so input that seemed complete may have been cut short.
-        #[cfg(all(any(unix, windows), feature = "os"))]
-        if let Err(interrupted) = crate::os::watch::check() {
-            return Failures::of(std::vec![std::io::Error::from(interrupted).into()]);
-        }
         Failures::of(self.run(Ending::Success))
     }
 

@@ -1,6 +1,6 @@
 //! Files that are replaced whole or not at all.
 
-use super::replacement::Replacement;
+use super::replacement::{Replacement, Unsynced};
 use crate::io::Write;
 use crate::os::{error::vital, output::Output};
 use crate::{runner, sys::Access};
@@ -41,6 +41,13 @@ impl AtomicFile {
         let (replacement, file) = Replacement::begin(path.as_ref())?;
         Ok(Staged { output: Output::new(file, replacement.target.name.clone()), replacement })
     }
+
+    /// Whether `error` came after the rename, from syncing the directory. The new content is then in
+    /// place, though it may not survive a power cut, so what goes with it should not be undone.
+    #[must_use]
+    pub fn has_replaced(error: &io::Error) -> bool {
+        error.get_ref().is_some_and(|inner| inner.is::<Unsynced>())
+    }
 }
 
 /// The state of [`AtomicFile`]. Dropping it discards the new content.
@@ -53,8 +60,7 @@ pub struct Staged {
 impl Staged {
     /// Replaces the target, as the runner does on return.
     ///
-    /// After an error the old content stays, unless the message says that the step which failed was
-    /// the last, syncing the directory.
+    /// After an error the old content stays, unless [`AtomicFile::has_replaced`] says otherwise.
     pub fn commit(mut self) -> io::Result<()> {
         self.output.finish()?;
         let journal = self.replacement.target.seal(self.output.writer)?;

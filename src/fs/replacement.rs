@@ -4,6 +4,7 @@ use crate::os::error::{Name, Step as _};
 use crate::os::watch::check;
 use crate::sys::fs::Journal;
 use crate::sys::{self, Access};
+use core::{error::Error, fmt};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{self, Path, PathBuf};
@@ -131,7 +132,24 @@ pub(crate) struct Renamed {
 
 impl Renamed {
     pub(crate) fn sync(self) -> io::Result<()> {
-        self.journal.sync().step("sync the directory after replacing", &self.name)
+        let synced = self.journal.sync().step("sync the directory after replacing", &self.name);
+        synced.map_err(|error| io::Error::new(error.kind(), Unsynced(error)))
+    }
+}
+
+/// Marks the one failure that comes after the rename.
+#[derive(Debug)]
+pub(crate) struct Unsynced(io::Error);
+
+impl fmt::Display for Unsynced {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Error for Unsynced {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        self.0.source()
     }
 }
 

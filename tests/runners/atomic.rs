@@ -1,6 +1,6 @@
 #[cfg(target_os = "linux")]
 use crate::support::limit_file_size;
-use crate::support::{assert_only_target, content, entries, isolated, with_old_file};
+use crate::support::{assert_only_target, content, entries, isolated, os_code, with_old_file};
 use crate::sweep::sweep;
 use coop::coop;
 use coop::fs::{AtomicFile, FileLock};
@@ -85,7 +85,12 @@ fn a_failed_sync_is_raised_and_says_which_content_is_there() {
         let (_directory, path) = with_old_file();
         WATCHED.set(Some(path.clone()));
         FAILING_SYNC.set(nth);
-        let message = save(&path).unwrap_err().to_string();
+        let error = save(&path).unwrap_err();
+        assert_eq!(
+            (AtomicFile::has_replaced(&error), os_code(&error)),
+            (nth == 2, Some(libc::EBADF))
+        );
+        let message = error.to_string();
         WATCHED.set(None);
         assert_eq!(SYNCS.take().len(), FAILING_SYNC.take());
         assert!(message.starts_with(&format!("cannot sync {step} {path:?}")), "{message}");

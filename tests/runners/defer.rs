@@ -103,7 +103,7 @@ fn an_action_that_panics_stops_nothing_and_the_first_panic_goes_on() {
 }
 
 #[test]
-fn a_signal_just_before_the_end_counts_as_a_failure() {
+fn a_signal_after_the_body_has_committed_undoes_nothing() {
     isolated(|| {
         let log = Log::default();
         let result = coop! { raises io::Error;
@@ -113,7 +113,7 @@ fn a_signal_just_before_the_end_counts_as_a_failure() {
             }
         };
         assert!(Interrupted::of(&result.unwrap_err()).is_some());
-        assert_eq!(log.take(), "f1a1");
+        assert_eq!(log.take(), "a1s1");
     });
 }
 
