@@ -81,7 +81,7 @@ impl Formatter<'_> {
             let (head, text) = split_head(file.text);
             bodies.push(Body { file: index, text: text.to_owned(), skipped: self.skipped(head) });
         }
-        for _ in 0..ROUNDS {
+        for round in 0..ROUNDS {
             let mut changed = self.lay_out_all(bodies, files)?;
             changed.retain(|it| split_head(&files[it.file].formatted).1.trim() != it.text.trim());
             let texts: Vec<_> = changed.iter().map(|body| &*body.text).collect();
@@ -89,8 +89,12 @@ impl Formatter<'_> {
             bodies = Vec::new();
             for (body, text) in changed.into_iter().zip(settled) {
                 let Some(text) = text else { bail!("rustfmt refuses what coopfmt made of a file") };
-                let formatted = &mut files[body.file].formatted;
+                let File { text: given, formatted, .. } = &mut files[body.file];
                 let head = formatted.len() - split_head(formatted).1.trim_start().len();
+                // A round that gave back what it was given would do so again.
+                if formatted[head..] == text && (round > 0 || given == formatted) {
+                    continue;
+                }
                 formatted.replace_range(head.., &text);
                 // If rustfmt moved a call, it may now have more or less room. And rustfmt itself can
                 // take two runs to settle the code around a comment.
