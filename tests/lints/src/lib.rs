@@ -229,3 +229,17 @@ pub async fn closures() -> Result<u32, Full> {
     }
     .await
 }
+
+coop! {
+    /// Uses calls as results, and converts on blocks.
+    pub user fn everyday(text: &str) -> u32 uses Count raises Full {
+        fn check(_: u32) {}
+        let parsed = try raises core::num::ParseIntError { text.parse::<u32>()? };
+        let Ok(sum) = add(parsed.unwrap_or(0)) else { return 0 };
+        check(sum);
+        using Meter @ 0 run raises Full { add(sum).map_or(0, |sum| sum + 1) + add(1)? }
+    }
+
+    /// Awaits a call with no `?`.
+    pub async user fn awaited() -> bool uses Wait { echo(1).await.is_ok() && core::future::ready(true).await }
+}
