@@ -112,6 +112,9 @@ pub use poll::watch::{Panic, Shield};
 pub use position::{Here, Left, Nth, Part, Right, There};
 pub use probe::bail::{Bails, NeverBails, bailing};
 pub use probe::forgotten::{InClosure, Performed, Tried, Unit, Unperformed};
+pub use probe::paired::{
+    Ambiguous, Clashes, Open, Overlaps, Placed, ServedByOne, Undecided, watched,
+};
 pub use probe::settle::{
     AsItIs, IsCall, IsFuture, IsValue, NoOther, ResultLike, Settles, Value, Valued, settled,
 };

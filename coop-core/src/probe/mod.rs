@@ -7,6 +7,7 @@
 
 pub(crate) mod bail;
 pub(crate) mod forgotten;
+pub(crate) mod paired;
 pub(crate) mod settle;
 pub(crate) mod warnings;
 

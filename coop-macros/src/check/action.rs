@@ -12,6 +12,8 @@ pub struct Site {
     /// Whether the compiler is sure to see this code, and only once. It is not under a `cfg`, nor in the
     /// arguments of a macro.
     pub is_certain: bool,
+    /// Whether the runner of the innermost block is written as a pair.
+    pub is_under_pair: bool,
 }
 
 /// Each of these is valid where it stands. A `?`, `return` or `getenv()` that is not one is plain Rust.

@@ -15,7 +15,10 @@ impl Checker {
         self.expr(&mut using.runner, false);
         using.init.iter_mut().for_each(|init| self.expr(init, false));
         let converts = using.raises.is_some();
+        let is_pair = matches!(using.runner, Expr::Tuple(_));
+        let outer = std::mem::replace(&mut self.place.is_under_pair, is_pair);
         self.finalised(Mode::User, &mut using.body, using.finally.as_ref(), converts, is_tail);
+        self.place.is_under_pair = outer;
         if let Some(finally) = &mut using.finally {
             self.clause_bodies(finally, is_tail);
             self.clause_types(finally)?;
@@ -95,6 +98,7 @@ impl Checker {
             no_return,
             targets: vec![Target::Finalised],
             is_certain: self.place.is_certain,
+            is_under_pair: self.place.is_under_pair,
             is_unhandled: converts || self.place.is_unhandled && !clauses.is_some_and(has_raise),
             ..Place::body(mode, self.place.is_async)
         };

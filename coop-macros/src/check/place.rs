@@ -21,6 +21,8 @@ pub struct Place {
     pub is_drop_clause: bool,
     /// See [`Site::is_certain`].
     pub is_certain: bool,
+    /// See [`Site::is_under_pair`].
+    pub is_under_pair: bool,
     /// Whether calls must stay as they are: in an item, a constant, or the arguments of a foreign macro.
     pub is_as_written: bool,
     /// Whether `return` is known to need a value.
@@ -73,6 +75,7 @@ impl Place {
             is_tail: true,
             is_drop_clause: false,
             is_certain: true,
+            is_under_pair: false,
             is_as_written: false,
             gives_value: false,
             is_unhandled: true,
@@ -99,7 +102,8 @@ impl Place {
     /// What the expander needs to know of this place, unless it is ordinary Rust.
     pub fn site(&self) -> Option<Site> {
         let Code::Coop(mode) = self.code else { return None };
-        Some(Site { mode, is_async: self.is_async, is_certain: self.is_certain })
+        let Self { is_async, is_certain, is_under_pair, .. } = *self;
+        Some(Site { mode, is_async, is_certain, is_under_pair })
     }
 
     pub fn returns(&self, span: Span) -> Result<()> {

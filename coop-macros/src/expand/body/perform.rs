@@ -3,7 +3,7 @@
 use super::application::closure_arguments;
 use super::walk::parenthesised;
 use super::{Expected, Landing, Lowering};
-use crate::check::{Access, Site, StateAccess, Stop};
+use crate::check::{Access, Site, StateAccess, Stop, is_typed_call};
 use coop_syntax::{Mode, StopWord};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens as _;
@@ -133,6 +133,18 @@ impl Lowering<'_> {
         let is_as_written = site.mode == Mode::User && self.is_as_written(&attempt.expr);
         let mut perform = |this: &mut Self, operand: &TokenStream, context: &TokenStream| {
             let stop = q!(span => __stop);
+            if site.is_under_pair && is_as_written && is_typed_call(&attempt.expr) {
+                let (watched, [start, _]) =
+                    (applied("watched", operand, span), ends(operand, span));
+                let check = this.emit.unreached(&q!(start => __call.ask().under_pair();), span);
+                let throw = this.throw(site, &stop, span);
+                return q!(span =>
+                    match #watched(#operand, #context) {
+                        #c::Ok((__value, __call)) => { #check __value }
+                        #c::Err(__stop) => #throw
+                    }
+                );
+            }
             // The usual case takes one call, which converts the exception too.
             let (step, throw) = if is_as_written && this.exits.landing.clauses == 0 {
                 let perform = applied("perform", operand, span);

@@ -112,7 +112,7 @@ impl Scheme {
         let value = emit.value_type(output.as_ref(), span);
         let raises = emit.exceptions(&sets.raises, span);
         let marker = hidden.marker().or_else(|| {
-            let paths = signature.asyncness.map(|_| sets::nested(&self.paths, span))?;
+            let paths = (!self.paths.is_empty()).then(|| sets::nested(&self.paths, span))?;
             Some(q!(span => , #paths))
         });
         let future = |kill: TokenStream| q!(span => Future = impl #c::Future<Output = #c::Outcome<#value, #raises, #kill>>);
