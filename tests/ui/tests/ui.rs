@@ -112,7 +112,10 @@ fn one_mistake_gives_one_short_error_in_the_users_words() {
                 .any(|word| headline.contains(word))
         };
         // An operator's error always names its operand's type, so that name says what is missing.
-        let tells = |headline: &&str| headline.contains("CallWithoutQuestionMark");
+        // A warning always starts with the path of what is deprecated, and goes on in our words.
+        let tells = |headline: &&str| {
+            headline.contains("CallWithoutQuestionMark") || headline.contains("use of deprecated")
+        };
         assert!(headlines.iter().all(|line| !is_internal(line) || tells(line)), "{name}");
     }
 }
