@@ -57,6 +57,7 @@ pub fn add<__Context, __RunnerForCount>(
 ) -> facade::__private::User<
     __Context,
     impl facade::__private::Code<__Context, u32, facade::__private::Only<Full>>,
+    (__RunnerForCount, ()),
 >
 where
     __Context: facade::__private::PerformThisCallWithQuestionMark

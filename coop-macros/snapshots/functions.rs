@@ -4,6 +4,7 @@ fn twice<__Context, __RunnerForCount>(
 ) -> facade::__private::User<
     __Context,
     impl facade::__private::Code<__Context, u32, facade::__private::Only<Full>>,
+    (__RunnerForCount, ()),
 >
 where
     __Context: facade::__private::PerformThisCallWithQuestionMark

@@ -61,6 +61,19 @@ const _: () = {
     #[doc(hidden)]
     #[diagnostic::do_not_recommend]
     impl<
+        __Other: facade::__private::Find<
+                (),
+                <dyn Count<(), ()> as facade::__private::Effect>::Key,
+                __Paths,
+                __At,
+            >,
+        __Paths,
+        __At,
+    > facade::__private::Clashes<__Other, facade::__private::Part<0, (__Paths, __At)>>
+    for Sum {}
+    #[doc(hidden)]
+    #[diagnostic::do_not_recommend]
+    impl<
         __Path0,
         __Outer: facade::__private::Context + Log<facade::__private::As, __Path0>,
     > Count<facade::__private::Under<__Outer>, facade::__private::Written<(__Path0, ())>>
