@@ -286,8 +286,7 @@ fn cancellation() {
 fn a_limit_bounds_what_many_calls_allocate() {
     coop! { async user fn echo(number: u32) -> u32 { tokio::task::yield_now().await; number } }
     let allocations = |calls: u32| {
-        let all =
-            coop! { async; coop::task::join_all((0..calls).map(|n| echo(n))).limit(8).await? };
+        let all = coop! { async; coop::task::join_all((0..calls).map(echo)).limit(8).await? };
         let (values, allocations) = counted(|| drive(usize::MAX, all));
         assert!(values.unwrap().into_iter().eq(0..calls));
         allocations

@@ -7,8 +7,11 @@ pub fn any<T>() -> T {
     ruled_out()
 }
 
+/// The type of `getenv`.
+type Getenv<'a, S> = fn() -> &'a mut S;
+
 /// `getenv` and `setenv`.
-pub fn state<'a, S>(_: S) -> (fn() -> &'a mut S, fn(S)) {
+pub fn state<'a, S>(_: S) -> (Getenv<'a, S>, fn(S)) {
     (any, drop)
 }
 

@@ -89,7 +89,7 @@ async fn one_body_serves_a_value_an_exception_and_a_cancellation_once_each() {
     let mut endings = Vec::new();
     for ending in ["value", "exception", "cancellation"] {
         let block = coop! { async raises Full;
-            kernel { if ending == "exception" { raise Full } if ending != "value" { wait(1000).await } } @ ending finally {
+            kernel { if ending == "exception" { raise Full } else if ending != "value" { wait(1000).await } } @ ending finally {
                 _ | async drop @ name => { wait(10).await; endings.push(name) }
             }
         };

@@ -68,7 +68,7 @@ async fn a_function_can_recurse_through_it() {
 #[tokio::test(start_paused = true)]
 async fn a_cancellation_reaches_the_call_that_is_running() {
     coop! { async user fn step(name: &'static str) raises Full { using Tx @ name run { wait(10).await } } }
-    let steps = coop! { async raises Full; each(["a", "b", "c"].map(|name| step(name))).await? };
+    let steps = coop! { async raises Full; each(["a", "b", "c"].map(step)).await? };
     assert_eq!(until(wait(25), steps).await, None);
     assert_eq!(notes(), "commit:a rollback:b");
 }

@@ -56,7 +56,7 @@ fn by_default_there_is_a_thread_for_each_core() {
 fn it_nests_needs_no_calls_and_shares_the_sync_operations_of_any_effect() {
     runner! { struct Both { impl Mixed { fn now() -> u8 { 7 } async fn soon() {} } } }
     coop! { user fn inner(count: u8) -> Vec<u8> uses Mixed, Threads { parallel((0..count).map(|_| now()))? } }
-    let nested = coop! { async; using Both run { soon().await?; parallel([0, 2].map(|count| inner(count))).limit(usize::MAX)? } };
+    let nested = coop! { async; using Both run { soon().await?; parallel([0, 2].map(inner)).limit(usize::MAX)? } };
     assert_eq!(futures_executor::block_on(nested), [vec![], vec![7, 7]]);
 }
 

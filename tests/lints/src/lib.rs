@@ -233,7 +233,7 @@ pub async fn closures() -> Result<u32, Full> {
 coop! {
     /// Uses calls as results, and converts on blocks.
     pub user fn everyday(text: &str) -> u32 uses Count raises Full {
-        fn check(_: u32) {}
+        const fn check(_: u32) {}
         let parsed = try raises core::num::ParseIntError { text.parse::<u32>()? };
         let Ok(sum) = add(parsed.unwrap_or(0)) else { return 0 };
         check(sum);
