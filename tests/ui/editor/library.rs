@@ -16,7 +16,7 @@ mod desk {
         /// Lends books.
         pub effect Loans {
             /// Takes a book out.
-            fn /*@ rename 7*/borrow_book(id: u32) -> Book raises Overdue;
+            fn /*@ rename 9*/borrow_book(id: u32) -> Book raises Overdue;
             async fn reserve(id: u32) -> Book;
             fn pages_of(id: u32) -> u32 raises Overdue {
                 /*@ type borrow_book(id)?. ~ pages*/
@@ -67,7 +67,7 @@ coop! {
         let mut pages = 0;
         /*@ type ids. ~ iter*//*@ type pag ~ pages*//*@ type let first = ids.fi ~ first*/
         for id in ids {
-            let book = /*@ definition fn borrow_book(id: u32) -> Book raises Overdue;*//*@ rename 7*//*@ hover Takes a book out. ~ fn borrow_book(id: u32) -> Book ~ raises Overdue*/borrow_book(*id)?;
+            let book = /*@ definition fn borrow_book(id: u32) -> Book raises Overdue;*//*@ rename 9*//*@ hover Takes a book out. ~ fn borrow_book(id: u32) -> Book ~ raises Overdue*/borrow_book(*id)?;
             /*@ type book. ~ title*//*@ type borrow_ ~ borrow_book*//*@ type raise Over ~ Overdue*//*@ type return book. ~ pages*/
             pages += book.pages;
             /*@ type book. ~ title*//*@ type match book. ~ pages*/
@@ -108,6 +108,28 @@ coop! {
     user fn either(is_number: bool) -> Box<dyn Display> {
         if is_number { return Box::new(1) }
         Box::new("one")
+    }
+
+    user fn everyday(id: u32) -> u32 uses Loans {
+        let kept = try raises Overdue { borrow_book(id)?.pages };
+        /*@ type kept. ~ unwrap_or*//*@ type borrow_book(id). ~ map_err*/
+        match borrow_book(id) { Ok(book) => book./*@ definition pub pages*/pages, Err(late) => kept.unwrap_or(late.days) }
+    }
+
+    user fn checked(pages: u32) -> u32 raises Overdue {
+        macro_rules! bail { ($days:expr) => { return Err(Overdue { days: $days }) }; }
+        if pages == 0 { bail!(pages) }
+        /*@ type pages. ~ pow*/
+        pages
+    }
+
+    async user fn later(action: impl async user Fn(u8) -> Book) -> u32 {
+        /*@ type action(1).await?. ~ pages*/
+        action(1).await?.pages
+    }
+
+    async user fn sooner() -> u32 uses Loans {
+        later(async user fn(id: u8) -> Book { reserve(id.into()).await? }).await?
     }
 
     user fn note() uses Write raises std::io::Error {
