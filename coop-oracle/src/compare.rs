@@ -117,7 +117,15 @@ fn assess(
     verdict: Verdict,
 ) -> Result<usize, (String, Option<Injection>)> {
     let output = match (verdict, unit.ill_typed) {
-        (Verdict::Refused(_), true) => return Ok(0),
+        (Verdict::Refused(errors), true) => {
+            let (removed, error) = (case.broken.0.removed, case.broken.1);
+            let mut headlines = errors.lines().filter(|line| line.starts_with("error"));
+            if headlines.any(|line| error.messages().iter().any(|it| line.contains(it))) {
+                return Ok(0);
+            }
+            let problem = format!("without {removed} it gets no {error:?} error, but\n{errors}");
+            return Err((problem, None));
+        }
         (Verdict::Ran(output), false) => output,
         (Verdict::Refused(error), false) => {
             return Err((

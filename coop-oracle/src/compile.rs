@@ -27,7 +27,7 @@ pub struct Unit {
 /// What became of a [`Unit`].
 #[derive(Clone, Debug)]
 pub enum Verdict {
-    /// The compiler refused it, and this was its first error.
+    /// The compiler refused it, with these errors.
     Refused(String),
     /// It was compiled, and run under each injection.
     Ran(Output),
@@ -114,6 +114,7 @@ impl Scratch {
         let output = cargo(&self.root, &arguments)?;
 
         let (mut verdicts, mut stray_errors) = (BTreeMap::new(), String::new());
+        let mut errors = BTreeMap::<_, String>::new();
         for message in serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>() {
             let message = message.context("cannot read cargo's messages")?;
             let number = names.iter().position(|name| message["target"]["name"] == **name);
@@ -130,13 +131,12 @@ impl Scratch {
                     binaries[number].unit_at(first_line(&message["message"], &file)?)
                 });
                 match culprit {
-                    Some(index) => {
-                        _ = verdicts.entry(index).or_insert(Verdict::Refused(text.into()))
-                    }
+                    Some(index) => *errors.entry(index).or_default() += text,
                     None => stray_errors += text,
                 }
             }
         }
+        verdicts.extend(errors.into_iter().map(|(index, text)| (index, Verdict::Refused(text))));
         ensure!(
             !verdicts.is_empty(),
             "the generated crate in {} does not build:\n{stray_errors}{}",

@@ -24,7 +24,11 @@ pub fn effects(mode: Mode) -> String {
     let declare = |effect: Effect| {
         let prefix = if mode == Mode::Async && effect.awaits() { "async " } else { "" };
         let (name, raises) = (effect.operation(), list("raises", effect.raises()));
-        format!("effect {effect:?} {{ {prefix}fn {name}(x: u32) -> u32{raises}; }}\n")
+        let (synonym, wait) = (effect.synonym(), if prefix.is_empty() { "" } else { ".await" });
+        format!(
+            "effect {effect:?} {{\n{prefix}fn {name}(x: u32) -> u32{raises};\n\
+             {prefix}fn {synonym}(x: u32) -> u32{raises} {{ {name}(x){wait}? }}\n}}\n"
+        )
     };
     format!("coop! {{\n{}}}", Effect::ALL.map(declare).concat())
 }
@@ -114,7 +118,10 @@ impl Printer<'_> {
     fn is_inline(self, runner: &Runner) -> bool {
         let served: Vec<_> = runner.services.iter().map(|(effect, _)| *effect).collect();
         let awaits = runner.finally.as_ref().is_some_and(|own| self.within(own.awaits).awaits);
-        self.program.in_place && self.all_sync(&served) && self.all_sync(&runner.uses) && !awaits
+        // One with an async co-operation is `Send` only if it uses no effect.
+        let is_sync = self.all_sync(&served) && self.all_sync(&runner.uses);
+        let is_send = is_sync || self.program.is_sugared && runner.needs().is_empty();
+        self.program.in_place && is_send && !awaits
     }
 
     /// The items for the functions and runners that are not written in place.
@@ -205,6 +212,7 @@ impl Printer<'_> {
             Head::Raise(exception) => format!("raise {exception:?}({payload}): {exception:?}"),
             Head::Kill(signal) => format!("kill {signal:?}({payload}): {signal:?}"),
             Head::Otherwise => "_".to_owned(),
+            Head::Drop if clause.is_combined => format!("_ | {}drop", inside.prefix()),
             Head::Drop => format!("{}drop", inside.prefix()),
         };
         let mut start = String::new();
@@ -260,9 +268,8 @@ impl Printer<'_> {
                     self.block(odd)
                 )
             }
-            Term::Operation(effect, it) => {
-                format!("{}({}){}", effect.operation(), value(*it), perform(effect.awaits()))
-            }
+            Term::Operation(effect, it) => self.operation(*effect, *it),
+            Term::Converting(body) => format!("(try raises E2 {})?", self.block(body)),
             Term::Apply(index, it) => {
                 let function = &self.program.functions[*index];
                 let call = format!("f{index}({}){}", value(*it), perform(function.awaits));
@@ -287,6 +294,20 @@ impl Printer<'_> {
                 format!("kernel {body} @ {init} finally {}", self.clauses(&block.finally, 1))
             }
             Term::Using(block) => self.using(block),
+        }
+    }
+
+    /// A call of an operation. In a sugared program, its constant chooses among equal spellings.
+    fn operation(self, effect: Effect, argument: Value) -> String {
+        let spelling = if self.program.is_sugared { argument.0 } else { 0 };
+        let name = if spelling % 2 == 1 { effect.synonym() } else { effect.operation() };
+        let wait = if self.within(effect.awaits()).awaits { ".await" } else { "" };
+        let call = format!("{name}({}){wait}", value(argument));
+        match (effect, spelling % 3) {
+            (Effect::Ask, 1) => format!("{call}.map_err(|E2(x)| E2(x))?"),
+            (Effect::Ask, 2) => format!("(match {call} {{ Ok(x) => x, Err(x) => raise x }})"),
+            (Effect::Count, 2) => format!("{call}.unwrap_or(0)"),
+            _ => format!("{call}?"),
         }
     }
 

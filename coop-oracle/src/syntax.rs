@@ -32,6 +32,16 @@ impl Effect {
         }
     }
 
+    /// The name of a second operation, whose default body calls the first. It is as long, so that a
+    /// hook, which sees the length of a name, cannot tell them apart.
+    pub fn synonym(self) -> &'static str {
+        match self {
+            Self::Ask => "beg",
+            Self::Tell => "post",
+            Self::Count => "tally",
+        }
+    }
+
     /// The exceptions in the operation's signature.
     pub fn raises(self) -> &'static [Exception] {
         match self {
@@ -113,6 +123,8 @@ pub enum Term {
     Setenv(Value, Box<Term>),
     /// `try M with H`.
     Try(Box<Term>, Vec<Clause>),
+    /// `try raises E2 { M }?`, which converts each exception of `M` before any clause sees it.
+    Converting(Box<Term>),
     /// `user M with H`.
     User(Box<Term>, Vec<Clause>),
     /// `kernel K @ W finally F`.
@@ -186,6 +198,8 @@ pub struct Clause {
     pub guarded: bool,
     /// Whether it is a `drop` clause that an async program has as `async drop`.
     pub awaits: bool,
+    /// Whether it is a `drop` clause that is the `_` clause too.
+    pub is_combined: bool,
     /// Names the clause.
     pub label: Label,
     /// Binds the value, or the payload of the exception or signal, if the clause can see it.
@@ -194,6 +208,13 @@ pub struct Clause {
     pub state: Option<Var>,
     /// What it does.
     pub body: Term,
+}
+
+impl Clause {
+    /// Whether it is written with `_`, alone or combined.
+    pub fn is_otherwise(&self) -> bool {
+        self.head == Head::Otherwise || self.is_combined
+    }
 }
 
 /// A body with a parameter: that of a function, a co-operation or a forwarding hook.
@@ -280,6 +301,9 @@ pub struct Program {
     /// Whether functions are written as closures, and runners inline, wherever the language allows.
     /// A definition that nothing uses is then not written at all.
     pub in_place: bool,
+    /// Whether it may use conveniences: combined clauses, `try raises`, default co-operations and
+    /// calls as `Result`s.
+    pub is_sugared: bool,
     /// The user code of that block.
     pub main: Term,
 }

@@ -24,6 +24,22 @@ pub enum TypeError {
     Form,
 }
 
+impl TypeError {
+    /// The messages with which the macros report such an error. A refusal must have one of them.
+    pub fn messages(self) -> &'static [&'static str] {
+        match self {
+            Self::Effect => &["is not available here"],
+            Self::Exception => &["neither handled nor declared", "has no clause for the exception"],
+            Self::Signal => {
+                &["is not declared here", "has no clause for the signal", "nothing finalises it"]
+            }
+            Self::Clause => &["has no clause for the value", "non-exhaustive patterns"],
+            Self::Override => &["has its own `finally`"],
+            Self::Form => &[],
+        }
+    }
+}
+
 type Checked = Result<(), TypeError>;
 
 /// What a computation may do: the paper's `(Σ, E)` in user mode and `(Σ, E, S, C)` in kernel mode.
@@ -56,6 +72,11 @@ impl Allowed {
         let passes = |it: &_| self.raises.contains(it) || heads.contains(&Head::Raise(*it));
         let raises = Exception::ALL.into_iter().filter(passes).collect();
         Self { raises, returns: self.returns && !heads.contains(&Head::Return), ..self.clone() }
+    }
+
+    /// For the block of a `try raises E2`.
+    pub fn converting(&self) -> Self {
+        Self { raises: Exception::accepted_by(&[Exception::E2]), returns: false, ..self.clone() }
     }
 
     /// For a `run` or `kernel` block whose clauses have these heads, but for its effects and mode.
@@ -100,7 +121,8 @@ fn require(holds: bool, error: TypeError) -> Checked {
 }
 
 fn heads(clauses: &[Clause]) -> Vec<Head> {
-    clauses.iter().map(|clause| clause.head).collect()
+    let combined = clauses.iter().any(|clause| clause.is_combined).then_some(Head::Otherwise);
+    clauses.iter().map(|clause| clause.head).chain(combined).collect()
 }
 
 struct Checker<'p>(&'p Program);
@@ -159,6 +181,9 @@ impl Checker<'_> {
             Term::Try(body, clauses) => {
                 self.term(body, &allowed.under_with(&heads(clauses)))?;
                 require(!clauses.is_empty(), TypeError::Form).and(self.clauses(clauses, allowed))
+            }
+            Term::Converting(body) => {
+                self.term(body, &allowed.converting()).and(raises(&[Exception::E2]))
             }
             // TyKernel-User.
             Term::User(body, clauses) => {

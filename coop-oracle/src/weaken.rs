@@ -92,7 +92,7 @@ impl Remover {
                 self.term(first);
                 self.term(second);
             }
-            Term::Setenv(_, rest) => self.term(rest),
+            Term::Setenv(_, rest) | Term::Converting(rest) => self.term(rest),
             Term::Try(body, clauses) | Term::User(body, clauses) => {
                 self.term(body);
                 self.clauses(clauses, "a clause of `with`");

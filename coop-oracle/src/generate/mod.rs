@@ -36,9 +36,9 @@ pub struct Case {
 pub fn generate(seed: u64) -> Case {
     let rule = Rule::ALL[(seed % Rule::ALL.len() as u64) as usize];
     let meets_rule = |program: &Program| interpret(program, Injection::None).1.contains(&rule);
-    let mut rng = Rng::with_seed(seed);
+    let (mut rng, is_sugared) = (Rng::with_seed(seed), seed / Rule::ALL.len() as u64 % 3 == 2);
     for _ in 0..1_000_000 {
-        let Some(mut program) = draw(rng.fork()).filter(meets_rule) else { continue };
+        let Some(mut program) = draw(rng.fork(), is_sugared).filter(meets_rule) else { continue };
         assert_eq!(check(&program), Ok(()), "seed {seed} drew an ill-typed program");
         if rng.u8(..3) == 0 {
             program.in_place = true;
@@ -71,14 +71,21 @@ fn break_once(program: &Program, rng: &mut Rng) -> Option<(Weakened, TypeError)>
 }
 
 /// Draws one program, unless it comes out too large.
-fn draw(mut rng: Rng) -> Option<Program> {
+fn draw(mut rng: Rng, is_sugared: bool) -> Option<Program> {
     let (raises, blocks) = (rng.u8(..5) > 0, rng.u32(2..=5));
     let mut generator =
-        Generator { rng, names: 0, blocks, functions: Vec::new(), runners: Vec::new() };
+        Generator { rng, is_sugared, names: 0, blocks, functions: Vec::new(), runners: Vec::new() };
     let place = Place { allowed: Allowed::main(raises), awaits: true, variables: Vec::new() };
     let main = generator.using(&place, 4);
     let Generator { names, functions, runners, .. } = generator;
-    (names <= MAX_NAMES).then_some(Program { functions, runners, raises, in_place: false, main })
+    (names <= MAX_NAMES).then_some(Program {
+        functions,
+        runners,
+        raises,
+        in_place: false,
+        is_sugared,
+        main,
+    })
 }
 
 /// Where a term is to go.
@@ -104,6 +111,8 @@ impl Place {
 
 struct Generator {
     rng: Rng,
+    /// See [`Program::is_sugared`].
+    is_sugared: bool,
     /// How many variables and labels have been given out.
     names: u32,
     /// How many more blocks and functions the program may have.

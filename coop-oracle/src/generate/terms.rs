@@ -64,6 +64,10 @@ impl Generator {
 
     fn block(&mut self, place: &Place, depth: u32) -> Term {
         self.blocks -= 1;
+        if self.is_sugared && place.allowed.raises.contains(&Exception::E2) && self.chance(15) {
+            let inside = place.allowing(place.allowed.converting());
+            return Term::Converting(Box::new(self.term(&inside, depth)));
+        }
         match (self.rng.u8(..10), place.allowed.kills.is_some()) {
             (0..2, _) => {
                 let (body, clauses) = self.with(place, place.allowed.kills.clone(), depth);
@@ -159,9 +163,13 @@ impl Generator {
         owner: Owner,
     ) -> Vec<Clause> {
         self.rng.shuffle(&mut heads);
+        let has_both = heads.contains(&Head::Otherwise) && heads.contains(&Head::Drop);
+        let combines = self.is_sugared && has_both && self.chance(50);
+        heads.retain(|head| !combines || *head != Head::Otherwise);
         let mut clauses = Vec::new();
         for head in heads {
-            let clause = self.clause(place, head, owner);
+            let is_combined = combines && head == Head::Drop;
+            let clause = Clause { is_combined, ..self.clause(place, head, owner) };
             if clause.payload.is_some() && self.chance(6) {
                 let guarded = Clause { guarded: true, ..self.clause(place, head, owner) };
                 clauses.insert(self.rng.usize(..=clauses.len()), guarded);
@@ -193,6 +201,6 @@ impl Generator {
         };
         let label = self.name();
         let awaits = head == Head::Drop && place.awaits && label.is_multiple_of(2);
-        Clause { head, guarded: false, awaits, label, payload, state, body }
+        Clause { head, guarded: false, awaits, is_combined: false, label, payload, state, body }
     }
 }

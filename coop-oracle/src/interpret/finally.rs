@@ -91,7 +91,7 @@ impl<'p> Scope<'p> {
 
 /// The clause that names `end`, or else `_` for a value or an exception. A cancellation prefers `_`.
 fn choose(clauses: &[Clause], end: End) -> Option<(&Clause, u32)> {
-    let otherwise = clauses.iter().find(|it| it.head == Head::Otherwise).map(|clause| (clause, 0));
+    let otherwise = clauses.iter().find(|it| it.is_otherwise()).map(|clause| (clause, 0));
     let named = select(clauses, end);
     match end {
         End::Value(_) | End::Raise(..) => named.or(otherwise),

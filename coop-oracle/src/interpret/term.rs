@@ -73,6 +73,8 @@ impl<'p> Scope<'p> {
             }
             Term::Try(body, clauses) => (self.clone().kernel(body, state))
                 .bind(|(end, state)| self.handle(clauses, end, state, Rule::TryCatches)),
+            Term::Converting(body) => (self.kernel(body, state))
+                .bind(|(end, state)| leave(&[Exception::E2], end).map(move |end| (end, state))),
             Term::User(body, clauses) => (self.clone().user(body))
                 .bind(move |end| self.handle(clauses, end, state, Rule::UserCatches)),
             Term::Kernel(block) => stateless(self.switch_to_kernel(block)),
