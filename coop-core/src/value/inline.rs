@@ -258,7 +258,7 @@ impl<
     I,
 > Find<Name, Key, (Paths, Passing), I> for InlineRunner<S, Z, U, Env, M, Own>
 {
-    type Part = <Paths as Then<Self>>::Type;
+    type Part = <Paths as Then<<I as Then<Self>>::Type>>::Type;
     type PartPaths = <M::Member as Member>::Paths<Inlined<Paths, I>, Passing::Member>;
 
     #[inline(always)]
