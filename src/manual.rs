@@ -23,6 +23,7 @@ pages! {
     concurrency "docs/concurrency.md" [feature = "std"] "Many calls that share runners.";
     tokio "docs/tokio.md" [feature = "tokio"] "Async runners, deadlines and Ctrl-C.";
     recipes "docs/recipes.md" [feature = "tokio", feature = "sqlite"] "Short answers to everyday problems.";
+    limits "docs/limits.md" [] "What the language cannot do, and the way round.";
     editors "docs/editors.md" [] "Setting up rust-analyzer and the formatter.";
     semantics "docs/semantics.md" [] "The guarantee, and how it is tested.";
     paper "docs/paper.md" [] "The paper's constructs and examples.";
