@@ -17,8 +17,9 @@ pub fn of_trait(declared: &Declared) -> TokenStream {
     let methods = declared.members.iter().map(|member| methods(declared, member));
     let spare = erasure::spare(declared, &q!(span => Self: #c::Context,), &q!(span => #c::None));
     let (keyword, unavailable) = (syn::Token![trait](span), unavailable(declared));
+    let documented = docs::lead_with(attrs, docs.as_ref());
     q!(span =>
-        #(#attrs)* #docs
+        #documented
         #unavailable
         #vis #keyword #name<#(#lifetimes,)* __Role, __Path, #(#others),*> where #predicates {
             #(#methods)*
@@ -97,8 +98,9 @@ pub fn of_function(declared: &Declared, member: &Member) -> TokenStream {
         None => q!(span => #c::user(#[inline(always)] move |__cx: &mut #context| #perform)),
     };
     let head = scheme.head(*emit, &whole);
+    let documented = docs::lead_with(attrs.iter().copied(), docs.as_ref());
     q!(span =>
-        #(#attrs)* #docs
+        #documented
         #[inline(always)]
         #vis #head { #computation }
     )

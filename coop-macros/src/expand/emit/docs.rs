@@ -3,7 +3,7 @@
 use crate::text::Printer;
 use coop_syntax::{Effect, Forms, Mode, RunnerItem, Signature};
 use proc_macro2::{Span, TokenStream};
-use syn::{Attribute, Meta};
+use syn::{Attribute, Expr, ExprLit, Lit, Meta};
 
 /// Adds a block of text to docs that exist. An undocumented item stays so, for `missing_docs`, except
 /// in an editor.
@@ -16,6 +16,27 @@ fn append(attrs: &[Attribute], text: impl FnOnce() -> String) -> Option<TokenStr
             std::iter::once(String::new()).chain(text.lines().map(|line| format!(" {line}")));
         q!(Span::call_site() => #(#[doc = #lines])*)
     })
+}
+
+/// Gives an item's attributes with `shown` after the first paragraph of its docs. That paragraph has to
+/// stay first, as it is the summary in rustdoc's lists.
+pub fn lead_with<'a>(
+    attrs: impl IntoIterator<Item = &'a Attribute>,
+    shown: Option<&TokenStream>,
+) -> TokenStream {
+    let attrs: Vec<_> = attrs.into_iter().collect();
+    let line = |attr: &Attribute| match &attr.meta.require_name_value().ok()?.value {
+        Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) if attr.path().is_ident("doc") => {
+            Some(text.value())
+        }
+        _ => None,
+    };
+    let lines = attrs.iter().enumerate().filter_map(|(index, attr)| Some((index, line(attr)?)));
+    let blank = (lines.skip_while(|(_, line)| line.trim().is_empty()))
+        .take_while(|(_, line)| !line.contains("```") && !line.contains("~~~"))
+        .find(|(_, line)| line.trim().is_empty());
+    let (summary, rest) = attrs.split_at(blank.map_or(attrs.len(), |(index, _)| index));
+    quote::quote!(#(#summary)* #shown #(#rest)*)
 }
 
 fn is_hidden(attr: &Attribute) -> bool {
@@ -75,4 +96,23 @@ pub fn runner(
             printer.sets(&runner.sets, " ")
         )
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use quote::quote;
+
+    #[test]
+    fn the_signature_follows_the_summary() {
+        let item: syn::ItemStruct = syn::parse_quote!(
+            #[doc = "a"]
+            #[doc = "b"]
+            #[doc = ""]
+            #[doc = "c"]
+            struct S;
+        );
+        let found = super::lead_with(&item.attrs, Some(&quote!(#[shown])));
+        let expected = quote!(#[doc = "a"] #[doc = "b"] #[shown] #[doc = ""] #[doc = "c"]);
+        assert_eq!(found.to_string(), expected.to_string());
+    }
 }

@@ -38,7 +38,10 @@ pub fn item(emit: Emitter, owner: &Owner, function: &Function) -> TokenStream {
     // These are about the code that runs, rather than about the call that builds it.
     let (code_attrs, mut attrs): (Vec<_>, Vec<_>) =
         attrs.iter().partition(|attr| is_one_of(attr, &["inline", "cold"]));
-    let Some(body) = body else { return q!(span => #(#attrs)* #docs #vis #unsafety #head;) };
+    let Some(body) = body else {
+        let documented = docs::lead_with(attrs, docs.as_ref());
+        return q!(span => #documented #vis #unsafety #head;);
+    };
 
     let adapted = returned::with_signature(&function.signature, body);
     let goal = Goal::of(emit, *mode, &signature);
@@ -63,8 +66,9 @@ pub fn item(emit: Emitter, owner: &Owner, function: &Function) -> TokenStream {
     let computation = scheme.computation(emit, &signature, &code_attrs, &code);
     let shared = attrs.iter().filter(|attr| is_one_of(attr, &["cfg", "allow"]));
     let sibling = sibling.map(|sibling| q!(span => #(#shared)* #sibling));
+    let documented = docs::lead_with(attrs.iter().copied(), docs.as_ref());
     q!(span =>
-        #(#attrs)* #docs
+        #documented
         #[inline(always)]
         #vis #unsafety #head { #(#warnings)* #computation }
         #sibling

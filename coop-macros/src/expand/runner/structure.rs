@@ -24,7 +24,8 @@ pub fn definition(emit: Emitter, item: &RunnerItem, state: Option<&Type>) -> Tok
     fields.iter_mut().for_each(|fields| Lowering::new(emit).visit_fields_named_mut(fields));
     let (c, (params, arguments, predicates)) = (emit.core(span), generics.split_for_impl());
     let (keyword, semi) = (Token![struct](span), Token![;](span));
-    let head = q!(span => #(#attrs)* #docs #vis #keyword #name #generics);
+    let documented = docs::lead_with(attrs, docs.as_ref());
+    let head = q!(span => #documented #vis #keyword #name #generics);
     let (definition, value) = match fields {
         Some(fields) if !fields.named.is_empty() => return q!(span => #head #predicates #fields),
         None if generics.params.is_empty() => {
