@@ -21,14 +21,20 @@ struct Width(usize);
 
 runner! {
     /// Binds an ambient value.
-    struct Val<T: Copy> { bound: T } {
+    struct Val<T: Copy> {
+        bound: T,
+    } {
         impl Value<T> {
-            fn value() -> T { self.bound }
+            fn value() -> T {
+                self.bound
+            }
         }
     }
 
     /// Binds an ambient function, which may read the ambient width.
-    struct Fun<A> { body: Box<dyn user Fn(A) uses Value<Width>> } uses Value<Width> {
+    struct Fun<A> {
+        body: Box<dyn user Fn(A) uses Value<Width>>,
+    } uses Value<Width> {
         impl Function<A> {
             fn call(argument: A) {
                 let body = &self.body;
@@ -48,7 +54,8 @@ coop! {
 fn main() {
     coop! {
         using Val { bound: Width(20) } run {
-            let body = Box::new(user fn(text: &'static str) uses Value<Width> { centre(text)? });
+            let body =
+                Box::new(user fn(text: &'static str) uses Value<Width> { centre(text)? });
             using Fun { body } forward Value<Width> run {
                 centre("direct")?;
                 call("ambient")?;

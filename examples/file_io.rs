@@ -34,8 +34,12 @@ runner! {
         impl Write {
             fn write(text: &str) raises QuotaExceeded {
                 let (file, used) = getenv();
-                if *used + text.len() > self.quota { raise QuotaExceeded(self.quota) }
-                if let Err(error) = file.write_all(text.as_bytes()) { kill IoError(error) }
+                if *used + text.len() > self.quota {
+                    raise QuotaExceeded(self.quota)
+                }
+                if let Err(error) = file.write_all(text.as_bytes()) {
+                    kill IoError(error)
+                }
                 *used += text.len();
             }
         }

@@ -36,7 +36,11 @@ runner! {
         }
 
         finally raises Refused {
-            return _ @ copies => for (account, balance) in copies { put(account, balance)? },
+            return _ @ copies => {
+                for (account, balance) in copies {
+                    put(account, balance)?
+                }
+            }
             _ @ _ => {}
             kill reason: Refused => raise reason,
         }
@@ -67,7 +71,9 @@ coop! {
     /// Pays before it checks, so a failure leaves the accounts half updated.
     user fn transfer(from: Account, to: Account, amount: i64) uses Local raises Refused {
         store(to, load(to)? + amount)?;
-        if load(from)? < amount { raise Refused::Overdrawn }
+        if load(from)? < amount {
+            raise Refused::Overdrawn
+        }
         store(from, load(from)? - amount)?;
     }
 }

@@ -29,14 +29,20 @@ coop! {
 runner! {
     struct Machine @ i64 {
         impl Register {
-            fn load() -> i64 { *getenv() }
-            fn store(value: i64) { setenv(value) }
+            fn load() -> i64 {
+                *getenv()
+            }
+            fn store(value: i64) {
+                setenv(value)
+            }
         }
     }
 
     struct Meter @ BTreeMap<&'static str, u32> {
         forward Register => |op| *getenv().entry(op).or_default() += 1;
-        finally { _ | drop @ costs => println!("  cost: {costs:?}") }
+        finally {
+            _ | drop @ costs => println!("  cost: {costs:?}"),
+        }
     }
 
     struct Fuel @ u32 kills OutOfFuel {
@@ -53,7 +59,9 @@ fn main() {
         coop! {
             using Machine @ start run {
                 using Meter @ BTreeMap::new() run {
-                    using Fuel @ 100 run { collatz()? } finally {
+                    using Fuel @ 100 run {
+                        collatz()?
+                    } finally {
                         return () @ left => println!("  done with {left} fuel left"),
                         kill OutOfFuel => println!("  out of fuel"),
                     }

@@ -37,11 +37,16 @@ coop! {
 runner! {
     struct Empty {
         impl Env {
-            fn lookup(name: &'static str) -> i64 raises Unbound { raise Unbound(name) }
+            fn lookup(name: &'static str) -> i64 raises Unbound {
+                raise Unbound(name)
+            }
         }
     }
 
-    struct Binding { name: &'static str, value: i64 } uses Env {
+    struct Binding {
+        name: &'static str,
+        value: i64,
+    } uses Env {
         impl Env {
             fn lookup(name: &'static str) -> i64 raises Unbound {
                 if name == self.name { self.value } else { lookup(name)? }

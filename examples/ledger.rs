@@ -22,7 +22,9 @@ coop! {
             |row| row.try_into(),
         )?;
         for (account, balance) in balances {
-            if balance < 0 { raise anyhow!("{account} would be overdrawn: {balance}") }
+            if balance < 0 {
+                raise anyhow!("{account} would be overdrawn: {balance}")
+            }
             write(format!("{account} {balance}\n").as_bytes())?;
         }
     }
@@ -44,11 +46,13 @@ fn main() -> anyhow::Result<()> {
     // Runners are finalised right to left. If the commit fails, the report is discarded, so it is
     // never ahead of the database. A crash between the two leaves it behind, until the next run.
     coop! { raises anyhow::Error;
-        using (FileLock, AtomicFile, Transaction::new()) @ (
-            FileLock::exclusive(directory.join("ledger.lock"))?,
-            AtomicFile::replace(directory.join("balances.txt"))?,
-            Transaction::begin_immediate(&db)?,
-        ) run {
+        using (FileLock, AtomicFile, Transaction::new())
+            @ (
+                FileLock::exclusive(directory.join("ledger.lock"))?,
+                AtomicFile::replace(directory.join("balances.txt"))?,
+                Transaction::begin_immediate(&db)?,
+            )
+        run {
             book(account, amount)?
         }
     }

@@ -78,7 +78,9 @@ runner! {
             }
 
             fn free<T: 'static>(reference: Ref<T>) {
-                if getenv().remove(&reference.address()).is_none() { kill Dangling }
+                if getenv().remove(&reference.address()).is_none() {
+                    kill Dangling
+                }
             }
         }
 

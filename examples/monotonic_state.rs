@@ -28,7 +28,9 @@ coop! {
     }
 
     user fn update(name: &str, reference: Ref<i32>, new: i32) uses Monotonic {
-        try { mput(reference, new)? } with {
+        try {
+            mput(reference, new)?
+        } with {
             return () => println!("{name} is now {}", mget(reference)?),
             raise Violation { old, new }: Violation => {
                 println!("{name} cannot go from {old} to {new}")
@@ -46,12 +48,16 @@ runner! {
                 reference
             }
 
-            fn mget(reference: Ref<i32>) -> i32 { get(reference)? }
+            fn mget(reference: Ref<i32>) -> i32 {
+                get(reference)?
+            }
 
             fn mput(reference: Ref<i32>, new: i32) raises Violation {
                 let Some(order) = getenv().get(&reference.address()) else { kill NoPreorder };
                 let old = get(reference)?;
-                if !order(old, new) { raise Violation { old, new } }
+                if !order(old, new) {
+                    raise Violation { old, new }
+                }
                 put(reference, new)?
             }
         }

@@ -14,7 +14,9 @@ use tempfile::NamedTempFile;
 runner! {
     struct Buffer @ String {
         impl Write {
-            fn write(text: &str) { getenv().push_str(text) }
+            fn write(text: &str) {
+                getenv().push_str(text)
+            }
         }
     }
 }
@@ -26,7 +28,9 @@ coop! {
     }
 
     user fn greet_at_once() uses Write raises QuotaExceeded {
-        using Buffer @ String::new() run { greet()? } finally {
+        using Buffer @ String::new() run {
+            greet()?
+        } finally {
             return () @ text => write(&text)?,
             raise error: QuotaExceeded @ _ => raise error,
         }

@@ -27,8 +27,12 @@ coop! {
 runner! {
     struct Variable<T: Copy> @ T {
         impl State<T> {
-            fn get() -> T { *getenv() }
-            fn put(value: T) { setenv(value) }
+            fn get() -> T {
+                *getenv()
+            }
+            fn put(value: T) {
+                setenv(value)
+            }
         }
     }
 }

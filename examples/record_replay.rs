@@ -42,11 +42,16 @@ runner! {
         impl Console {
             fn read_line() -> String {
                 let line = io::stdin().lines().next().transpose();
-                match line { Ok(line) => line.unwrap_or_default(), Err(error) => kill error }
+                match line {
+                    Ok(line) => line.unwrap_or_default(),
+                    Err(error) => kill error,
+                }
             }
 
             fn print_line(line: &str) {
-                if let Err(error) = writeln!(io::stdout(), "{line}") { kill error }
+                if let Err(error) = writeln!(io::stdout(), "{line}") {
+                    kill error
+                }
             }
         }
     }
@@ -84,9 +89,11 @@ runner! {
         }
 
         finally raises Diverged {
-            return _ @ mut rest => if !rest.is_empty() {
-                raise Diverged { recorded: rest.pop_front(), did: "ended".into() }
-            },
+            return _ @ mut rest => {
+                if !rest.is_empty() {
+                    raise Diverged { recorded: rest.pop_front(), did: "ended".into() }
+                }
+            }
             _ @ _ => {}
             kill signal: Diverged => raise signal,
         }
@@ -96,8 +103,11 @@ runner! {
 fn main() -> io::Result<()> {
     let recording = coop! { raises io::Error;
         using Terminal run {
-            using Record @ VecDeque::new() run { calculator(i64::saturating_add)? }
-            finally { return () @ events => events }
+            using Record @ VecDeque::new() run {
+                calculator(i64::saturating_add)?
+            } finally {
+                return () @ events => events,
+            }
         } finally {
             return events @ () => events,
             kill error: io::Error => raise error,
@@ -107,7 +117,9 @@ fn main() -> io::Result<()> {
 
     let check = |name, combine| {
         coop! {
-            try { using Replay @ recording.clone() run { calculator(combine)? } } with {
+            try {
+                using Replay @ recording.clone() run { calculator(combine)? }
+            } with {
                 return () => println!("{name}: matches"),
                 raise error: Diverged => println!("{name}: {error}"),
             }

@@ -20,7 +20,11 @@ fn replace_all(from: &str, to: &str, paths: &[OsString]) -> io::Result<()> {
         using (Deferred::new(), Interruptible) @ (Actions::new(), Interruptible::catch()?) run {
             for path in paths {
                 let text = using FileReader @ FileReader::open(path)? run {
-                    try { read_to_string()? } with { raise error: io::Error => raise about(path, error) }
+                    try {
+                        read_to_string()?
+                    } with {
+                        raise error: io::Error => raise about(path, error),
+                    }
                 };
                 let sealed = using AtomicFile @ AtomicFile::replace(path)? run {
                     write(text.replace(from, to).as_bytes())?

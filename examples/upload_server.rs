@@ -35,12 +35,17 @@ coop! {
     async user fn receive(settings: &Settings) uses Read raises io::Error {
         let header = read_line(300).await?.unwrap_or_default();
         let (name, mut left) = parse(&header, settings.max_bytes).map_err(io::Error::other)?;
-        using AtomicFile @ AtomicFile::replace(settings.directory.join(name)).await? forward Read run {
+        using AtomicFile
+            @ AtomicFile::replace(settings.directory.join(name)).await?
+            forward Read
+        run {
             let mut chunk = vec![0; left.min(16 * 1024)];
             while left > 0 {
                 let wanted = left.min(chunk.len());
                 let length = read(&mut chunk[..wanted]).await?;
-                if length == 0 { raise io::Error::other(format!("{left} bytes are missing")) }
+                if length == 0 {
+                    raise io::Error::other(format!("{left} bytes are missing"))
+                }
                 write(&chunk[..length]).await?;
                 left -= length;
             }
@@ -83,11 +88,17 @@ async fn serve(stream: TcpStream, settings: &Settings, stop: CancellationToken) 
     let cancel = Cancel::new().token(stop).idle(settings.idle);
     coop! { async raises io::Error;
         using Tcp @ Tcp::adopt(stream)? run {
-            using CancelRead::new() @ &cancel run { receive(settings).await? } finally {
+            using CancelRead::new() @ &cancel run {
+                receive(settings).await?
+            } finally {
                 return () @ _ => within(GOODBYE_LIMIT, say_goodbye("stored")).await?,
                 raise error: io::Error @ _ => {
                     within(GOODBYE_LIMIT, say_goodbye(&refusal(&error))).await?;
-                    try { within(GOODBYE_LIMIT, linger()).await? } with { raise Cancelled => {} }
+                    try {
+                        within(GOODBYE_LIMIT, linger()).await?
+                    } with {
+                        raise Cancelled => {}
+                    }
                 }
             }
         }

@@ -34,8 +34,12 @@ runner! {
                 let _whole = io::stdout().lock();
                 write_all(console::write_stdout, bytes, "standard output")?
             }
-            fn flush() raises io::Error { flush_stdout()? }
-            fn before_copy_waits() raises io::Error { flush_stdout()? }
+            fn flush() raises io::Error {
+                flush_stdout()?
+            }
+            fn before_copy_waits() raises io::Error {
+                flush_stdout()?
+            }
         }
         finally raises io::Error {
             return _ @ () => flush_stdout().inspect_err(|_| tidy(flush_stdout))?,
@@ -47,7 +51,9 @@ runner! {
     /// Reads standard input, so that it can be paired with another runner of [`Write`].
     pub struct Stdin {
         impl Read {
-            fn read(buffer: &mut [u8]) -> usize raises io::Error { read_stdin(buffer)? }
+            fn read(buffer: &mut [u8]) -> usize raises io::Error {
+                read_stdin(buffer)?
+            }
             fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
                 fill_from_stdin(line, limit)?
             }

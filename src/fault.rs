@@ -69,9 +69,10 @@ runner! {
     /// Passes [`Read`] outward, but raises in place of the operation that the [`Fault`] strikes.
     /// A line is read byte by byte, so the fault can strike within it.
     #[__entered(Self::enter)]
-    pub struct FailRead<'a> { partials: Partials, fault: PhantomData<&'a Fault> }
-        @ &'a Fault uses Read
-    {
+    pub struct FailRead<'a> {
+        partials: Partials,
+        fault: PhantomData<&'a Fault>,
+    } @ &'a Fault uses Read {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
                 getenv().check("read")?;
@@ -101,7 +102,9 @@ runner! {
                 getenv().check("flush")?;
                 flush()?
             }
-            fn before_copy_waits() raises io::Error { before_copy_waits()? }
+            fn before_copy_waits() raises io::Error {
+                before_copy_waits()?
+            }
         }
     }
 }

@@ -48,7 +48,9 @@ runner! {
     /// signal that is ignored stays so.
     pub struct Interruptible @ Signals {
         impl Checkpoint {
-            fn checkpoint() raises io::Error { watch::checkpoint()? }
+            fn checkpoint() raises io::Error {
+                watch::checkpoint()?
+            }
         }
         finally raises io::Error {
             return _ @ signals => signals.0.end()?,

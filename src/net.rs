@@ -16,9 +16,9 @@ pub(crate) const READ_AHEAD: usize = 8 * 1024;
 
 coop! {
     /// Sends the request, and then reads.
-    kernel fn receive<T>(read: impl FnOnce(&mut Input<Socket>) -> io::Result<T>) -> T
-        @ Connection raises io::Error kills io::Error
-    {
+    kernel fn receive<T>(
+        read: impl FnOnce(&mut Input<Socket>) -> io::Result<T>,
+    ) -> T @ Connection raises io::Error kills io::Error {
         vital(Connection::flush)?;
         let Connection { input, output } = getenv();
         match read(input) {
@@ -49,11 +49,17 @@ runner! {
                 getenv().output.outlet.ensure_not_ended()?;
                 vital(|connection: &mut Connection| connection.output.write(bytes))?
             }
-            fn flush() raises io::Error { vital(Connection::flush)? }
-            fn before_copy_waits() raises io::Error { vital(Connection::flush)? }
+            fn flush() raises io::Error {
+                vital(Connection::flush)?
+            }
+            fn before_copy_waits() raises io::Error {
+                vital(Connection::flush)?
+            }
         }
         impl EndWrite {
-            fn end_write() raises io::Error { vital(Connection::end_write)? }
+            fn end_write() raises io::Error {
+                vital(Connection::end_write)?
+            }
         }
         finally raises io::Error {
             return _ @ connection => connection.close()?,

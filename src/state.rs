@@ -50,22 +50,30 @@ runner! {
     /// Keeps the value of [`State`] as its state.
     pub struct Cell<T: Clone> @ T {
         impl State<T> {
-            fn get() -> T { getenv().clone() }
-            fn put(value: T) { setenv(value) }
+            fn get() -> T {
+                getenv().clone()
+            }
+            fn put(value: T) {
+                setenv(value)
+            }
         }
     }
 
     /// Answers [`ask`] with its state.
     pub struct Constant<T: Clone> @ T {
         impl Ask<T> {
-            fn ask() -> T { getenv().clone() }
+            fn ask() -> T {
+                getenv().clone()
+            }
         }
     }
 
     /// Adds each output of [`tell`] to a collection.
     pub struct Collect<T, C: Extend<T>> @ C {
         impl Tell<T> {
-            fn tell(item: T) { getenv().extend([item]) }
+            fn tell(item: T) {
+                getenv().extend([item])
+            }
         }
     }
 

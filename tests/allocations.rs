@@ -52,13 +52,24 @@ struct Left;
 struct Right;
 
 coop! {
-    effect Add { fn add(amount: u32) -> u32 raises TooBig; }
-    effect Tick { fn tick(); }
-    effect Wait { async fn wait(amount: u32) -> u32 raises TooBig; }
+    effect Add {
+        fn add(amount: u32) -> u32 raises TooBig;
+    }
+    effect Tick {
+        fn tick();
+    }
+    effect Wait {
+        async fn wait(amount: u32) -> u32 raises TooBig;
+    }
 
-    user fn add_and_tick(amount: u32) -> u32 uses Add, Tick raises TooBig { tick()?; add(amount)? }
+    user fn add_and_tick(amount: u32) -> u32 uses Add, Tick raises TooBig {
+        tick()?;
+        add(amount)?
+    }
 
-    user fn erased(amount: u32) -> u32 uses dyn Add, dyn Tick raises TooBig { add_and_tick(amount)? }
+    user fn erased(amount: u32) -> u32 uses dyn Add, dyn Tick raises TooBig {
+        add_and_tick(amount)?
+    }
 
     user fn doubled(times: u32) -> u32 uses dyn Add raises TooBig {
         if times == 0 { add(1)? } else { using Double run { doubled(times - 1)? } }
@@ -78,7 +89,9 @@ coop! {
     }
 
     kernel fn bump(amount: u32) -> u32 @ u32 raises TooBig {
-        if amount > 100 { raise TooBig(amount) }
+        if amount > 100 {
+            raise TooBig(amount)
+        }
         *getenv() += amount;
         *getenv()
     }
@@ -90,30 +103,59 @@ coop! {
 }
 
 runner! {
-    struct Total @ u32 { impl Add { fn add(amount: u32) -> u32 raises TooBig { bump(amount)? } } }
+    struct Total @ u32 {
+        impl Add {
+            fn add(amount: u32) -> u32 raises TooBig {
+                bump(amount)?
+            }
+        }
+    }
 
-    struct Clock @ u32 { impl Tick { fn tick() { *getenv() += 1 } } }
+    struct Clock @ u32 {
+        impl Tick {
+            fn tick() {
+                *getenv() += 1
+            }
+        }
+    }
 
-    struct Double uses Add { impl Add { fn add(amount: u32) -> u32 raises TooBig { add(2 * amount)? } } }
+    struct Double uses Add {
+        impl Add {
+            fn add(amount: u32) -> u32 raises TooBig {
+                add(2 * amount)?
+            }
+        }
+    }
 
     struct Fuel @ u32 kills Spent {
         forward Add, Tick => |op| {
-            if *getenv() == 0 { kill Spent(op.len() as u32) }
+            if *getenv() == 0 {
+                kill Spent(op.len() as u32)
+            }
             *getenv() -= 1;
         };
     }
 
     struct Batch @ u32 uses Add {
-        impl Tick { fn tick() { *getenv() += 1 } }
+        impl Tick {
+            fn tick() {
+                *getenv() += 1
+            }
+        }
         finally raises TooBig {
-            return _ @ ticks => { add(ticks)?; }
+            return _ @ ticks => {
+                add(ticks)?;
+            }
             _ @ _ => {}
         }
     }
 
     struct Slow @ u32 {
         impl Wait {
-            async fn wait(amount: u32) -> u32 raises TooBig { pause().await; bump(amount)? }
+            async fn wait(amount: u32) -> u32 raises TooBig {
+                pause().await;
+                bump(amount)?
+            }
         }
     }
 }
@@ -142,7 +184,13 @@ fn the_allocator_sees_what_a_body_allocates() {
 #[test]
 fn nesting() {
     let sum = without_allocating(|| {
-        coop! { raises TooBig; using Total @ 1 run { using Double run { using Double run { add(3)? } } } }
+        coop! { raises TooBig;
+            using Total @ 1 run {
+                using Double run {
+                    using Double run { add(3)? }
+                }
+            }
+        }
     });
     assert_eq!(sum, Ok(13));
 }
@@ -151,8 +199,12 @@ fn nesting() {
 fn pairs_and_forwarding() {
     let states = without_allocating(|| {
         coop! { raises TooBig;
-            using (Total, Clock) @ (1, 0) run { using Double forward Tick run { add_and_tick(3)? } }
-            finally { return _ @ states => states, _ @ _ => {} }
+            using (Total, Clock) @ (1, 0) run {
+                using Double forward Tick run { add_and_tick(3)? }
+            } finally {
+                return _ @ states => states,
+                _ @ _ => {}
+            }
         }
     });
     assert_eq!(states, Ok((7, 1)));
@@ -162,7 +214,9 @@ fn pairs_and_forwarding() {
 fn names() {
     let sum = without_allocating(|| {
         coop! { raises TooBig;
-            using (Total as Left, Total as Right) @ (1, 20) run { add(add(2).on(Left)?).on(Right)? }
+            using (Total as Left, Total as Right) @ (1, 20) run {
+                add(add(2).on(Left)?).on(Right)?
+            }
         }
     });
     assert_eq!(sum, Ok(23));
@@ -173,7 +227,9 @@ fn closures() {
     let amount = black_box(3);
     let sums = without_allocating(|| {
         coop! { raises TooBig;
-            let open = using Total @ 0 run { twice(user fn() -> u32 raises TooBig { add(amount)? })? };
+            let open = using Total @ 0 run {
+                twice(user fn() -> u32 raises TooBig { add(amount)? })?
+            };
             (open, from_ten(move user fn() -> u32 uses Add raises TooBig { add(amount)? })?)
         }
     });
@@ -183,7 +239,9 @@ fn closures() {
 #[test]
 fn erasure() {
     let sums = without_allocating(|| {
-        coop! { raises TooBig; using (Total, Clock) @ (0, 0) run { (erased(2)?, doubled(4)?) } }
+        coop! { raises TooBig;
+            using (Total, Clock) @ (0, 0) run { (erased(2)?, doubled(4)?) }
+        }
     });
     assert_eq!(sums, Ok((2, 18)));
 }
@@ -192,7 +250,15 @@ fn erasure() {
 fn inline_runners_and_runner_arguments() {
     let factor = black_box(3);
     let sum = without_allocating(|| {
-        let scaled = runner! { @ u32 { impl Add { fn add(amount: u32) -> u32 { *getenv() + factor * amount } } } };
+        let scaled = runner! {
+            @ u32 {
+                impl Add {
+                    fn add(amount: u32) -> u32 {
+                        *getenv() + factor * amount
+                    }
+                }
+            }
+        };
         coop! { raises TooBig; add_five(scaled)? }
     });
     assert_eq!(sum, Ok(16));
@@ -201,7 +267,15 @@ fn inline_runners_and_runner_arguments() {
 #[test]
 fn a_runners_own_finally() {
     let sum = without_allocating(|| {
-        coop! { raises TooBig; using Total @ 0 run { using Batch @ 0 run { tick()?; tick()? } add(10)? } }
+        coop! { raises TooBig;
+            using Total @ 0 run {
+                using Batch @ 0 run {
+                    tick()?;
+                    tick()?
+                }
+                add(10)?
+            }
+        }
     });
     assert_eq!(sum, Ok(12));
 }
@@ -211,7 +285,11 @@ fn exceptions() {
     let raised = without_allocating(|| {
         coop! { raises TooBig;
             using (Total, Clock) @ (0, 0) run {
-                let first = try { erased(101)? } with { raise TooBig(amount): TooBig => amount };
+                let first = try {
+                    erased(101)?
+                } with {
+                    raise TooBig(amount): TooBig => amount,
+                };
                 using Double run { add(first)? }
             }
         }
@@ -223,7 +301,14 @@ fn exceptions() {
 fn mode_switches() {
     let state = without_allocating(|| {
         coop! {
-            kernel { bump(user { 2 } with {})?; bump(200)? } @ 1 finally {
+            kernel {
+                bump(
+                    user {
+                        2
+                    } with {},
+                )?;
+                bump(200)?
+            } @ 1 finally {
                 return _ @ _ => 0,
                 raise TooBig @ state => state,
             }
@@ -239,9 +324,16 @@ fn signals_through_erasure_and_an_abandoned_block() {
         coop! { raises TooBig;
             using (Total, Clock) @ (0, 0) run {
                 using Fuel @ 0 run {
-                    using Clock @ 7 forward Add run { erased(1)? }
-                    finally { _ @ _ => {} drop @ ticks => abandoned.set(ticks) }
-                } finally { _ @ _ => {} kill Spent(length): Spent => length }
+                    using Clock @ 7 forward Add run {
+                        erased(1)?
+                    } finally {
+                        _ @ _ => {}
+                        drop @ ticks => abandoned.set(ticks),
+                    }
+                } finally {
+                    _ @ _ => {}
+                    kill Spent(length): Spent => length,
+                }
             }
         }
     });
@@ -254,8 +346,13 @@ fn async_blocks_that_return_raise_or_are_dropped() {
     let attempt = |polls, amount| {
         let block = || {
             coop! { async raises TooBig;
-                using Slow @ 0 run { wait_twice(amount).await? } finally {
-                    _ @ total => { pause().await; state.set(total) }
+                using Slow @ 0 run {
+                    wait_twice(amount).await?
+                } finally {
+                    _ @ total => {
+                        pause().await;
+                        state.set(total)
+                    }
                     drop @ total => state.set(1000 + total),
                 }
             }
@@ -272,8 +369,13 @@ fn async_blocks_that_return_raise_or_are_dropped() {
 fn cancellation() {
     let state = Cell::new(0);
     let block = coop! { async raises TooBig;
-        using Slow @ 7 run { wait_twice(1).await? } finally {
-            _ | async drop @ total => { pause().await; state.set(total) }
+        using Slow @ 7 run {
+            wait_twice(1).await?
+        } finally {
+            _ | async drop @ total => {
+                pause().await;
+                state.set(total)
+            }
         }
     };
     let cancelled = without_allocating(|| drive(2, coop::task::until(async {}, block)));
@@ -284,7 +386,12 @@ fn cancellation() {
 #[cfg(feature = "std")]
 #[test]
 fn a_limit_bounds_what_many_calls_allocate() {
-    coop! { async user fn echo(number: u32) -> u32 { tokio::task::yield_now().await; number } }
+    coop! {
+        async user fn echo(number: u32) -> u32 {
+            tokio::task::yield_now().await;
+            number
+        }
+    }
     let allocations = |calls: u32| {
         let all = coop! { async; coop::task::join_all((0..calls).map(echo)).limit(8).await? };
         let (values, allocations) = counted(|| drive(usize::MAX, all));

@@ -7,31 +7,45 @@ use std::cell::Cell;
 struct Over(u32);
 struct Worn(u32);
 
-coop! { effect Count { fn count(by: u32) -> u32 raises Over; } }
+coop! {
+    effect Count {
+        fn count(by: u32) -> u32 raises Over;
+    }
+}
 
 runner! {
-    struct Counter { limit: u32 } @ u32 {
+    struct Counter {
+        limit: u32,
+    } @ u32 {
         impl Count {
             fn count(by: u32) -> u32 raises Over {
                 *getenv() += by;
-                if *getenv() > self.limit { raise Over(*getenv()) }
+                if *getenv() > self.limit {
+                    raise Over(*getenv())
+                }
                 *getenv()
             }
         }
     }
 
     /// Adds one to what passes through it, and wears out when it is given `weakness`.
-    struct Relay { weakness: u32 } @ u32 uses Count kills Worn {
+    struct Relay {
+        weakness: u32,
+    } @ u32 uses Count kills Worn {
         impl Count {
             fn count(by: u32) -> u32 raises Over {
-                if by == self.weakness { kill Worn(by) }
+                if by == self.weakness {
+                    kill Worn(by)
+                }
                 *getenv() += 1;
                 count(by + 1)?
             }
         }
     }
 
-    struct Layer { forward Count; }
+    struct Layer {
+        forward Count;
+    }
 }
 
 /// Runs a body under a `Counter`, inside 32 blocks that each have the given head and tail.
@@ -148,7 +162,12 @@ long! { [. . .] count(1)?; }
 fn a_body_performs_1000_times() {
     let run = |limit| {
         coop! { raises Over;
-            using Counter { limit } @ 0 run { long()? } finally { return () @ total => total, _ @ _ => {} }
+            using Counter { limit } @ 0 run {
+                long()?
+            } finally {
+                return () @ total => total,
+                _ @ _ => {}
+            }
         }
     };
     assert_eq!(run(1000), Ok(1000));
@@ -162,7 +181,9 @@ fn stack_address() -> usize {
 }
 
 coop! {
-    effect Probe { fn probe() -> usize; }
+    effect Probe {
+        fn probe() -> usize;
+    }
 
     /// How much stack lies between the deepest call and the co-operation.
     user fn gap(depth: u32) -> usize uses dyn Probe {
@@ -175,15 +196,27 @@ coop! {
     }
 }
 
-runner! { struct Prober { impl Probe { fn probe() -> usize { stack_address() } } } }
+runner! {
+    struct Prober {
+        impl Probe {
+            fn probe() -> usize {
+                stack_address()
+            }
+        }
+    }
+}
 
 #[test]
 fn an_erased_operation_is_as_direct_at_any_depth_of_recursion() {
     let gaps = |depth, weakness| {
         coop! { raises Over;
             using Counter { limit: u32::MAX } @ 0 run {
-                using (Prober, Relay { weakness }) @ ((), 0) run { Ok((gap(depth)?, counted_gap(depth)?)) }
-                finally { _ @ _ => {} kill Worn(at): Worn => Err(at) }
+                using (Prober, Relay { weakness }) @ ((), 0) run {
+                    Ok((gap(depth)?, counted_gap(depth)?))
+                } finally {
+                    _ @ _ => {}
+                    kill Worn(at): Worn => Err(at),
+                }
             }
         }
     };

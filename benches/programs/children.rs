@@ -19,7 +19,9 @@ fn each(job: &Job<'_>, run: fn(&mut Command) -> io::Result<Vec<u8>>) -> io::Resu
 }
 
 fn produced(command: &mut Command) -> io::Result<Vec<u8>> {
-    coop! { raises io::Error; using Producer @ Producer::spawn(command)? run { read_to_end()? } }
+    coop! { raises io::Error;
+        using Producer @ Producer::spawn(command)? run { read_to_end()? }
+    }
 }
 
 fn output(command: &mut Command) -> io::Result<Vec<u8>> {

@@ -44,7 +44,9 @@ fn length(line: &str) -> u64 {
 coop! {
     user fn total_length() -> u64 uses Read raises io::Error {
         let mut total = 0;
-        while let Some(line) = read_line(LIMIT)? { total += length(&line) }
+        while let Some(line) = read_line(LIMIT)? {
+            total += length(&line)
+        }
         total
     }
 }
@@ -62,7 +64,9 @@ fn lines(reader: impl BufRead) -> io::Result<u64> {
 }
 
 fn file_lines(job: &Job<'_>) -> io::Result<u64> {
-    coop! { raises io::Error; using FileReader @ FileReader::open(job.input)? run { total_length()? } }
+    coop! { raises io::Error;
+        using FileReader @ FileReader::open(job.input)? run { total_length()? }
+    }
 }
 
 fn stdin_lines(_: &Job<'_>) -> io::Result<u64> {
@@ -73,7 +77,9 @@ fn reused_lines(job: &Job<'_>) -> io::Result<u64> {
     coop! { raises io::Error;
         using FileReader @ FileReader::open(job.input)? run {
             let (mut total, mut line) = (0, String::new());
-            while read_line_into(&mut line, LIMIT)? { total += length(&line) }
+            while read_line_into(&mut line, LIMIT)? {
+                total += length(&line)
+            }
             total
         }
     }
@@ -93,7 +99,9 @@ fn tokio_lines(job: &Job<'_>) -> io::Result<u64> {
     block_on(coop! { async raises io::Error;
         using FileReader @ FileReader::open(job.input).await? run {
             let mut total = 0;
-            while let Some(line) = read_line(LIMIT).await? { total += length(&line) }
+            while let Some(line) = read_line(LIMIT).await? {
+                total += length(&line)
+            }
             total
         }
     })
@@ -112,7 +120,9 @@ fn plain_tokio_lines(job: &Job<'_>) -> io::Result<u64> {
 
 fn copy_file(job: &Job<'_>) -> io::Result<u64> {
     coop! { raises io::Error;
-        using (FileReader, FileWriter) @ (FileReader::open(job.input)?, FileWriter::create(job.output)?) run {
+        using (FileReader, FileWriter)
+            @ (FileReader::open(job.input)?, FileWriter::create(job.output)?)
+        run {
             copy()?
         }
     }
@@ -126,7 +136,9 @@ fn plain_copy(job: &Job<'_>) -> io::Result<u64> {
 fn write_pieces(job: &Job<'_>) -> io::Result<u64> {
     coop! { raises io::Error;
         using FileWriter @ FileWriter::create(job.output)? run {
-            for _ in 0..job.size { write(black_box(&PIECE[..]))? }
+            for _ in 0..job.size {
+                write(black_box(&PIECE[..]))?
+            }
         }
     }?;
     Ok(job.output.metadata()?.len())

@@ -48,7 +48,9 @@ fn digest(values: &[u64], calls: u64) -> io::Result<u64> {
 
 fn joined(job: &Job<'_>) -> io::Result<u64> {
     block_on(coop! { async;
-        using Counter @ 0 run { join_all((0..job.size).map(|n| fetch(n))).limit(AT_ONCE).await? } finally {
+        using Counter @ 0 run {
+            join_all((0..job.size).map(|n| fetch(n))).limit(AT_ONCE).await?
+        } finally {
             return values @ calls => digest(&values, calls),
         }
     })
@@ -67,7 +69,9 @@ fn buffered(job: &Job<'_>) -> io::Result<u64> {
 
 fn in_parallel(job: &Job<'_>) -> io::Result<u64> {
     coop! {
-        using Counter @ 0 run { parallel((0..job.size).map(|n| compute(n)))? } finally {
+        using Counter @ 0 run {
+            parallel((0..job.size).map(|n| compute(n)))?
+        } finally {
             return values @ calls => digest(&values, calls),
         }
     }
@@ -94,7 +98,11 @@ fn on_scoped_threads(job: &Job<'_>) -> io::Result<u64> {
 /// A request that waits once inside a block.
 fn handler(n: u64) -> impl Future<Output = u64> + Send {
     coop! { async move;
-        using Counter @ n run { fetch(n).await? } finally { return n @ next => n + next }
+        using Counter @ n run {
+            fetch(n).await?
+        } finally {
+            return n @ next => n + next,
+        }
     }
 }
 

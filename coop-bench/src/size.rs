@@ -17,7 +17,14 @@ pub struct Size {
 }
 
 runner! {
-    struct Closing @ Page { async finally { _ @ page => { ready(()).await; black_box(&page); } } }
+    struct Closing @ Page {
+        async finally {
+            _ @ page => {
+                ready(()).await;
+                black_box(&page);
+            }
+        }
+    }
 }
 
 async fn close(page: Page) {

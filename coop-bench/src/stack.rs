@@ -43,7 +43,9 @@ mod ours {
     use coop::{coop, runner};
 
     coop! {
-        effect Spend { fn spend() raises Exhausted; }
+        effect Spend {
+            fn spend() raises Exhausted;
+        }
 
         user fn descend(depth: usize) -> usize uses Spend raises Exhausted {
             spend()?;
@@ -58,18 +60,26 @@ mod ours {
 
     runner! {
         struct Budget @ usize {
-            impl Spend { fn spend() raises Exhausted { setenv(getenv().checked_sub(1).ok_or(Exhausted)?) } }
+            impl Spend {
+                fn spend() raises Exhausted {
+                    setenv(getenv().checked_sub(1).ok_or(Exhausted)?)
+                }
+            }
         }
     }
 
     pub fn generic(depth: usize) -> usize {
-        coop! { raises Exhausted; using Budget @ black_box(depth + 1) run { descend(depth)? } }
-            .expect("the budget covers every call")
+        coop! { raises Exhausted;
+            using Budget @ black_box(depth + 1) run { descend(depth)? }
+        }
+        .expect("the budget covers every call")
     }
 
     pub fn dynamic(depth: usize) -> usize {
-        coop! { raises Exhausted; using Budget @ black_box(depth + 1) run { descend_dyn(depth)? } }
-            .expect("the budget covers every call")
+        coop! { raises Exhausted;
+            using Budget @ black_box(depth + 1) run { descend_dyn(depth)? }
+        }
+        .expect("the budget covers every call")
     }
 }
 

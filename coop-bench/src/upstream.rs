@@ -16,7 +16,9 @@ pub mod ours {
         /// Takes one off the number, and tells whether there was one to take.
         pub user fn decrement() -> bool uses Register {
             let value = black_box(load()?);
-            if value == 0 { return false; }
+            if value == 0 {
+                return false;
+            }
             store(value - 1)?;
             true
         }
@@ -26,8 +28,12 @@ pub mod ours {
         /// Keeps the number as its state.
         pub struct Memory @ u64 {
             impl Register {
-                fn load() -> u64 { *getenv() }
-                fn store(value: u64) { setenv(value) }
+                fn load() -> u64 {
+                    *getenv()
+                }
+                fn store(value: u64) {
+                    setenv(value)
+                }
             }
         }
     }

@@ -52,9 +52,7 @@ fn replace(path: &Path, text: &str) -> Result<()> {
         if path.metadata().is_ok_and(|file| file.permissions().readonly()) {
             raise io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only")
         }
-        using AtomicFile @ AtomicFile::replace(path)? run {
-            write(text.as_bytes())?
-        }
+        using AtomicFile @ AtomicFile::replace(path)? run { write(text.as_bytes())? }
     };
     replaced.with_context(|| format!("cannot write {}", path.display()))
 }

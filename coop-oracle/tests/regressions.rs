@@ -3,22 +3,34 @@
 use coop::{coop, runner};
 use coop_oracle::probe::*;
 
-coop! { effect Count { fn count(x: u32) -> u32; } }
+coop! {
+    effect Count {
+        fn count(x: u32) -> u32;
+    }
+}
 
 runner! {
     struct Sender @ State kills S0 {
-        impl Count { fn count(x: u32) -> u32 { kill S0(x) } }
+        impl Count {
+            fn count(x: u32) -> u32 {
+                kill S0(x)
+            }
+        }
         finally raises E0 {
             _ @ _ => {}
             kill S0(x): S0 => raise E0(x),
-            drop @ state => { finalise([state]); }
+            drop @ state => {
+                finalise([state]);
+            }
         }
     }
 
     struct Sibling @ State {
         finally {
             _ @ _ => {}
-            drop @ state => { step(1, finalise([state])); }
+            drop @ state => {
+                step(1, finalise([state]));
+            }
         }
     }
 }
@@ -28,7 +40,9 @@ fn the_sender_of_a_signal_ends_last_even_if_a_siblings_drop_clause_panics() {
     let program = Compiled::Sync(|| {
         let state = |value| State::new(0, value);
         coop! { raises Escaped;
-            using (Sibling, Sender, Sibling) @ (state(0), state(1), state(2)) run { count(7)? }
+            using (Sibling, Sender, Sibling) @ (state(0), state(1), state(2)) run {
+                count(7)?
+            }
         }
     });
     let expect = |end| {

@@ -18,7 +18,9 @@ runner! {
             fn write(bytes: &[u8]) raises io::Error {
                 vital(|staged: &mut Staged| staged.output.write(bytes))?
             }
-            fn flush() raises io::Error { vital(|staged: &mut Staged| staged.output.flush())? }
+            fn flush() raises io::Error {
+                vital(|staged: &mut Staged| staged.output.flush())?
+            }
         }
         finally raises io::Error {
             return _ @ staged => staged.commit()?,

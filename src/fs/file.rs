@@ -38,7 +38,9 @@ runner! {
             fn write(bytes: &[u8]) raises io::Error {
                 vital(|file: &mut Writing| file.0.write(bytes))?
             }
-            fn flush() raises io::Error { vital(|file: &mut Writing| file.0.flush())? }
+            fn flush() raises io::Error {
+                vital(|file: &mut Writing| file.0.flush())?
+            }
             fn before_copy_waits() raises io::Error {
                 vital(|file: &mut Writing| file.0.flush())?
             }

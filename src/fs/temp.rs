@@ -20,7 +20,9 @@ runner! {
     /// return, a failure to remove it is raised.
     pub struct TempDir @ Scratch {
         impl TempPath {
-            fn temp_path() -> PathBuf { getenv().path().to_owned() }
+            fn temp_path() -> PathBuf {
+                getenv().path().to_owned()
+            }
         }
         finally raises io::Error {
             return _ @ scratch => scratch.remove()?,

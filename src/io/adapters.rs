@@ -11,7 +11,10 @@ runner! {
     ///
     /// It adds no buffer. A failed read is an exception.
     #[__entered(Self::enter)]
-    pub struct Source<R: io::Read> { partials: Partials, reader: PhantomData<fn() -> R> } @ R {
+    pub struct Source<R: io::Read> {
+        partials: Partials,
+        reader: PhantomData<fn() -> R>,
+    } @ R {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
                 let reader = getenv();
@@ -40,10 +43,14 @@ runner! {
     pub struct Sink<W: io::Write> @ W kills io::Error {
         impl Write {
             fn write(bytes: &[u8]) {
-                if let Err(error) = getenv().write_all(bytes) { kill error }
+                if let Err(error) = getenv().write_all(bytes) {
+                    kill error
+                }
             }
             fn flush() {
-                if let Err(error) = getenv().flush() { kill error }
+                if let Err(error) = getenv().flush() {
+                    kill error
+                }
             }
         }
         finally raises io::Error {

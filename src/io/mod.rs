@@ -104,7 +104,9 @@ coop! {
         let (mut total, mut chunk) = (0, vec![0; CHUNK]);
         loop {
             let length = read(&mut chunk)?;
-            if length == 0 { return total; }
+            if length == 0 {
+                return total;
+            }
             write(&chunk[..length])?;
             before_copy_waits()?;
             total += length as u64;

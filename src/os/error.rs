@@ -59,9 +59,9 @@ impl<T, E: Into<io::Error>> Step<T> for Result<T, E> {
 coop! {
     /// Makes a failure a signal. An interruption stays an exception, so that inner finalisers run.
     #[inline]
-    pub(crate) kernel fn vital<S, T>(step: impl FnOnce(&mut S) -> io::Result<T>) -> T
-        @ S raises io::Error kills io::Error
-    {
+    pub(crate) kernel fn vital<S, T>(
+        step: impl FnOnce(&mut S) -> io::Result<T>,
+    ) -> T @ S raises io::Error kills io::Error {
         match step(getenv()) {
             Ok(value) => value,
             Err(error) if Interrupted::is(&error).is_some() => raise error,

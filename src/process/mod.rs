@@ -69,11 +69,15 @@ runner! {
             }
         }
         impl Write {
-            fn write(bytes: &[u8]) raises io::Error { blocking(getenv().0.write(bytes))? }
+            fn write(bytes: &[u8]) raises io::Error {
+                blocking(getenv().0.write(bytes))?
+            }
             fn flush() {}
         }
         impl EndWrite {
-            fn end_write() raises io::Error { blocking(getenv().0.end_write())? }
+            fn end_write() raises io::Error {
+                blocking(getenv().0.end_write())?
+            }
         }
         finally raises io::Error {
             return _ @ child => child.wait()?,

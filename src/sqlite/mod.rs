@@ -36,14 +36,17 @@ coop! {
         fn execute<P: Params>(sql: &str, params: P) -> usize raises Error;
         /// Runs one statement, and gives what `map` makes of each row.
         fn query<T, P: Params, F: FnMut(&Row<'_>) -> rusqlite::Result<T>>(
-            sql: &str, params: P, map: F,
+            sql: &str,
+            params: P,
+            map: F,
         ) -> Vec<T> raises Error;
     }
 
     /// Runs a statement. One that ends the transaction sends a signal, or later ones would each
     /// commit alone.
     kernel fn statement<'c, T>(
-        sql: &str, run: impl FnOnce(&mut Statement<'_>) -> rusqlite::Result<T>,
+        sql: &str,
+        run: impl FnOnce(&mut Statement<'_>) -> rusqlite::Result<T>,
     ) -> T @ Open<'c> raises Error kills Error {
         let open = getenv();
         let error = |cause| Error::new(open.connection, &format!("run `{sql}`"), cause);
@@ -76,7 +79,9 @@ runner! {
                 if connection.total_changes() == before { 0 } else { changed }
             }
             fn query<T, P: Params, F: FnMut(&Row<'_>) -> rusqlite::Result<T>>(
-                sql: &str, params: P, map: F,
+                sql: &str,
+                params: P,
+                map: F,
             ) -> Vec<T> raises Error {
                 statement(sql, |statement| statement.query_map(params, map)?.collect())?
             }

@@ -64,7 +64,10 @@ coop! {
     }
 
     /// The async twin of [`crate::io::read_line_into`].
-    pub async user fn read_line_into(line: &mut String, limit: usize) -> bool uses Read raises io::Error {
+    pub async user fn read_line_into(
+        line: &mut String,
+        limit: usize,
+    ) -> bool uses Read raises io::Error {
         let mut bytes = line::reuse(line);
         while !fill_line(&mut bytes, limit).await? {}
         line::finish_into(line, bytes, limit)?
@@ -85,7 +88,10 @@ coop! {
 runner! {
     /// Runs [`Read`] on any [`AsyncRead`]. It adds no buffer. A failed read is an exception.
     #[__entered(Self::enter)]
-    pub struct Source<R: AsyncRead + Unpin> { partials: Partials, reader: PhantomData<fn() -> R> } @ R {
+    pub struct Source<R: AsyncRead + Unpin> {
+        partials: Partials,
+        reader: PhantomData<fn() -> R>,
+    } @ R {
         impl Read {
             async fn read(buffer: &mut [u8]) -> usize raises io::Error {
                 let reader = getenv();
@@ -110,10 +116,14 @@ runner! {
     pub struct Sink<W: AsyncWrite + Unpin> @ Sinking<W> kills io::Error {
         impl Write {
             async fn write(bytes: &[u8]) {
-                if let Err(error) = getenv().0.write(bytes).await { kill error }
+                if let Err(error) = getenv().0.write(bytes).await {
+                    kill error
+                }
             }
             async fn flush() {
-                if let Err(error) = getenv().0.flush().await { kill error }
+                if let Err(error) = getenv().0.flush().await {
+                    kill error
+                }
             }
         }
         async finally raises io::Error {

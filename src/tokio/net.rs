@@ -33,15 +33,21 @@ runner! {
         impl Write {
             async fn write(bytes: &[u8]) raises io::Error {
                 getenv().0.outlet.ensure_not_ended()?;
-                if let Err(error) = getenv().0.write(bytes).await { kill error }
+                if let Err(error) = getenv().0.write(bytes).await {
+                    kill error
+                }
             }
             async fn flush() {
-                if let Err(error) = getenv().0.flush().await { kill error }
+                if let Err(error) = getenv().0.flush().await {
+                    kill error
+                }
             }
         }
         impl EndWrite {
             async fn end_write() {
-                if let Err(error) = getenv().end_write().await { kill error }
+                if let Err(error) = getenv().end_write().await {
+                    kill error
+                }
             }
         }
         async finally raises io::Error {

@@ -37,11 +37,15 @@ runner! {
             }
         }
         impl Write {
-            async fn write(bytes: &[u8]) raises io::Error { getenv().0.write(bytes).await? }
+            async fn write(bytes: &[u8]) raises io::Error {
+                getenv().0.write(bytes).await?
+            }
             async fn flush() {}
         }
         impl EndWrite {
-            async fn end_write() raises io::Error { getenv().0.end_write().await? }
+            async fn end_write() raises io::Error {
+                getenv().0.end_write().await?
+            }
         }
         async finally raises io::Error {
             return _ @ child => child.wait().await?,

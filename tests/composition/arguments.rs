@@ -14,7 +14,9 @@ coop! {
     }
 
     user fn probe(device: (impl runner Device @ Handle kills Broken), end: End) -> &'static str {
-        using device @ Handle("state") run { poke(end)? } finally {
+        using device @ Handle("state") run {
+            poke(end)?
+        } finally {
             return () @ _ => "returned",
             raise Full @ _ => "raised",
             kill Broken(name): Broken => name,
@@ -40,13 +42,23 @@ runner! {
 #[test]
 fn a_struct_a_reference_and_an_inline_runner_all_fit() {
     let mark = "!";
-    let loud = runner! { {
-        impl Log {
-            fn log(line: &str) { note(format!("{line}{mark}")) }
+    let loud = runner! {
+        {
+            impl Log {
+                fn log(line: &str) {
+                    note(format!("{line}{mark}"))
+                }
+            }
         }
-    } };
-    let ((), events) =
-        traced(|| coop! { greet(Journal)?; greet(&Journal)?; greet(&loud)?; greet(loud)? });
+    };
+    let ((), events) = traced(|| {
+        coop! {
+            greet(Journal)?;
+            greet(&Journal)?;
+            greet(&loud)?;
+            greet(loud)?
+        }
+    });
     assert_eq!(events, ["hello", "hello", "hello!", "hello!"]);
 }
 
@@ -54,7 +66,11 @@ fn a_struct_a_reference_and_an_inline_runner_all_fit() {
 fn the_function_supplies_and_receives_a_generic_state() {
     coop! {
         user fn after_greeting<S>(logger: (impl runner Log @ S), start: S) -> S {
-            using logger @ start run { log("hello")? } finally { return () @ state => state }
+            using logger @ start run {
+                log("hello")?
+            } finally {
+                return () @ state => state,
+            }
         }
     }
     assert_eq!(coop! { after_greeting(Lines, vec!["first".to_owned()])? }, ["first", "hello"]);
@@ -64,7 +80,11 @@ fn the_function_supplies_and_receives_a_generic_state() {
 fn a_pair_fits_a_list_of_effects_in_any_order() {
     coop! {
         user fn show(both: (impl runner State<u32>, Log @ ((), u32))) -> u32 {
-            using both @ ((), 1) run { add(1)?; log("added")?; get()? }
+            using both @ ((), 1) run {
+                add(1)?;
+                log("added")?;
+                get()?
+            }
         }
     }
     assert_eq!(traced(|| coop! { show((Journal, Cell::new()))? }), (2, vec!["added".into()]));
@@ -90,8 +110,11 @@ fn its_operations_go_to_the_runner_around_the_block() {
 fn a_runner_that_uses_less_fits() {
     let (outer, events) = traced(|| {
         coop! {
-            using Lines @ Vec::new() run { greet_through(Journal)? }
-            finally { return () @ lines => lines }
+            using Lines @ Vec::new() run {
+                greet_through(Journal)?
+            } finally {
+                return () @ lines => lines,
+            }
         }
     });
     assert_eq!(events, ["hello"]);
@@ -128,16 +151,25 @@ fn a_runner_without_clauses_or_signals_fits_a_type_that_says_finally() {
 fn the_clauses_of_an_argument_perform_its_effects() {
     coop! {
         user fn greet_twice(batch: (impl runner Log @ String uses Log finally)) uses Log {
-            using &batch @ String::new() run { log("a")?; log("b")? }
+            using &batch @ String::new() run {
+                log("a")?;
+                log("b")?
+            }
             using &batch @ String::new() run { log("c")? }
         }
     }
-    let batch = runner! { @ String uses Log {
-        impl Log {
-            fn log(line: &str) { getenv().push_str(line) }
+    let batch = runner! {
+        @ String uses Log {
+            impl Log {
+                fn log(line: &str) {
+                    getenv().push_str(line)
+                }
+            }
+            finally {
+                _ @ text => log(&text)?,
+            }
         }
-        finally { _ @ text => log(&text)? }
-    } };
+    };
     assert_eq!(traced(|| coop! { using Journal run { greet_twice(batch)? } }).1, ["ab", "c"]);
 }
 
@@ -168,7 +200,11 @@ fn arguments_are_paired_named_and_forwarded_past() {
         }
     }
     let ((), events) = traced(|| {
-        coop! { using (Journal, Cell::new()) @ ((), 3u32) run { both(Journal, prefix("> "))? } }
+        coop! {
+            using (Journal, Cell::new()) @ ((), 3u32) run {
+                both(Journal, prefix("> "))?
+            }
+        }
     });
     assert_eq!(events, ["left", "> 3"]);
 }
@@ -201,7 +237,10 @@ fn a_method_runs_a_closure_under_its_argument() {
         }
     }
     let value = coop! {
-        Harness(4).check(Cell::new(), user fn() -> u32 uses State<u32> { add(1)?; get()? })?
+        Harness(4).check(Cell::new(), user fn() -> u32 uses State<u32> {
+            add(1)?;
+            get()?
+        })?
     };
     assert_eq!(value, 5);
 }
@@ -237,8 +276,12 @@ fn an_argument_is_handed_on_to_another_function() {
 fn a_recursive_function_hands_on_its_runner() {
     coop! {
         user fn count_down(n: u32, logger: (impl runner Log)) {
-            using &logger run { log(&n.to_string())? }
-            if n > 0 { count_down(n - 1, logger)? }
+            using &logger run {
+                log(&n.to_string())?
+            }
+            if n > 0 {
+                count_down(n - 1, logger)?
+            }
         }
     }
     assert_eq!(traced(|| coop! { count_down(2, Journal)? }).1, ["2", "1", "0"]);
@@ -247,7 +290,9 @@ fn a_recursive_function_hands_on_its_runner() {
 #[test]
 fn a_runner_that_has_uses_serves_a_function_that_says_dyn() {
     coop! {
-        user fn through(filter: (impl runner Log uses Log)) uses dyn Log { using filter run { log("hello")? } }
+        user fn through(filter: (impl runner Log uses Log)) uses dyn Log {
+            using filter run { log("hello")? }
+        }
     }
     assert_eq!(traced(|| coop! { using Journal run { through(prefix("> "))? } }).1, ["> hello"]);
 }

@@ -11,25 +11,49 @@ struct Busy;
 struct Lost;
 
 coop! {
-    effect Db { async fn send(statement: &str) -> usize raises Busy; }
+    effect Db {
+        async fn send(statement: &str) -> usize raises Busy;
+    }
 
-    async user fn retry<T>(action: impl async user Fn(u32) -> T raises Busy) -> T uses Db raises Busy {
+    async user fn retry<T>(
+        action: impl async user Fn(u32) -> T raises Busy,
+    ) -> T uses Db raises Busy {
         for attempt in 1..3 {
-            try { return action(attempt).await? } with { raise Busy => { send("again").await?; } }
+            try {
+                return action(attempt).await?;
+            } with {
+                raise Busy => {
+                    send("again").await?;
+                }
+            }
         }
         action(3).await?
     }
 
-    async user fn with_transaction<T>(body: impl async user FnOnce() -> T raises Busy) -> T uses Db raises Busy {
+    async user fn with_transaction<T>(
+        body: impl async user FnOnce() -> T raises Busy,
+    ) -> T uses Db raises Busy {
         send("begin").await?;
-        kernel { body().await? } @ () finally {
-            return value @ () => { send("commit").await?; value }
-            _ @ () => { send("rollback").await?; }
+        kernel {
+            body().await?
+        } @ () finally {
+            return value @ () => {
+                send("commit").await?;
+                value
+            }
+            _ @ () => {
+                send("rollback").await?;
+            }
         }
     }
 
-    async user fn for_words(text: &str, mut action: impl async user FnMut(&str) raises Busy) raises Busy {
-        for word in text.split(' ') { action(word).await?; }
+    async user fn for_words(
+        text: &str,
+        mut action: impl async user FnMut(&str) raises Busy,
+    ) raises Busy {
+        for word in text.split(' ') {
+            action(word).await?;
+        }
     }
 
     /// Applies its closure inside one of its own, and passes it on as well.
@@ -39,7 +63,10 @@ coop! {
     }
 
     async user fn save(name: String) -> usize uses Db raises Busy {
-        with_transaction(async move user fn() -> usize raises Busy { send(&name.into_boxed_str()).await? }).await?
+        with_transaction(async move user fn() -> usize raises Busy {
+            send(&name.into_boxed_str()).await?
+        })
+        .await?
     }
 }
 
@@ -49,7 +76,11 @@ runner! {
             async fn send(statement: &str) -> usize raises Busy {
                 yield_now().await;
                 getenv().push(statement.to_owned());
-                match statement { "busy" => raise Busy, "lost" => kill Lost, _ => statement.len() }
+                match statement {
+                    "busy" => raise Busy,
+                    "lost" => kill Lost,
+                    _ => statement.len(),
+                }
             }
         }
     }
@@ -119,8 +150,15 @@ async fn a_cancelled_closure_gives_the_runners_back_to_its_callees_clause() {
     let mut sent = Vec::new();
     let work = coop! { async raises Busy;
         using Server @ Vec::new() run {
-            with_transaction(async user fn() { _ = started.send(()); pending().await }).await?
-        } finally { _ @ all => sent = all, kill Lost => {} }
+            with_transaction(async user fn() {
+                _ = started.send(());
+                pending().await
+            })
+            .await?
+        } finally {
+            _ @ all => sent = all,
+            kill Lost => {}
+        }
     };
     assert_eq!(until(stop, work).await, None);
     assert_eq!(sent, ["begin", "rollback"]);

@@ -14,7 +14,12 @@ coop! {
         async fn load<'a>(key: &'a str, buffer: &mut String) -> &'a str raises Missing;
         fn size() -> usize;
         async fn has(key: &str) -> bool {
-            try { load(key, &mut String::new()).await?; true } with { raise Missing => false }
+            try {
+                load(key, &mut String::new()).await?;
+                true
+            } with {
+                raise Missing => false,
+            }
         }
     }
 
@@ -28,21 +33,31 @@ coop! {
 #[tokio::test]
 async fn a_fake_borrows_locals_keeps_a_state_raises_and_sends_a_signal() {
     let asked = RefCell::new(Vec::new());
-    let fake = runner! { @ usize kills Down {
-        impl Store {
-            async fn load<'a>(key: &'a str, buffer: &mut String) -> &'a str raises Missing {
-                yield_now().await;
-                asked.borrow_mut().push(key.to_owned());
-                *getenv() += 1;
-                match key { "" => raise Missing, "down" => kill Down(3), _ => buffer.push('>') }
-                &key[1..]
+    let fake = runner! {
+        @ usize kills Down {
+            impl Store {
+                async fn load<'a>(key: &'a str, buffer: &mut String) -> &'a str raises Missing {
+                    yield_now().await;
+                    asked.borrow_mut().push(key.to_owned());
+                    *getenv() += 1;
+                    match key {
+                        "" => raise Missing,
+                        "down" => kill Down(3),
+                        _ => buffer.push('>'),
+                    }
+                    &key[1..]
+                }
+                fn size() -> usize {
+                    *getenv() + asked.borrow().len()
+                }
             }
-            fn size() -> usize { *getenv() + asked.borrow().len() }
         }
-    } };
+    };
     let run = async |key| {
         coop! { async raises Missing;
-            using &fake @ 0 run { (has("").await?, lookup(key).await?).1 } finally {
+            using &fake @ 0 run {
+                (has("").await?, lookup(key).await?).1
+            } finally {
                 _ @ _ => {}
                 kill Down(code): Down => code.to_string(),
             }
@@ -60,13 +75,23 @@ async fn a_fake_borrows_locals_keeps_a_state_raises_and_sends_a_signal() {
 async fn one_that_owns_what_it_captures_is_send_and_may_replace_a_default() {
     let asked = Arc::new(Mutex::new(Vec::new()));
     let record = Arc::clone(&asked);
-    let fake = runner! { move {
-        impl Store {
-            async fn load<'a>(key: &'a str, _: &mut String) -> &'a str { key }
-            fn size() -> usize { 0 }
-            async fn has(key: &str) -> bool { yield_now().await; record.lock().unwrap().push(key.to_owned()); false }
+    let fake = runner! {
+        move {
+            impl Store {
+                async fn load<'a>(key: &'a str, _: &mut String) -> &'a str {
+                    key
+                }
+                fn size() -> usize {
+                    0
+                }
+                async fn has(key: &str) -> bool {
+                    yield_now().await;
+                    record.lock().unwrap().push(key.to_owned());
+                    false
+                }
+            }
         }
-    } };
+    };
     let task = tokio::spawn(coop! { async move raises Missing;
         using fake run { (has("a").await?, lookup("b").await?) }
     });
@@ -76,19 +101,47 @@ async fn one_that_owns_what_it_captures_is_send_and_may_replace_a_default() {
 
 #[tokio::test]
 async fn it_may_use_an_async_effect_from_outside_whose_signal_passes_it() {
-    runner! { struct Real kills Down { impl Store {
-        async fn load<'a>(key: &'a str, _: &mut String) -> &'a str { if key == "down" { kill Down(7) } key }
-        fn size() -> usize { 1 }
-    } } }
+    runner! {
+        struct Real kills Down {
+            impl Store {
+                async fn load<'a>(key: &'a str, _: &mut String) -> &'a str {
+                    if key == "down" {
+                        kill Down(7)
+                    }
+                    key
+                }
+                fn size() -> usize {
+                    1
+                }
+            }
+        }
+    }
     let run = async |key| {
         coop! { async raises Missing;
-        using Real run {
-            using runner! { uses Store { impl Store {
-                async fn load<'a>(key: &'a str, buffer: &mut String) -> &'a str raises Missing { load(key.trim(), buffer).await? }
-                fn size() -> usize { size()? + 1 }
-            } } } run { lookup(key).await? }
-        } finally { _ @ () => {}, kill Down(code): Down => code.to_string() }
-    }.await
+            using Real run {
+                using runner! {
+                    uses Store {
+                        impl Store {
+                            async fn load<'a>(
+                                key: &'a str,
+                                buffer: &mut String,
+                            ) -> &'a str raises Missing {
+                                load(key.trim(), buffer).await?
+                            }
+                            fn size() -> usize {
+                                size()? + 1
+                            }
+                        }
+                    }
+                } run {
+                    lookup(key).await?
+                }
+            } finally {
+                _ @ () => {}
+                kill Down(code): Down => code.to_string(),
+            }
+        }
+        .await
     };
     assert_eq!([run(" a ").await, run(" down").await], [Ok("a2".into()), Ok("7".into())]);
 }

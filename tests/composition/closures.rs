@@ -13,13 +13,21 @@ coop! {
 
     user fn retry<T>(times: u32, action: impl user Fn(u32) -> T raises Full) -> T raises Full {
         for attempt in 1..times {
-            try { return action(attempt)? } with { raise Full => {} }
+            try {
+                return action(attempt)?;
+            } with {
+                raise Full => {}
+            }
         }
         action(times)?
     }
 
     user fn capture(body: impl user FnOnce() uses Log) -> Vec<String> {
-        using Lines @ Vec::new() run { body()? } finally { return () @ lines => lines }
+        using Lines @ Vec::new() run {
+            body()?
+        } finally {
+            return () @ lines => lines,
+        }
     }
 }
 
@@ -28,8 +36,13 @@ fn one_function_serves_closures_with_any_effects() {
     let (total, events) = traced(|| {
         coop! {
             twice(user fn() { note("pure") })?;
-            using Journal run { twice(user fn() { log("logged")? })? }
-            using Cell::new() @ 0u32 run { twice(user fn() { add(3)? })?; get()? }
+            using Journal run {
+                twice(user fn() { log("logged")? })?
+            }
+            using Cell::new() @ 0u32 run {
+                twice(user fn() { add(3)? })?;
+                get()?
+            }
         }
     });
     assert_eq!(total, 6);
@@ -42,7 +55,9 @@ fn closures_nest_and_pass_through_other_functions() {
         user fn four_times(mut action: impl user FnMut()) {
             twice(user fn() { twice(user fn() { action()? })? })?
         }
-        user fn hand_on(action: impl user FnMut()) { twice(action)? }
+        user fn hand_on(action: impl user FnMut()) {
+            twice(action)?
+        }
     }
     let total = coop! {
         using Cell::new() @ 0u32 run {
@@ -67,7 +82,10 @@ fn a_closure_uses_more_than_the_function_that_applies_it() {
     let result = traced(|| {
         coop! {
             using (Journal, Cell::new()) @ ((), 5u32) run {
-                bracket(user fn() -> u32 { log("inside")?; get()? })?
+                bracket(user fn() -> u32 {
+                    log("inside")?;
+                    get()?
+                })?
             }
         }
     });
@@ -80,7 +98,9 @@ fn an_exception_reaches_the_function_that_applies_the_closure() {
     let succeed_at = |wanted| {
         coop! { raises Full;
             retry(3, user fn(attempt: u32) -> u32 raises Full {
-                if attempt < wanted { raise Full }
+                if attempt < wanted {
+                    raise Full
+                }
                 attempt
             })?
         }
@@ -93,7 +113,10 @@ fn a_signal_passes_the_function_that_applies_the_closure() {
     let (result, events) = traced(|| {
         coop! { raises Failure;
             using SOUND @ Handle("t") run {
-                retry(3, user fn(_: u32) raises Full { note("attempt"); poke(End::Kill)? })?
+                retry(3, user fn(_: u32) raises Full {
+                    note("attempt");
+                    poke(End::Kill)?
+                })?
             }
         }
     });
@@ -105,7 +128,11 @@ fn a_signal_passes_the_function_that_applies_the_closure() {
 fn a_function_is_generic_in_what_a_closure_raises() {
     coop! {
         user fn attempt<T, E>(action: impl user FnOnce() -> T raises E) -> Result<T, E> {
-            try { Ok(action()?) } with { raise error: E => Err(error) }
+            try {
+                Ok(action()?)
+            } with {
+                raise error: E => Err(error),
+            }
         }
     }
     let result = coop! { attempt(user fn() -> u8 raises Full { raise Full })? };
@@ -118,7 +145,10 @@ fn fn_once_consumes_and_fn_mut_changes_what_it_captures() {
     let mut count = 0;
     let lines = coop! {
         twice(user fn() { count += 1 })?;
-        capture(move user fn() uses Log { log(&owned)?; drop(owned) })?
+        capture(move user fn() uses Log {
+            log(&owned)?;
+            drop(owned)
+        })?
     };
     assert_eq!(count, 2);
     assert_eq!(lines, ["owned"]);
@@ -130,7 +160,10 @@ fn a_let_binding_is_applied_as_its_captures_allow() {
     let mut count = 0;
     let result = coop! {
         using Cell::new() @ 0u32 run {
-            let shared = user fn(by: u32) -> u32 { add(by)?; get()? };
+            let shared = user fn(by: u32) -> u32 {
+                add(by)?;
+                get()?
+            };
             let mut changing = user fn() { count += get::<u32, _>()? };
             let consuming = move user fn() -> String { owned };
             let nested = shared(shared(1)?)?;
@@ -147,7 +180,9 @@ fn a_let_binding_is_applied_as_its_captures_allow() {
 fn return_ends_only_the_closure() {
     let values = coop! {
         let clamp = user fn(n: u32) -> u32 {
-            if n > 9 { return 9; }
+            if n > 9 {
+                return 9;
+            }
             n
         };
         [clamp(20)?, clamp(2)?]
@@ -162,7 +197,9 @@ fn operations_go_to_the_runner_in_force_where_it_is_applied() {
             using Journal run {
                 let say = user fn(word: &str) uses Log { log(word)? };
                 say("plain")?;
-                using prefix("> ") run { say("quoted")? }
+                using prefix("> ") run {
+                    say("quoted")?
+                }
                 capture(user fn() uses Log { say("captured")? })?
             }
         }
@@ -176,8 +213,12 @@ fn a_closure_opens_runners_of_its_own() {
     let ((), events) = traced(|| {
         coop! {
             using Journal run {
-                twice(user fn() { using prefix("a ") run { log("open")? } })?;
-                twice(user fn() uses Log { using prefix("b ") run { log("closed")? } })?;
+                twice(user fn() {
+                    using prefix("a ") run { log("open")? }
+                })?;
+                twice(user fn() uses Log {
+                    using prefix("b ") run { log("closed")? }
+                })?;
             }
         }
     });
@@ -225,7 +266,9 @@ coop! {
     user fn sandbox(
         body: (impl user FnOnce() -> u32 uses Log, State<u32> raises Full, ParseIntError),
     ) -> u32 {
-        using (Journal, Cell::new()) @ ((), 1u32) run { body()? } finally {
+        using (Journal, Cell::new()) @ ((), 1u32) run {
+            body()?
+        } finally {
             return value @ _ => value,
             raise Full @ _ => 100,
             raise ParseIntError @ _ => 200,
@@ -249,7 +292,10 @@ fn a_closure_may_use_and_raise_less_than_its_type_allows() {
     let values = coop! {
         [
             sandbox(user fn() -> u32 uses State<u32> { get()? })?,
-            sandbox(user fn() -> u32 uses Log raises Full { log("full")?; raise Full })?,
+            sandbox(user fn() -> u32 uses Log raises Full {
+                log("full")?;
+                raise Full
+            })?,
             sandbox(user fn() -> u32 { 3 })?,
         ]
     };
@@ -260,7 +306,11 @@ fn a_closure_may_use_and_raise_less_than_its_type_allows() {
 fn a_closure_converts_into_its_single_exception_type() {
     let result = coop! { raises Failure;
         let fail = user fn() raises Failure { Err(Full)? };
-        try { fail()? } with { raise Full => {} }
+        try {
+            fail()?
+        } with {
+            raise Full => {}
+        }
     };
     assert_eq!(result, Err(Failure::Full));
 }
@@ -275,7 +325,9 @@ fn boxed_closures_of_different_types_share_a_collection() {
             Box::new(user fn(_: u32) uses State<u32> raises Full { raise Full }),
         ];
         using Cell::new() @ 0u32 run {
-            for step in &steps { step(2)? }
+            for step in &steps {
+                step(2)?
+            }
         } finally {
             return () @ _ => None,
             raise Full @ total => Some(total),
@@ -314,7 +366,10 @@ fn closures_in_fields_are_bound_to_a_local_and_applied() {
                     sum += get()?;
                     sum
                 }),
-                consuming: Box::new(move user fn() -> String uses Log { log("last")?; owned }),
+                consuming: Box::new(move user fn() -> String uses Log {
+                    log("last")?;
+                    owned
+                }),
                 label: "first",
             };
             using (Journal, Cell::new()) @ ((), 4u32) run { hooks.fire()? }
@@ -333,7 +388,9 @@ fn a_boxed_closure_is_aliased_returned_and_passed_as_impl() {
             Box::new(move user fn() uses Log { log(word)? })
         }
 
-        user fn borrowed(task: &dyn user Fn() uses Log) uses Log { task()? }
+        user fn borrowed(task: &dyn user Fn() uses Log) uses Log {
+            task()?
+        }
     }
     let lines = coop! {
         let first = task("a");
@@ -361,7 +418,11 @@ fn a_boxed_closure_without_effects_is_applied_anywhere() {
     }
     let result = coop! { raises Full;
         let check = Check {
-            test: Box::new(user fn(n: u32) raises Full { if n > 1 { raise Full } }),
+            test: Box::new(user fn(n: u32) raises Full {
+                if n > 1 {
+                    raise Full
+                }
+            }),
         };
         let test = &check.test;
         test(1)?;
@@ -381,7 +442,10 @@ fn a_recursive_function_hands_on_a_borrowed_closure() {
         }
     }
     let total = coop! {
-        using Cell::new() @ 0u32 run { count_down(4, &user fn(n: u32) { add(n)? })?; get()? }
+        using Cell::new() @ 0u32 run {
+            count_down(4, &user fn(n: u32) { add(n)? })?;
+            get()?
+        }
     };
     assert_eq!(total, 10);
 }
@@ -396,14 +460,27 @@ fn an_ordinary_closure_that_gives_a_result_is_applied_with_a_question_mark() {
             pointer: fn(&str) -> Result<u32, ParseIntError>,
         ) -> u32 raises ParseIntError {
             let local = |text: &str| text.parse::<u32>();
-            shared("1")? + shared("1")? + changing()? + changing()? + consuming()?
-                + pointer("100")? + local("1000")?
+            shared("1")?
+                + shared("1")?
+                + changing()?
+                + changing()?
+                + consuming()?
+                + pointer("100")?
+                + local("1000")?
         }
     }
     let attempt = |last: &'static str| {
         let mut next = 0;
         coop! { raises ParseIntError;
-            sum(str::parse, || { next += 2; Ok(next) }, Box::new(|| last.parse()), str::parse)?
+            sum(
+                str::parse,
+                || {
+                    next += 2;
+                    Ok(next)
+                },
+                Box::new(|| last.parse()),
+                str::parse,
+            )?
         }
     };
     assert_eq!(attempt("10"), Ok(1118));
@@ -417,7 +494,10 @@ fn an_ordinary_closure_infers_and_coerces_its_arguments() {
     let result = coop! { raises ParseIntError;
         let untyped = |n| Ok::<u32, ParseIntError>(n);
         let coercing = |text: &str| text.parse::<u32>();
-        let reborrowing = |into: &mut Vec<u32>, n| { into.push(n); Ok::<_, ParseIntError>(()) };
+        let reborrowing = |into: &mut Vec<u32>, n| {
+            into.push(n);
+            Ok::<_, ParseIntError>(())
+        };
         let into = &mut log;
         reborrowing(into, untyped(1)?)?;
         reborrowing(into, coercing(&owned)?)?;
@@ -445,7 +525,10 @@ fn a_local_closure_shadows_an_operation() {
         coop! {
             capture(user fn() uses Log {
                 {
-                    let log = user fn(line: &str) uses Log { note(line); log("inner")? };
+                    let log = user fn(line: &str) uses Log {
+                        note(line);
+                        log("inner")?
+                    };
                     log("shadowed")?;
                 }
                 log("operation")?;
@@ -491,7 +574,11 @@ fn a_function_returns_a_closure() {
 
         user fn counter() -> Box<dyn user FnMut() -> u32 uses Log> uses State<u32> {
             let mut next = get()?;
-            Box::new(move user fn() -> u32 uses Log { next += 1; log("tick")?; next })
+            Box::new(move user fn() -> u32 uses Log {
+                next += 1;
+                log("tick")?;
+                next
+            })
         }
     }
     let (ticks, events) = traced(|| {
@@ -513,12 +600,22 @@ fn a_function_returns_a_closure() {
 fn the_type_of_a_closure_takes_more_bounds() {
     coop! {
         fn logger<'a>(line: &'a str) -> Box<dyn user Fn() -> usize uses Log + Send + 'a> {
-            Box::new(move user fn() -> usize uses Log { log(line)?; line.len() })
+            Box::new(move user fn() -> usize uses Log {
+                log(line)?;
+                line.len()
+            })
         }
     }
     let line = String::from("far");
     let action = logger(&line);
-    let run = move || traced(|| coop! { let action = action; using Journal run { action()? } });
+    let run = move || {
+        traced(|| {
+            coop! {
+                let action = action;
+                using Journal run { action()? }
+            }
+        })
+    };
     assert_eq!(
         std::thread::scope(|scope| scope.spawn(run).join().unwrap()),
         (3, vec![line.clone()])
@@ -541,13 +638,20 @@ fn a_boxed_closure_takes_further_bounds() {
 #[test]
 fn a_closure_type_is_a_type_argument_of_an_effect() {
     coop! {
-        effect Take<T> { fn take() -> T; }
-        user fn next() uses Take<Box<dyn user Fn() uses Log>>, Log { let task = take()?; task()? }
+        effect Take<T> {
+            fn take() -> T;
+        }
+        user fn next() uses Take<Box<dyn user Fn() uses Log>>, Log {
+            let task = take()?;
+            task()?
+        }
     }
     coop::runner! {
         struct Tasks {
             impl Take<Box<dyn user Fn() uses Log>> {
-                fn take() -> Box<dyn user Fn() uses Log> { Box::new(user fn() uses Log { log("task")? }) }
+                fn take() -> Box<dyn user Fn() uses Log> {
+                    Box::new(user fn() uses Log { log("task")? })
+                }
             }
         }
     }

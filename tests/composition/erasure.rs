@@ -7,7 +7,9 @@ use coop::{coop, runner};
 coop! {
     /// Opens `depth` transactions, one inside the other, then pokes the device outside them all.
     user fn descend(depth: usize, end: End) uses dyn Device raises Full {
-        if depth == 0 { return poke(end)?; }
+        if depth == 0 {
+            return poke(end)?;
+        }
         using Layer @ Handle(["1", "2"][depth - 1]) run { descend(depth - 1, end)? }
     }
 }
@@ -30,13 +32,21 @@ fn through_layers(end: End) -> Result<(), Failure> {
 #[test]
 fn one_function_runs_under_different_runners() {
     coop! {
-        user fn greet(name: &str) -> &str uses dyn Log { log(name)?; &name[1..] }
+        user fn greet(name: &str) -> &str uses dyn Log {
+            log(name)?;
+            &name[1..]
+        }
     }
     let (result, events) = traced(|| {
         coop! {
-            using Journal run { greet("ab")? };
-            using Lines @ Vec::new() run { greet("cd")? }
-            finally { return rest @ lines => (rest, lines) }
+            using Journal run {
+                greet("ab")?
+            };
+            using Lines @ Vec::new() run {
+                greet("cd")?
+            } finally {
+                return rest @ lines => (rest, lines),
+            }
         }
     });
     assert_eq!(result, ("d", vec!["cd".to_owned()]));
@@ -47,34 +57,52 @@ fn one_function_runs_under_different_runners() {
 fn several_effects_are_erased_and_static_functions_are_called_under_them() {
     coop! {
         user fn count(n: u32) uses dyn Log, dyn State<u32> {
-            if n == 0 { return log(&get()?.to_string())?; }
+            if n == 0 {
+                return log(&get()?.to_string())?;
+            }
             add(n)?;
             using prefix("-") forward State<u32> run { count(n - 1)? }
         }
     }
-    let ((), events) =
-        traced(|| coop! { using (Cell::new(), Journal) @ (0u32, ()) run { count(3)? } });
+    let ((), events) = traced(|| {
+        coop! { using (Cell::new(), Journal) @ (0u32, ()) run { count(3)? } }
+    });
     assert_eq!(events, ["---6"]);
 }
 
 #[test]
 fn an_erased_function_calls_one_with_fewer_effects() {
     coop! {
-        user fn inner() uses dyn Log { log("inner")? }
-        user fn outer() uses dyn State<u32>, dyn Log { inner()?; add(1)? }
+        user fn inner() uses dyn Log {
+            log("inner")?
+        }
+        user fn outer() uses dyn State<u32>, dyn Log {
+            inner()?;
+            add(1)?
+        }
     }
-    let result =
-        traced(|| coop! { using (Journal, Cell::new()) @ ((), 0u32) run { outer()?; get()? } });
+    let result = traced(|| {
+        coop! {
+            using (Journal, Cell::new()) @ ((), 0u32) run {
+                outer()?;
+                get()?
+            }
+        }
+    });
     assert_eq!(result, (1, vec!["inner".into()]));
 }
 
 #[test]
 fn erased_and_static_effects_mix() {
     coop! {
-        user fn mixed() uses dyn Log, State<u32> { add(1)?; log(&get()?.to_string())? }
+        user fn mixed() uses dyn Log, State<u32> {
+            add(1)?;
+            log(&get()?.to_string())?
+        }
     }
-    let ((), events) =
-        traced(|| coop! { using (Journal, Cell::new()) @ ((), 0u32) run { mixed()? } });
+    let ((), events) = traced(|| {
+        coop! { using (Journal, Cell::new()) @ ((), 0u32) run { mixed()? } }
+    });
     assert_eq!(events, ["1"]);
 }
 
@@ -96,12 +124,17 @@ fn named_effects_are_erased() {
         user fn copy() uses dyn State<u32> as Left, dyn State<u32> as Right {
             put(get().on(Left)?).on(Right)?
         }
-        user fn bump() uses dyn State<u32> { add(1)? }
+        user fn bump() uses dyn State<u32> {
+            add(1)?
+        }
     }
     let state = coop! {
-        using (Cell::new() as Left, Cell::new() as Right) @ (5u32, 0u32)
-        run { copy()?; bump().on(Right)? }
-        finally { return () @ state => state }
+        using (Cell::new() as Left, Cell::new() as Right) @ (5u32, 0u32) run {
+            copy()?;
+            bump().on(Right)?
+        } finally {
+            return () @ state => state,
+        }
     };
     assert_eq!(state, (5, 6));
 }
@@ -135,7 +168,9 @@ fn a_panic_crosses_every_level() {
 fn a_signal_stops_at_its_own_level_of_a_recursion() {
     struct Stop<'a>(&'a str);
     runner! {
-        struct Level<'a> { name: &'a str } uses Log kills Stop<'a> {
+        struct Level<'a> {
+            name: &'a str,
+        } uses Log kills Stop<'a> {
             impl Log {
                 fn log(line: &str) {
                     if line == self.name { kill Stop(self.name) } else { log(line)? }
@@ -145,9 +180,13 @@ fn a_signal_stops_at_its_own_level_of_a_recursion() {
     }
     coop! {
         user fn nest(depth: u32, target: &str) uses dyn Log {
-            if depth == 0 { return log(target)?; }
+            if depth == 0 {
+                return log(target)?;
+            }
             let name = depth.to_string();
-            using Level { name: &name } run { nest(depth - 1, target)? } finally {
+            using Level { name: &name } run {
+                nest(depth - 1, target)?
+            } finally {
                 return () @ () => note(format!("return {depth}")),
                 kill Stop(name): Stop<'_> => note(format!("kill {name} at {depth}")),
                 drop @ () => note(format!("drop {depth}")),
@@ -163,11 +202,15 @@ fn kernel_functions_and_methods_are_erased() {
     struct Greeter(&'static str);
     coop! {
         impl Greeter {
-            user fn greet(&self) uses dyn Log { log(self.0)? }
+            user fn greet(&self) uses dyn Log {
+                log(self.0)?
+            }
         }
 
         kernel fn counted(greeter: &Greeter) @ u32 uses dyn Log kills Broken {
-            if *getenv() == 2 { kill Broken("enough") }
+            if *getenv() == 2 {
+                kill Broken("enough")
+            }
             *getenv() += 1;
             greeter.greet()?
         }
@@ -175,7 +218,11 @@ fn kernel_functions_and_methods_are_erased() {
     let (reason, events) = traced(|| {
         coop! {
             using Journal run {
-                kernel { loop { counted(&Greeter("hi"))? } } @ 0u32 finally {
+                kernel {
+                    loop {
+                        counted(&Greeter("hi"))?
+                    }
+                } @ 0u32 finally {
                     return () @ _ => "returned",
                     kill Broken(reason): Broken => reason,
                 }
@@ -190,12 +237,16 @@ fn kernel_functions_and_methods_are_erased() {
 fn an_erased_function_applies_a_closure_at_the_bottom_of_a_recursion() {
     coop! {
         user fn indented(depth: u32, body: &impl user Fn() uses Log) uses dyn Log {
-            if depth == 0 { return body()?; }
+            if depth == 0 {
+                return body()?;
+            }
             using prefix(" ") run { indented(depth - 1, body)? }
         }
     }
     let ((), events) = traced(|| {
-        coop! { using Journal run { indented(2, &user fn() uses Log { log("deep")? })? } }
+        coop! {
+            using Journal run { indented(2, &user fn() uses Log { log("deep")? })? }
+        }
     });
     assert_eq!(events, ["  deep"]);
 }
@@ -203,7 +254,10 @@ fn an_erased_function_applies_a_closure_at_the_bottom_of_a_recursion() {
 #[test]
 fn an_erased_function_applies_a_closure_with_its_callers_effects() {
     coop! {
-        user fn announced(body: impl user FnOnce()) uses dyn Log { log("start")?; body()? }
+        user fn announced(body: impl user FnOnce()) uses dyn Log {
+            log("start")?;
+            body()?
+        }
     }
     let ((), events) = traced(|| {
         coop! { using Journal run { announced(user fn() { log("body")? })? } }

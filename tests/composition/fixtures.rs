@@ -79,52 +79,74 @@ coop! {
 runner! {
     pub struct Cell<T: Clone> @ T {
         impl State<T> {
-            fn get() -> T { getenv().clone() }
-            fn put(value: T) { setenv(value) }
+            fn get() -> T {
+                getenv().clone()
+            }
+            fn put(value: T) {
+                setenv(value)
+            }
         }
     }
 
     pub struct Lines @ Vec<String> {
         impl Log {
-            fn log(line: &str) { getenv().push(line.to_owned()) }
+            fn log(line: &str) {
+                getenv().push(line.to_owned())
+            }
         }
     }
 
     /// Logs to the journal.
     pub struct Journal {
         impl Log {
-            fn log(line: &str) { note(line) }
+            fn log(line: &str) {
+                note(line)
+            }
         }
     }
 
-    pub struct Prefix { text: &'static str } uses Log {
+    pub struct Prefix {
+        text: &'static str,
+    } uses Log {
         impl Log {
-            fn log(line: &str) { log(&format!("{}{line}", self.text))? }
+            fn log(line: &str) {
+                log(&format!("{}{line}", self.text))?
+            }
         }
     }
 
     /// A device with no clauses of its own.
     pub struct Raw @ Handle kills Broken {
         impl Device {
-            fn poke(end: End) raises Full { finish(end)? }
+            fn poke(end: End) raises Full {
+                finish(end)?
+            }
         }
     }
 
     /// A device with all four kinds of clause.
-    pub struct Transaction { pub fault: Fault } @ Handle kills Broken {
+    pub struct Transaction {
+        pub fault: Fault,
+    } @ Handle kills Broken {
         impl Device {
-            fn poke(end: End) raises Full { finish(end)? }
+            fn poke(end: End) raises Full {
+                finish(end)?
+            }
         }
         finally raises Failure {
             return _ @ handle => {
                 let name = handle.0;
                 handle.close("commit");
-                if self.fault == Fault::Commit { raise Failure::Commit(name) }
+                if self.fault == Fault::Commit {
+                    raise Failure::Commit(name)
+                }
             }
             _ @ handle => {
                 let name = handle.0;
                 handle.close("rollback");
-                if self.fault == Fault::Rollback { raise Failure::Rollback(name) }
+                if self.fault == Fault::Rollback {
+                    raise Failure::Rollback(name)
+                }
             }
             kill Broken(name): Broken => {
                 note(format!("kill {name}"));

@@ -25,14 +25,21 @@ fn a_runner_forwards_whole_effects_and_may_use_them_itself() {
         struct Numbered {
             forward State<u32>;
             impl Log {
-                fn log(line: &str) { add(1)?; note(format!("{} {line}", get()?)) }
+                fn log(line: &str) {
+                    add(1)?;
+                    note(format!("{} {line}", get()?))
+                }
             }
         }
     }
     let (total, events) = traced(|| {
         coop! {
             using Cell::new() @ 0u32 run {
-                using Numbered run { log("a")?; add(10)?; log("b")? }
+                using Numbered run {
+                    log("a")?;
+                    add(10)?;
+                    log("b")?
+                }
                 get()?
             }
         }
@@ -50,8 +57,12 @@ fn a_generic_runner_forwards_a_generic_effect() {
     }
     let calls = coop! {
         using Cell::new() @ 'a' run {
-            using Spy::<char>::new() @ Vec::new() run { put('b')?; get()? }
-            finally { return value @ calls => (value, calls) }
+            using Spy::<char>::new() @ Vec::new() run {
+                put('b')?;
+                get()?
+            } finally {
+                return value @ calls => (value, calls),
+            }
         }
     };
     assert_eq!(calls, ('b', vec!["put", "get"]));
@@ -80,8 +91,12 @@ fn the_site_forwards_several_effects_through_several_blocks() {
 fn a_generic_function_forwards_its_own_effects() {
     coop! {
         user fn swap<T: Clone>(value: T) -> Vec<String> uses State<T> {
-            using Lines @ Vec::new() forward State<T> run { put(value)?; log("swapped")? }
-            finally { return () @ lines => lines }
+            using Lines @ Vec::new() forward State<T> run {
+                put(value)?;
+                log("swapped")?
+            } finally {
+                return () @ lines => lines,
+            }
         }
     }
     let result = coop! { using Cell::new() @ 'a' run { (swap('b')?, get()?) } };
@@ -92,7 +107,9 @@ fn a_generic_function_forwards_its_own_effects() {
 fn forwarding_at_the_site_keeps_the_runners_own_clauses() {
     let (result, events) = traced(|| {
         coop! { raises Failure;
-            using Journal run { using SOUND @ Handle("t") forward Log run { log("body")? } }
+            using Journal run {
+                using SOUND @ Handle("t") forward Log run { log("body")? }
+            }
         }
     });
     assert_eq!(result, Ok(()));
@@ -102,14 +119,19 @@ fn forwarding_at_the_site_keeps_the_runners_own_clauses() {
 #[test]
 fn the_hook_runs_before_the_call_with_the_operations_name() {
     runner! {
-        struct Trace { label: &'static str } uses Log {
+        struct Trace {
+            label: &'static str,
+        } uses Log {
             forward State<u32> => |op| log(&format!("{} {op} at {}", self.label, get()?))?;
         }
     }
     let ((), events) = traced(|| {
         coop! {
             using (Journal, Cell::new()) @ ((), 1u32) run {
-                using Trace { label: "before" } run { add(1)?; put(9)? }
+                using Trace { label: "before" } run {
+                    add(1)?;
+                    put(9)?
+                }
             }
         }
     });
@@ -121,14 +143,21 @@ fn each_forward_has_its_own_hook() {
     runner! {
         struct Split @ (u32, u32) {
             forward Log => |_| getenv().0 += 1;
-            forward State<u32> => |_| { getenv().1 += 1; };
+            forward State<u32> => |_| {
+                getenv().1 += 1;
+            };
             forward State<char>;
         }
     }
     let counts = coop! {
         using (Journal, Cell::new(), Cell::new()) @ ((), 0u32, 'a') run {
-            using Split @ (0, 0) run { log("")?; add(1)?; put('b')? }
-            finally { return () @ counts => counts }
+            using Split @ (0, 0) run {
+                log("")?;
+                add(1)?;
+                put('b')?
+            } finally {
+                return () @ counts => counts,
+            }
         }
     };
     assert_eq!(counts, (1, 2));
@@ -139,7 +168,11 @@ fn exceptions_come_back_and_signals_go_past_a_forwarder() {
     let attempt = |end| {
         coop! {
             using (Raw, Journal, Cell::new()) @ (Handle("raw"), (), 0u32) run {
-                using Counter @ 0 run { add(1)?; log("")?; poke(end)? } finally {
+                using Counter @ 0 run {
+                    add(1)?;
+                    log("")?;
+                    poke(end)?
+                } finally {
                     return () @ calls => format!("returned after {calls}"),
                     raise Full @ calls => format!("raised after {calls}"),
                     kill Broken => "wrong block".to_owned(),
@@ -160,7 +193,9 @@ fn a_hook_that_kills_stops_the_call() {
         coop! {
             using Journal run {
                 using Fuel @ 2 run {
-                    for n in 1..10 { log(&n.to_string())? }
+                    for n in 1..10 {
+                        log(&n.to_string())?
+                    }
                 } finally {
                     _ @ _ => {}
                     kill OutOfFuel => log("stopped")?,
@@ -176,15 +211,21 @@ fn a_hook_that_returns_early_still_forwards() {
     runner! {
         struct Writes @ u32 {
             forward State<u32> => |op| {
-                if op == "get" { return; }
+                if op == "get" {
+                    return;
+                }
                 *getenv() += 1;
             };
         }
     }
     let result = coop! {
         using Cell::new() @ 1u32 run {
-            using Writes @ 0 run { add(1)?; get()? }
-            finally { return value @ writes => (value, writes) }
+            using Writes @ 0 run {
+                add(1)?;
+                get()?
+            } finally {
+                return value @ writes => (value, writes),
+            }
         }
     };
     assert_eq!(result, (2, 1));
@@ -202,8 +243,12 @@ async fn generic_borrowing_and_async_operations_are_forwarded() {
     runner! {
         struct Plain {
             impl Text {
-                fn show<T: ToString>(value: T) -> String { value.to_string() }
-                fn first_word(text: &str) -> &str { text.split(' ').next().unwrap() }
+                fn show<T: ToString>(value: T) -> String {
+                    value.to_string()
+                }
+                fn first_word(text: &str) -> &str {
+                    text.split(' ').next().unwrap()
+                }
                 async fn fill(into: &mut String) {
                     tokio::task::yield_now().await;
                     into.push_str(" more")

@@ -6,11 +6,15 @@ use coop::{coop, runner};
 
 coop! {
     kernel fn repeat(times: u32, mut step: impl kernel FnMut(u32) @ u32) @ u32 {
-        for n in 0..times { step(n)? }
+        for n in 0..times {
+            step(n)?
+        }
     }
 
     user fn outcome(body: impl kernel FnOnce() @ Handle raises Full kills Broken) -> &'static str {
-        kernel { body()? } @ Handle("state") finally {
+        kernel {
+            body()?
+        } @ Handle("state") finally {
             return () @ _ => "returned",
             raise Full @ _ => "raised",
             kill Broken(name): Broken => name,
@@ -21,10 +25,21 @@ coop! {
 #[test]
 fn a_closure_works_on_the_state_of_the_code_that_applies_it() {
     let states = coop! {
-        let scale = kernel fn(by: u32) -> u32 @ u32 { setenv(*getenv() * by); *getenv() };
-        let first = kernel { scale(2)?; scale(5)? } @ 1u32
-            finally { return value @ n => (value, n) };
-        let second = kernel { scale(3)? } @ 2u32 finally { return value @ n => (value, n) };
+        let scale = kernel fn(by: u32) -> u32 @ u32 {
+            setenv(*getenv() * by);
+            *getenv()
+        };
+        let first = kernel {
+            scale(2)?;
+            scale(5)?
+        } @ 1u32 finally {
+            return value @ n => (value, n),
+        };
+        let second = kernel {
+            scale(3)?
+        } @ 2u32 finally {
+            return value @ n => (value, n),
+        };
         [first, second]
     };
     assert_eq!(states, [(10, 10), (6, 6)]);
@@ -85,8 +100,18 @@ fn a_returned_closure_with_effects_is_applied_under_any_runner_that_has_them() {
         coop! {
             let show = report("size".to_owned());
             using Journal run {
-                kernel { show("kB")? } @ 1u32 finally { _ @ _ => {} }
-                using prefix("> ") run { kernel { show("MB")? } @ 2u32 finally { _ @ _ => {} } }
+                kernel {
+                    show("kB")?
+                } @ 1u32 finally {
+                    _ @ _ => {}
+                }
+                using prefix("> ") run {
+                    kernel {
+                        show("MB")?
+                    } @ 2u32 finally {
+                        _ @ _ => {}
+                    }
+                }
             }
         }
     });
@@ -111,12 +136,16 @@ fn a_runner_keeps_a_boxed_kernel_closure_in_a_field() {
         coop! {
             let admit = kernel fn(line: &str) @ usize uses Log kills Broken {
                 *getenv() += line.len();
-                if *getenv() > 4 { kill Broken("too much") }
+                if *getenv() > 4 {
+                    kill Broken("too much")
+                }
                 log(line)?
             };
             using Journal run {
                 using Policy { admit: Box::new(admit) } @ 0 run {
-                    for line in ["ab", "cd", "e", "f"] { log(line)? }
+                    for line in ["ab", "cd", "e", "f"] {
+                        log(line)?
+                    }
                 } finally {
                     _ @ _ => {}
                     kill Broken(why): Broken => note(why),
@@ -138,9 +167,13 @@ fn a_co_operation_applies_a_user_closure_under_the_outer_runner() {
     runner! {
         struct Queue @ Vec<Box<dyn user FnOnce() uses Log>> uses Log {
             impl Defer {
-                fn defer(task: Box<dyn user FnOnce() uses Log>) { getenv().push(task) }
+                fn defer(task: Box<dyn user FnOnce() uses Log>) {
+                    getenv().push(task)
+                }
                 fn flush() {
-                    while let Some(task) = getenv().pop() { task()? }
+                    while let Some(task) = getenv().pop() {
+                        task()?
+                    }
                 }
             }
         }
@@ -164,14 +197,20 @@ fn a_co_operation_applies_a_user_closure_under_the_outer_runner() {
 fn boxed_closures_change_and_consume_their_captures() {
     let (mut next, owned) = ('a', String::from("!"));
     let text = coop! {
-        let mut letter: Box<dyn kernel FnMut() @ String> = Box::new(move kernel fn() @ String {
-            getenv().push(next);
-            next = 'b';
-        });
+        let mut letter: Box<dyn kernel FnMut() @ String> =
+            Box::new(move kernel fn() @ String {
+                getenv().push(next);
+                next = 'b';
+            });
         let last: Box<dyn kernel FnOnce() @ String> =
             Box::new(move kernel fn() @ String { setenv(owned + getenv().as_str()) });
-        kernel { letter()?; letter()?; last()? } @ String::new()
-        finally { return () @ text => text }
+        kernel {
+            letter()?;
+            letter()?;
+            last()?
+        } @ String::new() finally {
+            return () @ text => text,
+        }
     };
     assert_eq!(text, "!ab");
 }

@@ -27,16 +27,24 @@ fn a_function_finds_named_runners_in_any_order() {
 
 #[test]
 fn a_single_runner_may_be_named() {
-    let total =
-        coop! { using Cell::new() as Left @ 1u32 run { add(2).on(Left)?; get().on(Left)? } };
+    let total = coop! {
+        using Cell::new() as Left @ 1u32 run {
+            add(2).on(Left)?;
+            get().on(Left)?
+        }
+    };
     assert_eq!(total, 3);
 }
 
 #[test]
 fn a_named_runner_does_not_clash_with_an_unnamed_one() {
     let state = coop! {
-        using (Cell::new(), Cell::new() as Left) @ (0u32, 0u32) run { add(1)?; add(2).on(Left)? }
-        finally { return () @ state => state }
+        using (Cell::new(), Cell::new() as Left) @ (0u32, 0u32) run {
+            add(1)?;
+            add(2).on(Left)?
+        } finally {
+            return () @ state => state,
+        }
     };
     assert_eq!(state, (1, 2));
 }
@@ -44,8 +52,13 @@ fn a_named_runner_does_not_clash_with_an_unnamed_one() {
 #[test]
 fn a_whole_function_runs_against_one_runner_with_several_effects() {
     coop! {
-        user fn announce() uses Log, State<u32> { add(1)?; log(&get()?.to_string())? }
-        user fn relay() uses State<u32> as Left, Log as Left { announce().on(Left)? }
+        user fn announce() uses Log, State<u32> {
+            add(1)?;
+            log(&get()?.to_string())?
+        }
+        user fn relay() uses State<u32> as Left, Log as Left {
+            announce().on(Left)?
+        }
     }
     let (state, events) = traced(|| {
         coop! {
@@ -64,11 +77,16 @@ fn a_whole_function_runs_against_one_runner_with_several_effects() {
 #[test]
 fn a_function_run_by_name_may_open_runners_of_its_own() {
     coop! {
-        user fn quote() uses Log { using prefix("> ") run { log("quoted")? } }
+        user fn quote() uses Log {
+            using prefix("> ") run { log("quoted")? }
+        }
     }
     let state = coop! {
-        using (Lines as Left, Lines as Right) @ (Vec::new(), Vec::new()) run { quote().on(Right)? }
-        finally { return () @ state => state }
+        using (Lines as Left, Lines as Right) @ (Vec::new(), Vec::new()) run {
+            quote().on(Right)?
+        } finally {
+            return () @ state => state,
+        }
     };
     assert_eq!(state, (vec![], vec!["> quoted".to_owned()]));
 }
@@ -78,7 +96,12 @@ fn exceptions_and_signals_come_from_the_named_runner() {
     let attempt = |end| {
         coop! {
             using (Raw as Left, Raw as Right) @ (Handle("left"), Handle("right")) run {
-                try { poke(end).on(Right)?; "returned" } with { raise Full => "raised" }
+                try {
+                    poke(end).on(Right)?;
+                    "returned"
+                } with {
+                    raise Full => "raised",
+                }
             } finally {
                 return text @ _ => text,
                 kill Broken(name): Broken => name,
@@ -93,9 +116,14 @@ fn a_runner_uses_named_effects() {
     runner! {
         struct Tee uses Log as Left, Log as Right {
             impl Log {
-                fn log(line: &str) { log(line).on(Left)?; log(line).on(Right)? }
+                fn log(line: &str) {
+                    log(line).on(Left)?;
+                    log(line).on(Right)?
+                }
             }
-            finally { _ @ () => log("end").on(Left)? }
+            finally {
+                _ @ () => log("end").on(Left)?,
+            }
         }
     }
     let (left, right) = coop! {
@@ -128,8 +156,11 @@ fn a_named_runner_calls_outward_without_its_name() {
 fn the_site_forwards_a_named_effect() {
     let state = coop! {
         using Cell::new() as Left @ 1u32 run {
-            using Cell::new() as Right @ 2u32 forward State<u32> as Left run { swap::<u32, _>()? }
-            finally { return () @ right => (get().on(Left)?, right) }
+            using Cell::new() as Right @ 2u32 forward State<u32> as Left run {
+                swap::<u32, _>()?
+            } finally {
+                return () @ right => (get().on(Left)?, right),
+            }
         }
     };
     assert_eq!(state, (2, 1));
@@ -161,7 +192,9 @@ fn a_name_may_be_a_path_or_a_type_parameter() {
         pub struct Debug;
     }
     coop! {
-        user fn greet<N>(name: N) uses Log as N { log("hello").on(name)? }
+        user fn greet<N>(name: N) uses Log as N {
+            log("hello").on(name)?
+        }
     }
     let ((), events) = traced(|| {
         coop! {

@@ -7,15 +7,26 @@ use std::num::ParseIntError;
 
 fn transact(fault: Fault, end: End) -> Result<u32, Failure> {
     coop! { raises Failure;
-        using Transaction { fault } @ Handle("t") run { poke(end)?; 7 }
+        using Transaction { fault } @ Handle("t") run {
+            poke(end)?;
+            7
+        }
     }
 }
 
 fn overridden(end: End) -> &'static str {
     coop! {
-        using SOUND @ Handle("t") run { poke(end)? } override finally {
-            return () @ handle => { handle.close("site return"); "returned" }
-            raise Full @ handle => { handle.close("site raise"); "raised" }
+        using SOUND @ Handle("t") run {
+            poke(end)?
+        } override finally {
+            return () @ handle => {
+                handle.close("site return");
+                "returned"
+            }
+            raise Full @ handle => {
+                handle.close("site raise");
+                "raised"
+            }
             kill Broken => "killed",
         }
     }
@@ -24,7 +35,9 @@ fn overridden(end: End) -> &'static str {
 runner! {
     struct Batch @ Vec<String> uses Log {
         impl Log {
-            fn log(line: &str) { getenv().push(line.to_owned()) }
+            fn log(line: &str) {
+                getenv().push(line.to_owned())
+            }
         }
         finally {
             return _ @ lines => log(&lines.join("+"))?,
@@ -118,7 +131,12 @@ fn an_exception_caught_in_the_body_still_commits() {
     let (result, events) = traced(|| {
         coop! { raises Failure;
             using SOUND @ Handle("t") run {
-                try { poke(End::Raise)?; 1 } with { raise Full => 2 }
+                try {
+                    poke(End::Raise)?;
+                    1
+                } with {
+                    raise Full => 2,
+                }
             }
         }
     });
@@ -132,7 +150,9 @@ fn an_early_return_commits() {
         user fn first_even(numbers: &[u32]) -> u32 raises Failure {
             using SOUND @ Handle("t") run {
                 for &number in numbers {
-                    if number.is_multiple_of(2) { return number; }
+                    if number.is_multiple_of(2) {
+                        return number;
+                    }
                 }
                 0
             }
@@ -146,8 +166,9 @@ fn an_early_return_commits() {
 #[test]
 fn no_clause_runs_if_the_initial_state_raises() {
     let open = || Err::<Handle, _>(Full);
-    let (result, events) =
-        traced(|| coop! { raises Failure; using SOUND @ open()? run { note("body") } });
+    let (result, events) = traced(|| {
+        coop! { raises Failure; using SOUND @ open()? run { note("body") } }
+    });
     assert_eq!(result, Err(Failure::Full));
     assert!(events.is_empty(), "{events:?}");
 }
@@ -158,9 +179,15 @@ fn the_clauses_perform_against_the_outer_runner() {
         using Lines @ Vec::new() run {
             using Batch @ Vec::new() run {
                 log("a")?;
-                using Batch @ Vec::new() run { log("b")?; log("c")? }
+                using Batch @ Vec::new() run {
+                    log("b")?;
+                    log("c")?
+                }
                 try {
-                    using Batch @ Vec::new() run { log("d")?; raise Full }
+                    using Batch @ Vec::new() run {
+                        log("d")?;
+                        raise Full
+                    }
                 } with {
                     raise Full => {}
                 }
@@ -177,7 +204,9 @@ fn a_signal_during_a_clause_goes_outward_and_no_second_clause_starts() {
     runner! {
         struct Flush @ Handle uses Device {
             impl Log {
-                fn log(line: &str) { note(line) }
+                fn log(line: &str) {
+                    note(line)
+                }
             }
             finally raises Full {
                 _ @ _handle => poke(End::Kill)?,
@@ -201,13 +230,18 @@ fn a_lone_wildcard_covers_the_value_and_a_missing_drop_clause_frees_the_state() 
     runner! {
         struct Closing @ Handle {
             impl Log {
-                fn log(line: &str) { note(line) }
+                fn log(line: &str) {
+                    note(line)
+                }
             }
-            finally { _ @ handle => handle.close("close") }
+            finally {
+                _ @ handle => handle.close("close"),
+            }
         }
     }
-    let run =
-        |line: Option<&str>| coop! { using Closing @ Handle("c") run { log(line.unwrap())? } };
+    let run = |line: Option<&str>| {
+        coop! { using Closing @ Handle("c") run { log(line.unwrap())? } }
+    };
     assert_eq!(traced(|| run(Some("body"))).1, ["body", "close c"]);
     assert_eq!(traced_panic(|| run(None)), ["free c"]);
 }
@@ -216,11 +250,17 @@ fn a_lone_wildcard_covers_the_value_and_a_missing_drop_clause_frees_the_state() 
 fn clauses_of_one_kind_form_a_match_with_guards() {
     struct Code(u32);
     runner! {
-        struct Picky { limit: u32 } @ u32 kills Code, Broken {
+        struct Picky {
+            limit: u32,
+        } @ u32 kills Code, Broken {
             impl State<u32> {
-                fn get() -> u32 { kill Broken("get") }
+                fn get() -> u32 {
+                    kill Broken("get")
+                }
                 fn put(value: u32) {
-                    if value >= 100 { kill Code(value) }
+                    if value >= 100 {
+                        kill Code(value)
+                    }
                     setenv(value)
                 }
             }
@@ -260,7 +300,9 @@ fn a_clause_converts_into_its_single_exception_type() {
     runner! {
         struct Digits<'a> @ (String, &'a mut u8) {
             impl Log {
-                fn log(line: &str) { getenv().0.push_str(line) }
+                fn log(line: &str) {
+                    getenv().0.push_str(line)
+                }
             }
             finally raises anyhow::Error {
                 return _ @ (digits, number) => *number = digits.parse()?,
@@ -271,7 +313,10 @@ fn a_clause_converts_into_its_single_exception_type() {
     let mut number = 0;
     let mut read = |last| {
         coop! { raises anyhow::Error;
-            using Digits::new() @ (String::new(), &mut number) run { log("4")?; log(last)? }
+            using Digits::new() @ (String::new(), &mut number) run {
+                log("4")?;
+                log(last)?
+            }
         }
     };
     read("2").unwrap();
@@ -282,10 +327,17 @@ fn a_clause_converts_into_its_single_exception_type() {
 #[test]
 fn a_generic_runner_writes_its_state_back_through_a_clause() {
     runner! {
-        struct Draft<T> @ T uses State<T> where T: Clone {
+        struct Draft<T> @ T uses State<T>
+        where
+            T: Clone,
+        {
             impl State<T> {
-                fn get() -> T { getenv().clone() }
-                fn put(value: T) { setenv(value) }
+                fn get() -> T {
+                    getenv().clone()
+                }
+                fn put(value: T) {
+                    setenv(value)
+                }
             }
             finally {
                 return _ @ value => put(value)?,
@@ -295,9 +347,14 @@ fn a_generic_runner_writes_its_state_back_through_a_clause() {
     }
     let total = coop! {
         using Cell::new() @ 1u32 run {
-            using Draft::new() @ get()? run { add(10)? }
+            using Draft::new() @ get()? run {
+                add(10)?
+            }
             try {
-                using Draft::new() @ get()? run { add(100)?; raise Full }
+                using Draft::new() @ get()? run {
+                    add(100)?;
+                    raise Full
+                }
             } with {
                 raise Full => {}
             }
@@ -312,7 +369,9 @@ fn a_reference_to_a_runner_brings_its_clauses() {
     let runner = SOUND;
     let (result, events) = traced(|| {
         coop! { raises Failure;
-            using &runner @ Handle("a") run { poke(End::Return)? }
+            using &runner @ Handle("a") run {
+                poke(End::Return)?
+            }
             using &runner @ Handle("b") run { poke(End::Raise)? }
         }
     });
@@ -336,9 +395,13 @@ fn override_takes_over_the_drop_clause_too() {
 async fn an_async_clause_awaits_before_the_value_goes_on() {
     use tokio::sync::mpsc::{Sender, channel};
     runner! {
-        struct Upload { sink: Sender<String> } @ String {
+        struct Upload {
+            sink: Sender<String>,
+        } @ String {
             impl Log {
-                fn log(line: &str) { getenv().push_str(line) }
+                fn log(line: &str) {
+                    getenv().push_str(line)
+                }
             }
             async finally raises Full {
                 return _ @ text => self.sink.send(text).await.map_err(|_| Full)?,
@@ -349,7 +412,11 @@ async fn an_async_clause_awaits_before_the_value_goes_on() {
     let (sink, mut source) = channel(1);
     let upload = |sink| {
         tokio::spawn(coop! { async move raises Full;
-            using Upload { sink } @ String::new() run { log("a")?; log("b")?; 2 }
+            using Upload { sink } @ String::new() run {
+                log("a")?;
+                log("b")?;
+                2
+            }
         })
     };
     assert_eq!(upload(sink.clone()).await.unwrap(), Ok(2));

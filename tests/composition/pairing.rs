@@ -30,9 +30,16 @@ fn eight(fault: Fault, end: End) -> Result<(), Failure> {
     let fourth = Transaction { fault };
     coop! { raises Failure;
         using (
-            SOUND as A, SOUND as B, SOUND as C, fourth as D,
-            SOUND as E, SOUND as F, SOUND as G, SOUND as H,
-        ) @ (a, b, c, d, e, f, g, h) run {
+            SOUND as A,
+            SOUND as B,
+            SOUND as C,
+            fourth as D,
+            SOUND as E,
+            SOUND as F,
+            SOUND as G,
+            SOUND as H,
+        ) @ (a, b, c, d, e, f, g, h)
+        run {
             poke(end).on(D)?
         }
     }
@@ -46,9 +53,16 @@ fn each(what: &str, names: &str) -> Vec<String> {
 fn each_of_eight_runners_has_its_own_part_of_the_state() {
     let state = coop! {
         using (
-            Cell::new(), Cell::new(), Cell::new(), Cell::new(),
-            Cell::new(), Cell::new(), Cell::new(), Lines,
-        ) @ (0u8, 0u16, 0u32, 0u64, 'a', false, "", Vec::new()) run {
+            Cell::new(),
+            Cell::new(),
+            Cell::new(),
+            Cell::new(),
+            Cell::new(),
+            Cell::new(),
+            Cell::new(),
+            Lines,
+        ) @ (0u8, 0u16, 0u32, 0u64, 'a', false, "", Vec::new())
+        run {
             put(1u8)?;
             put(2u16)?;
             add(3)?;
@@ -67,11 +81,15 @@ fn each_of_eight_runners_has_its_own_part_of_the_state() {
 #[test]
 fn a_function_finds_its_effects_in_any_order() {
     coop! {
-        user fn show() uses Log, State<u32> { log(&get()?.to_string())? }
+        user fn show() uses Log, State<u32> {
+            log(&get()?.to_string())?
+        }
     }
     let ((), events) = traced(|| {
         coop! {
-            using (Journal, Cell::new()) @ ((), 1u32) run { show()? }
+            using (Journal, Cell::new()) @ ((), 1u32) run {
+                show()?
+            }
             using (Cell::new(), Journal) @ (2u32, ()) run { show()? }
         }
     });
@@ -83,16 +101,25 @@ fn an_operation_goes_outward_and_not_to_a_sibling() {
     runner! {
         struct Audited @ u32 uses Log {
             impl State<u32> {
-                fn get() -> u32 { *getenv() }
-                fn put(value: u32) { log("audit")?; setenv(value) }
+                fn get() -> u32 {
+                    *getenv()
+                }
+                fn put(value: u32) {
+                    log("audit")?;
+                    setenv(value)
+                }
             }
         }
     }
     let (sibling, outer) = traced(|| {
         coop! {
             using Journal run {
-                using (Audited, Lines) @ (0, Vec::new()) run { add(1)?; log("body")? }
-                finally { return () @ (_, lines) => lines }
+                using (Audited, Lines) @ (0, Vec::new()) run {
+                    add(1)?;
+                    log("body")?
+                } finally {
+                    return () @ (_, lines) => lines,
+                }
             }
         }
     });
@@ -103,7 +130,10 @@ fn an_operation_goes_outward_and_not_to_a_sibling() {
 #[test]
 fn an_effect_that_two_implement_is_harmless_while_unused() {
     let total = coop! {
-        using (Journal, Lines, Cell::new()) @ ((), Vec::new(), 1u32) run { add(1)?; get()? }
+        using (Journal, Lines, Cell::new()) @ ((), Vec::new(), 1u32) run {
+            add(1)?;
+            get()?
+        }
     };
     assert_eq!(total, 2);
 }
@@ -112,8 +142,13 @@ fn an_effect_that_two_implement_is_harmless_while_unused() {
 fn pairs_nest_and_may_be_held_in_a_variable() {
     let pair = (Cell::new(), Lines);
     let state = coop! {
-        using (&pair, Cell::new()) @ ((1u32, Vec::new()), 'a') run { add(1)?; log("x")?; put('b')? }
-        finally { return () @ state => state }
+        using (&pair, Cell::new()) @ ((1u32, Vec::new()), 'a') run {
+            add(1)?;
+            log("x")?;
+            put('b')?
+        } finally {
+            return () @ state => state,
+        }
     };
     assert_eq!(state, ((2, vec!["x".to_owned()]), 'b'));
 }
@@ -159,13 +194,18 @@ fn the_site_names_the_signals_of_every_runner() {
     runner! {
         struct Mute kills Muted {
             impl Log {
-                fn log(_: &str) { kill Muted }
+                fn log(_: &str) {
+                    kill Muted
+                }
             }
         }
     }
     let attempt = |end| {
         coop! {
-            using (Raw, Mute) @ (Handle("raw"), ()) run { poke(end)?; log("")? } finally {
+            using (Raw, Mute) @ (Handle("raw"), ()) run {
+                poke(end)?;
+                log("")?
+            } finally {
                 return () @ _ => "returned",
                 raise Full @ _ => "raised",
                 kill Muted => "muted",
@@ -236,7 +276,9 @@ fn a_panic_in_a_clause_abandons_the_runners_to_its_left() {
         coop! { raises Failure;
             using (SOUND as A, SOUND as B, Explosive, SOUND as D)
                 @ (Handle("a"), Handle("b"), Handle("c"), Handle("d"))
-            run { log("")? }
+            run {
+                log("")?
+            }
         }
     });
     assert_eq!(events, ["commit d", "free c", "abandon b", "abandon a"]);
@@ -282,10 +324,16 @@ fn clauses_that_raise_different_types_reach_different_handlers() {
     runner! {
         struct Strict @ bool {
             impl Log {
-                fn log(line: &str) { setenv(line.is_empty()) }
+                fn log(line: &str) {
+                    setenv(line.is_empty())
+                }
             }
             finally raises &'static str {
-                _ @ empty => if empty { raise "empty" },
+                _ @ empty => {
+                    if empty {
+                        raise "empty"
+                    }
+                }
             }
         }
     }
@@ -323,7 +371,10 @@ fn override_takes_over_from_the_whole_pair() {
     let ((), events) = traced(|| {
         coop! {
             using (SOUND as A, SOUND as B) @ (Handle("a"), Handle("b")) run {} override finally {
-                return () @ (a, b) => { a.close("site"); b.close("site") }
+                return () @ (a, b) => {
+                    a.close("site");
+                    b.close("site")
+                }
                 kill Broken => {}
             }
         }
@@ -350,7 +401,9 @@ fn an_outer_signal_during_a_clause_abandons_the_runners_to_its_left() {
             impl Log {
                 fn log(_: &str) {}
             }
-            finally raises Full { _ @ () => poke(End::Kill)? }
+            finally raises Full {
+                _ @ () => poke(End::Kill)?,
+            }
         }
     }
     let (result, events) = traced(|| {
@@ -370,7 +423,9 @@ fn a_signal_from_a_nested_pair_abandons_all_the_others_first() {
         coop! { raises Failure;
             using (SOUND as A, (SOUND as B, SOUND as C), SOUND as D)
                 @ (Handle("a"), (Handle("b"), Handle("c")), Handle("d"))
-            run { poke(End::Kill).on(C)? }
+            run {
+                poke(End::Kill).on(C)?
+            }
         }
     });
     assert_eq!(result, Err(Failure::Lost("c")));

@@ -51,13 +51,21 @@ coop! {
     async kernel fn serve(url: &str) -> String @ u32 raises Full kills Broken {
         pause().await;
         count()?;
-        match url { "full" => raise Full, "boom" => kill Broken(1), _ => url.to_uppercase() }
+        match url {
+            "full" => raise Full,
+            "boom" => kill Broken(1),
+            _ => url.to_uppercase(),
+        }
     }
 
-    kernel fn count() @ u32 { *getenv() += 1 }
+    kernel fn count() @ u32 {
+        *getenv() += 1
+    }
 
     async user fn depth(n: u32) -> u32 uses Net raises Full {
-        if n == 0 { return calls()?; }
+        if n == 0 {
+            return calls()?;
+        }
         fetch("x").await?;
         Box::pin(depth(n - 1)).await?
     }
@@ -66,20 +74,31 @@ coop! {
 runner! {
     struct Origin @ u32 kills Broken {
         impl Net {
-            async fn fetch(url: &str) -> String raises Full { serve(url).await? }
-            fn calls() -> u32 { *getenv() }
+            async fn fetch(url: &str) -> String raises Full {
+                serve(url).await?
+            }
+            fn calls() -> u32 {
+                *getenv()
+            }
         }
     }
 
     struct Mirror {
         impl Echo {
-            async fn echo<T: Clone>(value: &T) -> T { pause().await; value.clone() }
-            async fn trim(text: &str) -> &str { text.trim() }
+            async fn echo<T: Clone>(value: &T) -> T {
+                pause().await;
+                value.clone()
+            }
+            async fn trim(text: &str) -> &str {
+                text.trim()
+            }
         }
     }
 
     /// Holds its state across the outer call.
-    struct Cache<'a> { name: &'a str } @ &'a mut Vec<String> uses Net {
+    struct Cache<'a> {
+        name: &'a str,
+    } @ &'a mut Vec<String> uses Net {
         impl Net {
             async fn fetch(url: &str) -> String raises Full {
                 let seen = getenv();
@@ -87,15 +106,25 @@ runner! {
                 seen.push(format!("{}:{page}", self.name));
                 page
             }
-            fn calls() -> u32 { calls()? }
+            fn calls() -> u32 {
+                calls()?
+            }
         }
     }
 
-    struct Session { events: Events } @ &'static str uses Net {
+    struct Session {
+        events: Events,
+    } @ &'static str uses Net {
         forward Net => |op| self.events.lock().unwrap().push(op.to_owned());
         async finally raises Full {
-            return _ @ name => { let page = fetch(name).await?; self.events.lock().unwrap().push(page) }
-            _ @ name => { pause().await; self.events.lock().unwrap().push(format!("undo {name}")) }
+            return _ @ name => {
+                let page = fetch(name).await?;
+                self.events.lock().unwrap().push(page)
+            }
+            _ @ name => {
+                pause().await;
+                self.events.lock().unwrap().push(format!("undo {name}"))
+            }
             drop @ name => self.events.lock().unwrap().push(format!("drop {name}")),
         }
     }
@@ -105,10 +134,21 @@ runner! {
 fn each_outcome_reaches_a_clause_that_awaits() {
     let visit = |url: &'static str| {
         coop! { async move;
-            using Origin @ 0 run { both("a", url).await? } finally {
-                return pages @ calls => { pause().await; format!("{pages} {calls}") }
-                raise Full @ calls => { pause().await; format!("full {calls}") }
-                kill Broken => { pause().await; "killed".to_owned() }
+            using Origin @ 0 run {
+                both("a", url).await?
+            } finally {
+                return pages @ calls => {
+                    pause().await;
+                    format!("{pages} {calls}")
+                }
+                raise Full @ calls => {
+                    pause().await;
+                    format!("full {calls}")
+                }
+                kill Broken => {
+                    pause().await;
+                    "killed".to_owned()
+                }
             }
         }
     };
@@ -123,10 +163,25 @@ fn every_block_form_awaits() {
         coop! { async raises Full;
             using Origin @ 0 run {
                 kernel {
-                    let page = try { serve("full").await? } with { raise Full => user { fetch("a").await? } with {} };
+                    let page = try {
+                        serve("full").await?
+                    } with {
+                        raise Full => user {
+                            fetch("a").await?
+                        } with {},
+                    };
                     page + &async { Ok::<_, Full>(1) }.await?.to_string()
-                } @ { pause().await; 0 } finally { _ @ _ => pause().await, kill Broken => raise Full }
-            } finally { _ @ _ => {} kill Broken => raise Full }
+                } @ {
+                    pause().await;
+                    0
+                } finally {
+                    _ @ _ => pause().await,
+                    kill Broken => raise Full,
+                }
+            } finally {
+                _ @ _ => {}
+                kill Broken => raise Full,
+            }
         }
     });
 }
@@ -137,10 +192,18 @@ fn nested_and_paired_stacks_that_borrow_are_send() {
         coop! { async raises Full;
             let (mut seen, name) = (Vec::new(), String::from("c"));
             let text = using (Origin, Mirror) @ (0, ()) run {
-                using (Cache { name: &name }, Cell::new(), &Clock) @ (&mut seen, "x", 2) forward Echo run {
-                    both(trim(" a ").await?, echo(&"b").await?).await? + get()? + &tick()?.to_string()
+                using (Cache { name: &name }, Cell::new(), &Clock)
+                    @ (&mut seen, "x", 2)
+                    forward Echo
+                run {
+                    both(trim(" a ").await?, echo(&"b").await?).await?
+                        + get()?
+                        + &tick()?.to_string()
                 }
-            } finally { _ @ _ => {} kill Broken => raise Full };
+            } finally {
+                _ @ _ => {}
+                kill Broken => raise Full,
+            };
             (text, seen)
         }
     });
@@ -158,9 +221,22 @@ fn an_inline_runner_and_a_closure_serve_async_code() {
     everywhere(330, || {
         coop! { async;
             let factor = String::from("0123456789");
-            let scaled = runner! { uses Tick { impl Tick { fn tick() -> u32 { tick()? * factor.len() as u32 } } } };
+            let scaled = runner! {
+                uses Tick {
+                    impl Tick {
+                        fn tick() -> u32 {
+                            tick()? * factor.len() as u32
+                        }
+                    }
+                }
+            };
             using Clock @ 0 run {
-                using scaled run { ticking(user fn(text: &str) -> u32 uses Tick { tick()? + 100 * text.len() as u32 }).await? }
+                using scaled run {
+                    ticking(user fn(text: &str) -> u32 uses Tick {
+                        tick()? + 100 * text.len() as u32
+                    })
+                    .await?
+                }
             }
         }
     });
@@ -177,7 +253,9 @@ fn names_direct_async_calls() {
     }
     everywhere(Some(("AB".to_owned(), (2, 1))), || {
         coop! { async;
-            using (Origin as Near, Origin as Far) @ (0, 0) run { relay().await? } finally {
+            using (Origin as Near, Origin as Far) @ (0, 0) run {
+                relay().await?
+            } finally {
                 return page @ calls => Some((page, calls)),
                 raise Full @ _ => None,
                 kill Broken => None,
@@ -190,7 +268,12 @@ fn names_direct_async_calls() {
 fn a_recursive_call_is_boxed() {
     everywhere(Ok(3), || {
         coop! { async raises Full;
-            using Origin @ 0 run { depth(3).await? } finally { _ @ _ => {} kill Broken => 0 }
+            using Origin @ 0 run {
+                depth(3).await?
+            } finally {
+                _ @ _ => {}
+                kill Broken => 0,
+            }
         }
     });
 }
@@ -198,18 +281,29 @@ fn a_recursive_call_is_boxed() {
 #[test]
 fn async_functions_are_methods_trait_members_and_generic() {
     coop! {
-        trait Page { async user fn load<T: From<String>>(&self) -> T uses Net raises Full; }
-        impl Page for String {
-            async user fn load<T: From<String>>(&self) -> T uses Net raises Full { fetch(self).await?.into() }
+        trait Page {
+            async user fn load<T: From<String>>(&self) -> T uses Net raises Full;
         }
-        async user fn under(runner: (impl runner Net @ u32 kills Broken), page: impl Page) -> Box<str> raises Full {
-            using runner @ 0 run { page.load::<Box<str>, _>().await? } finally { _ @ _ => {} kill Broken => raise Full }
+        impl Page for String {
+            async user fn load<T: From<String>>(&self) -> T uses Net raises Full {
+                fetch(self).await?.into()
+            }
+        }
+        async user fn under(
+            runner: (impl runner Net @ u32 kills Broken),
+            page: impl Page,
+        ) -> Box<str> raises Full {
+            using runner @ 0 run {
+                page.load::<Box<str>, _>().await?
+            } finally {
+                _ @ _ => {}
+                kill Broken => raise Full,
+            }
         }
     }
-    everywhere(
-        Ok("A".into()),
-        || coop! { async raises Full; under(Origin, "a".to_owned()).await? },
-    );
+    everywhere(Ok("A".into()), || {
+        coop! { async raises Full; under(Origin, "a".to_owned()).await? }
+    });
 }
 
 async fn sessions(url: &'static str, events: Events) -> Result<(), Full> {
@@ -217,9 +311,14 @@ async fn sessions(url: &'static str, events: Events) -> Result<(), Full> {
     coop! { async raises Full;
         using Origin @ 0 run {
             using (session(), Clock) @ ("outer", 0) run {
-                using session() @ "inner" run { fetch(url).await?; }
+                using session() @ "inner" run {
+                    fetch(url).await?;
+                }
             }
-        } finally { _ @ _ => {} kill Broken => {} }
+        } finally {
+            _ @ _ => {}
+            kill Broken => {}
+        }
     }
     .await
 }
@@ -258,14 +357,24 @@ fn a_dropped_future_abandons_each_block_whose_clause_has_not_started() {
 #[test]
 fn a_block_that_holds_an_rc_runs_on_a_local_executor() {
     let future = coop! { async;
-        using (Cell::new(), Mirror) @ (Rc::new(4), ()) run { let shared: Rc<u8> = get()?; *echo(&shared).await? }
+        using (Cell::new(), Mirror) @ (Rc::new(4), ()) run {
+            let shared: Rc<u8> = get()?;
+            *echo(&shared).await?
+        }
     };
     assert_eq!(futures_executor::block_on(future), 4);
 }
 
 #[tokio::test]
 async fn whole_blocks_run_concurrently() {
-    let count = |start| coop! { async move; using Clock @ start run { pause().await; tick()? } };
+    let count = |start| {
+        coop! { async move;
+            using Clock @ start run {
+                pause().await;
+                tick()?
+            }
+        }
+    };
     assert_eq!(tokio::join!(count(1), count(10)), (2, 11));
 }
 
@@ -276,19 +385,33 @@ fn recursive_methods_and_kernel_functions_that_borrow_are_send() {
         impl Tree {
             async user fn size(&self) -> usize uses Net raises Full {
                 let mut size = fetch("x").await?.len();
-                for child in &self.0 { size += Box::pin(child.size()).await?; }
+                for child in &self.0 {
+                    size += Box::pin(child.size()).await?;
+                }
                 size
             }
         }
         async kernel fn fill<T: Clone>(n: u32, value: &T) @ Vec<T> {
-            if n > 0 { getenv().push(value.clone()); Box::pin(fill(n - 1, value)).await? }
+            if n > 0 {
+                getenv().push(value.clone());
+                Box::pin(fill(n - 1, value)).await?
+            }
         }
     }
     everywhere(Ok(vec![2, 2]), || {
         coop! { async raises Full;
             let tree = Tree(vec![Tree(Vec::new())]);
-            let size = using Origin @ 0 run { tree.size().await? } finally { _ @ _ => {} kill Broken => 0 };
-            kernel { fill(2, &size).await? } @ Vec::new() finally { return () @ filled => filled }
+            let size = using Origin @ 0 run {
+                tree.size().await?
+            } finally {
+                _ @ _ => {}
+                kill Broken => 0,
+            };
+            kernel {
+                fill(2, &size).await?
+            } @ Vec::new() finally {
+                return () @ filled => filled,
+            }
         }
     });
 }
@@ -297,19 +420,31 @@ fn recursive_methods_and_kernel_functions_that_borrow_are_send() {
 fn an_impl_trait_result_is_held_across_operations() {
     struct Urls<T>(Vec<T>);
     coop! {
-        async user fn words(text: &str) -> impl Iterator<Item = &str> { pause().await; text.split(' ') }
+        async user fn words(text: &str) -> impl Iterator<Item = &str> {
+            pause().await;
+            text.split(' ')
+        }
         impl<T> Urls<T> {
-            async user fn all(&self, _unused: &u8) -> impl Iterator<Item = &T> { self.0.iter() }
+            async user fn all(&self, _unused: &u8) -> impl Iterator<Item = &T> {
+                self.0.iter()
+            }
         }
     }
     everywhere(Ok("ABC".to_owned()), || {
         coop! { async raises Full;
             using Origin @ 0 run {
                 let mut pages = String::new();
-                for url in words("a b").await? { pages += &fetch(url).await?; }
-                for url in Urls(vec![String::from("c")]).all(&0).await? { pages += &fetch(url).await?; }
+                for url in words("a b").await? {
+                    pages += &fetch(url).await?;
+                }
+                for url in Urls(vec![String::from("c")]).all(&0).await? {
+                    pages += &fetch(url).await?;
+                }
                 pages
-            } finally { _ @ _ => {} kill Broken => raise Full }
+            } finally {
+                _ @ _ => {}
+                kill Broken => raise Full,
+            }
         }
     });
 }
@@ -318,8 +453,16 @@ fn an_impl_trait_result_is_held_across_operations() {
 fn an_inline_runner_that_forwards_async_operations_is_send() {
     everywhere(Ok(("A".to_owned(), 1)), || {
         coop! { async raises Full;
-            let counting = runner! { uses Tick { forward Net => |_| { tick()?; }; } };
-            using (Origin, Clock) @ (0, 0) run { using counting run { fetch("a").await? } } finally {
+            let counting = runner! {
+                uses Tick {
+                    forward Net => |_| {
+                        tick()?;
+                    };
+                }
+            };
+            using (Origin, Clock) @ (0, 0) run {
+                using counting run { fetch("a").await? }
+            } finally {
                 return page @ (_, ticks) => (page, ticks),
                 _ @ _ => {}
                 kill Broken => raise Full,
@@ -333,9 +476,18 @@ fn a_block_whose_runner_never_awaits_is_send_although_its_exception_is_not() {
     fn sent<F: Future + Send>(future: F) -> F {
         future
     }
-    runner! { struct Plain @ u8 { finally { _ @ _ => {} } } }
+    runner! {
+        struct Plain @ u8 {
+            finally {
+                _ @ _ => {}
+            }
+        }
+    }
     let block = sent(coop! { async raises Box<dyn std::error::Error>;
-        using (Plain, &Plain) @ (1, 2) run { std::future::ready(()).await; "x".parse::<u8>()? }
+        using (Plain, &Plain) @ (1, 2) run {
+            std::future::ready(()).await;
+            "x".parse::<u8>()?
+        }
     });
     assert!(futures_executor::block_on(block).is_err());
 }

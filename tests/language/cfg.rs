@@ -11,7 +11,9 @@ coop! {
     }
 
     #[cfg(false)]
-    effect Absent { fn absent(missing: Missing); }
+    effect Absent {
+        fn absent(missing: Missing);
+    }
 
     #[cfg(not(test))]
     user fn scaled() uses Absent {}
@@ -37,9 +39,15 @@ coop! {
 }
 
 runner! {
-    struct Scaler { #[cfg(false)] missing: Missing, offset: u32 } {
+    struct Scaler {
+        #[cfg(false)]
+        missing: Missing,
+        offset: u32,
+    } {
         impl Scale {
-            fn scale(n: u32, #[cfg(all(test, not(false)))] by: u32) -> u32 { n * by + self.offset }
+            fn scale(n: u32, #[cfg(all(test, not(false)))] by: u32) -> u32 {
+                n * by + self.offset
+            }
             #[cfg(false)]
             fn absent(missing: Missing) {}
         }
@@ -48,7 +56,9 @@ runner! {
         #[cfg(false)]
         forward Absent;
         #[cfg(false)]
-        finally { _ @ _ => missing() }
+        finally {
+            _ @ _ => missing(),
+        }
     }
 
     #[cfg(false)]
@@ -62,17 +72,23 @@ fn disabled_parts_of_items_are_left_out() {
 
 #[test]
 fn disabled_parts_of_expressions_are_left_out() {
-    let inline = runner! { {
-        impl Scale {
-            #[cfg(false)]
-            fn absent(missing: Missing) {}
-            fn scale(n: u32, by: u32) -> u32 { n + by }
+    let inline = runner! {
+        {
+            impl Scale {
+                #[cfg(false)]
+                fn absent(missing: Missing) {}
+                fn scale(n: u32, by: u32) -> u32 {
+                    n + by
+                }
+            }
         }
-    } };
+    };
     let result = coop! {
         #[cfg(false)]
         using Missing run {}
-        using inline run { scaled(5)? } finally {
+        using inline run {
+            scaled(5)?
+        } finally {
             #[cfg(false)]
             return _ @ _ => missing(),
             #[cfg(test)]

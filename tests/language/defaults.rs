@@ -19,7 +19,11 @@ coop! {
         }
         #[inline]
         fn word(into: &mut Vec<u8>) -> &[u8] {
-            try { fill(into, 9)?; } with { raise Full => into.push(b'?') }
+            try {
+                fill(into, 9)?;
+            } with {
+                raise Full => into.push(b'?'),
+            }
             into
         }
     }
@@ -27,7 +31,11 @@ coop! {
     effect Cell<T: Clone> {
         fn get() -> T;
         fn put(value: T);
-        fn swap(value: T) -> T { let old = get()?; put(value)?; old }
+        fn swap(value: T) -> T {
+            let old = get()?;
+            put(value)?;
+            old
+        }
         fn update<R>(change: impl FnOnce(&mut T) -> R) -> R {
             let mut value = get()?;
             let result = change(&mut value);
@@ -38,24 +46,41 @@ coop! {
 
     effect Feed {
         async fn item() -> u8 raises Full;
-        fn size() -> usize { 2 }
+        fn size() -> usize {
+            2
+        }
         async fn items(into: &mut Vec<u8>) -> usize raises Full {
-            for _ in 0..size()? { into.push(item().await?); }
+            for _ in 0..size()? {
+                into.push(item().await?);
+            }
             into.len()
         }
     }
 
     effect Nested {
         fn base() -> u32;
-        fn sum() -> u32 { using Clock @ 10 forward Nested run { twice_base()? + tick()? } }
+        fn sum() -> u32 {
+            using Clock @ 10 forward Nested run { twice_base()? + tick()? }
+        }
     }
 
-    user fn twice_base() -> u32 uses dyn Nested { base()? + base()? }
+    user fn twice_base() -> u32 uses dyn Nested {
+        base()? + base()?
+    }
 
-    user fn line() -> String uses Bytes { String::from_utf8_lossy(word(&mut Vec::new())?).into() }
-    user fn erased_line() -> String uses dyn Bytes { line()? }
+    user fn line() -> String uses Bytes {
+        String::from_utf8_lossy(word(&mut Vec::new())?).into()
+    }
+    user fn erased_line() -> String uses dyn Bytes {
+        line()?
+    }
     user fn line_under(runner: impl runner Bytes @ usize kills Broken) -> String {
-        using runner @ 0 run { line()? } finally { return line @ _ => line, kill Broken => "killed".into() }
+        using runner @ 0 run {
+            line()?
+        } finally {
+            return line @ _ => line,
+            kill Broken => "killed".into(),
+        }
     }
     async user fn batch() -> Vec<u8> uses Feed raises Full {
         let mut all = Vec::new();
@@ -65,7 +90,9 @@ coop! {
 }
 
 runner! {
-    struct Text { text: &'static str } @ usize kills Broken {
+    struct Text {
+        text: &'static str,
+    } @ usize kills Broken {
         impl Bytes {
             fn byte() -> u8 raises Full {
                 *getenv() += 1;
@@ -80,17 +107,28 @@ runner! {
 
     struct Whole {
         impl Bytes {
-            fn byte() -> u8 { b'\n' }
-            fn fill(line: &mut Vec<u8>, _: usize) -> bool { line.extend(b"whole"); true }
+            fn byte() -> u8 {
+                b'\n'
+            }
+            fn fill(line: &mut Vec<u8>, _: usize) -> bool {
+                line.extend(b"whole");
+                true
+            }
         }
     }
 
-    struct Spy { forward Bytes, Feed => |operation| note(operation); }
+    struct Spy {
+        forward Bytes, Feed => |operation| note(operation);
+    }
 
     struct Held<T: Clone> @ T {
         impl Cell<T> {
-            fn get() -> T { getenv().clone() }
-            fn put(value: T) { setenv(value) }
+            fn get() -> T {
+                getenv().clone()
+            }
+            fn put(value: T) {
+                setenv(value)
+            }
         }
     }
 
@@ -98,7 +136,10 @@ runner! {
         impl Feed {
             async fn item() -> u8 {
                 tokio::task::yield_now().await;
-                match tick()? { 5 => kill Broken(5), count => count as u8 }
+                match tick()? {
+                    5 => kill Broken(5),
+                    count => count as u8,
+                }
             }
         }
     }
@@ -130,32 +171,89 @@ fn a_body_reaches_the_runners_own_version_of_another_default() {
 
 #[test]
 fn an_inline_runner_may_give_a_default_or_leave_it_out() {
-    let left_out = runner! { @ u8 uses Tick {
-        impl Bytes { fn byte() -> u8 { if tick()? == 3 { b'\n' } else { *getenv() } } }
-    } };
-    assert_eq!(coop! { using Clock @ 0 run { using left_out @ b'a' run { line()? } } }, "aa");
+    let left_out = runner! {
+        @ u8 uses Tick {
+            impl Bytes {
+                fn byte() -> u8 {
+                    if tick()? == 3 { b'\n' } else { *getenv() }
+                }
+            }
+        }
+    };
+    assert_eq!(
+        coop! {
+            using Clock @ 0 run {
+                using left_out @ b'a' run { line()? }
+            }
+        },
+        "aa"
+    );
     let text = String::from("given");
-    let given = runner! { move { impl Bytes {
-        fn byte() -> u8 { 0 }
-        fn word(into: &mut Vec<u8>) -> &[u8] { into.extend(text.bytes()); into }
-    } } };
+    let given = runner! {
+        move {
+            impl Bytes {
+                fn byte() -> u8 {
+                    0
+                }
+                fn word(into: &mut Vec<u8>) -> &[u8] {
+                    into.extend(text.bytes());
+                    into
+                }
+            }
+        }
+    };
     assert_eq!(coop! { using given run { erased_line()? } }, "given");
 }
 
 #[test]
 fn generic_effects_and_operations_have_defaults() {
-    let held = coop! { using Held::new() @ 1 run { (swap(2)?, update(|n: &mut i32| { *n *= 5; 'x' })?, get()?) } };
+    let held = coop! {
+        using Held::new() @ 1 run {
+            (
+                swap(2)?,
+                update(|n: &mut i32| {
+                    *n *= 5;
+                    'x'
+                })?,
+                get()?,
+            )
+        }
+    };
     assert_eq!(held, (1, 'x', 10));
-    let inline = runner! { @ u8 { impl Cell<u8> {
-        fn get() -> u8 { *getenv() }
-        fn put(value: u8) { setenv(value) }
-    } } };
-    assert_eq!(coop! { using inline @ 1 run { update(|n: &mut u8| *n += 1)?; swap(0)? } }, 2);
+    let inline = runner! {
+        @ u8 {
+            impl Cell<u8> {
+                fn get() -> u8 {
+                    *getenv()
+                }
+                fn put(value: u8) {
+                    setenv(value)
+                }
+            }
+        }
+    };
+    assert_eq!(
+        coop! {
+            using inline @ 1 run {
+                update(|n: &mut u8| *n += 1)?;
+                swap(0)?
+            }
+        },
+        2
+    );
 }
 
 #[test]
 fn a_body_may_open_blocks_and_erase_its_effect() {
-    let three = runner! { { impl Nested { fn base() -> u32 { 3 } } } };
+    let three = runner! {
+        {
+            impl Nested {
+                fn base() -> u32 {
+                    3
+                }
+            }
+        }
+    };
     assert_eq!(coop! { using three run { sum()? } }, 17);
 }
 
@@ -164,10 +262,15 @@ async fn forward_passes_the_operation_on_whole_and_async_bodies_are_send() {
     let block = coop! { async raises Full;
         using Clock @ 0 run {
             using (Ticks, Whole) run {
-                using Spy run { note(line()?); loop { note(format!("{:?}", batch().await?)); } }
+                using Spy run {
+                    note(line()?);
+                    loop {
+                        note(format!("{:?}", batch().await?));
+                    }
+                }
             } finally {
                 return () @ _ => 0,
-                _ @ _ => {},
+                _ @ _ => {}
                 kill Broken(count): Broken => count,
             }
         }
@@ -177,7 +280,14 @@ async fn forward_passes_the_operation_on_whole_and_async_bodies_are_send() {
 }
 
 mod grown {
-    coop::coop! { pub effect Grown { fn old() -> u8; fn fresh() -> u8 { old()? } } }
+    coop::coop! {
+        pub effect Grown {
+            fn old() -> u8;
+            fn fresh() -> u8 {
+                old()?
+            }
+        }
+    }
 }
 
 #[test]
@@ -189,16 +299,60 @@ fn a_new_operation_yields_to_a_programs_own_names() {
         }
     }
     impl Own for str {}
-    coop! { effect Mine { fn fresh() -> u8; } }
-    runner! { struct Both { impl Grown { fn old() -> u8 { 0 } } impl Mine { fn fresh() -> u8 { 1 } } } }
+    coop! {
+        effect Mine {
+            fn fresh() -> u8;
+        }
+    }
+    runner! {
+        struct Both {
+            impl Grown {
+                fn old() -> u8 {
+                    0
+                }
+            }
+            impl Mine {
+                fn fresh() -> u8 {
+                    1
+                }
+            }
+        }
+    }
     assert_eq!(coop! { using Both run { (grown::fresh()?, fresh()?, "".fresh()) } }, (0, 1, 2));
 }
 
 #[test]
 fn a_hook_does_not_see_a_hidden_default() {
-    coop! { effect Quiet { fn seen() -> u8; #[doc(hidden)] fn unseen() -> u8 { seen()? + 1 } } }
-    let one = runner! { { impl Quiet { fn seen() -> u8 { 1 } } } };
-    let spy = runner! { { forward Quiet => |operation| note(operation); } };
-    assert_eq!(coop! { using one run { using spy run { (unseen()?, seen()?) } } }, (2, 1));
+    coop! {
+        effect Quiet {
+            fn seen() -> u8;
+            #[doc(hidden)]
+            fn unseen() -> u8 {
+                seen()? + 1
+            }
+        }
+    }
+    let one = runner! {
+        {
+            impl Quiet {
+                fn seen() -> u8 {
+                    1
+                }
+            }
+        }
+    };
+    let spy = runner! {
+        {
+            forward Quiet => |operation| note(operation);
+        }
+    };
+    assert_eq!(
+        coop! {
+            using one run {
+                using spy run { (unseen()?, seen()?) }
+            }
+        },
+        (2, 1)
+    );
     assert_eq!(notes(), "seen");
 }

@@ -10,19 +10,28 @@ fn generic_operations_take_any_type() {
     coop! {
         effect Heap {
             fn alloc<T: 'static>(value: T) -> Ref<T>;
-            fn load<T>(reference: &Ref<T>) -> T where T: Clone + 'static;
+            fn load<T>(reference: &Ref<T>) -> T
+            where
+                T: Clone + 'static;
         }
     }
     runner! {
         struct Memory @ Vec<Box<dyn Any>> {
             impl Heap {
-                fn alloc<U: 'static>(value: U) -> Ref<U> { getenv().push(Box::new(value)); Ref(getenv().len() - 1, PhantomData) }
-                fn load<T: Clone + 'static>(reference: &Ref<T>) -> T { getenv()[reference.0].downcast_ref::<T>().unwrap().clone() }
+                fn alloc<U: 'static>(value: U) -> Ref<U> {
+                    getenv().push(Box::new(value));
+                    Ref(getenv().len() - 1, PhantomData)
+                }
+                fn load<T: Clone + 'static>(reference: &Ref<T>) -> T {
+                    getenv()[reference.0].downcast_ref::<T>().unwrap().clone()
+                }
             }
         }
     }
     let loaded = coop! {
-        using Memory @ Vec::new() run { (load(&alloc::<u8, _>(1)?)?, load(&alloc("two")?)?) }
+        using Memory @ Vec::new() run {
+            (load(&alloc::<u8, _>(1)?)?, load(&alloc("two")?)?)
+        }
     };
     assert_eq!(loaded, (1, "two"));
 }
@@ -39,9 +48,15 @@ fn operations_take_impl_trait_const_generics_and_unsized_types() {
     runner! {
         struct Plain {
             impl Show {
-                fn show(value: impl Display) -> String { value.to_string() }
-                fn zeros<const N: usize>() -> [u8; N] { [0; N] }
-                fn size<T: ?Sized>(value: &T) -> usize { size_of_val(value) }
+                fn show(value: impl Display) -> String {
+                    value.to_string()
+                }
+                fn zeros<const N: usize>() -> [u8; N] {
+                    [0; N]
+                }
+                fn size<T: ?Sized>(value: &T) -> usize {
+                    size_of_val(value)
+                }
             }
         }
     }
@@ -62,14 +77,19 @@ fn an_operation_raises_a_type_that_depends_on_its_own_parameters() {
     runner! {
         struct Parser {
             impl Parse {
-                fn parse<T: FromStr>(text: &str) -> T raises T::Err { text.parse()? }
-                fn check(text: &str) raises Rejected<'_> { raise Rejected(text) }
+                fn parse<T: FromStr>(text: &str) -> T raises T::Err {
+                    text.parse()?
+                }
+                fn check(text: &str) raises Rejected<'_> {
+                    raise Rejected(text)
+                }
             }
         }
     }
     let text = String::from("x");
-    let parsed =
-        coop! { raises std::num::ParseIntError; using Parser run { parse::<u8, _>(&text)? } };
+    let parsed = coop! { raises std::num::ParseIntError;
+        using Parser run { parse::<u8, _>(&text)? }
+    };
     assert_eq!(parsed, text.parse::<u8>());
     assert_eq!(
         coop! { raises Rejected<'_>; using Parser run { check(&text)? } },
@@ -84,15 +104,25 @@ fn results_borrow_from_arguments_or_from_the_effect() {
             fn first_word(text: &str) -> &str;
             fn last_byte<'a>(bytes: &'a mut [u8], _: &str) -> &'a mut u8;
         }
-        effect Source<'s> { fn next() -> Option<&'s str>; }
+        effect Source<'s> {
+            fn next() -> Option<&'s str>;
+        }
     }
     runner! {
         struct Words<'s> @ std::str::SplitWhitespace<'s> {
             impl Slice {
-                fn first_word(text: &str) -> &str { text.split(' ').next().unwrap() }
-                fn last_byte<'b>(bytes: &'b mut [u8], _: &str) -> &'b mut u8 { bytes.last_mut().unwrap() }
+                fn first_word(text: &str) -> &str {
+                    text.split(' ').next().unwrap()
+                }
+                fn last_byte<'b>(bytes: &'b mut [u8], _: &str) -> &'b mut u8 {
+                    bytes.last_mut().unwrap()
+                }
             }
-            impl Source<'s> { fn next() -> Option<&'s str> { getenv().next() } }
+            impl Source<'s> {
+                fn next() -> Option<&'s str> {
+                    getenv().next()
+                }
+            }
         }
     }
     let (text, mut bytes) = (String::from("a b"), [1, 2]);
@@ -114,40 +144,93 @@ fn one_effect_is_used_at_two_types() {
     }
     runner! {
         struct Two @ (u8, char) {
-            impl State<u8> { fn get() -> u8 { getenv().0 } fn put(value: u8) { getenv().0 = value } }
-            impl State<char> { fn get() -> char { getenv().1 } fn put(value: char) { getenv().1 = value } }
+            impl State<u8> {
+                fn get() -> u8 {
+                    getenv().0
+                }
+                fn put(value: u8) {
+                    getenv().0 = value
+                }
+            }
+            impl State<char> {
+                fn get() -> char {
+                    getenv().1
+                }
+                fn put(value: char) {
+                    getenv().1 = value
+                }
+            }
         }
     }
-    assert_eq!(coop! { using Two @ (1, 'a') run { put('b')?; describe()? } }, "1b");
+    assert_eq!(
+        coop! {
+            using Two @ (1, 'a') run {
+                put('b')?;
+                describe()?
+            }
+        },
+        "1b"
+    );
 }
 
 #[test]
 fn effects_have_defaults_bounds_and_const_parameters() {
     coop! {
-        effect Fill<const N: usize, T = u8> where T: Copy { fn fill(value: T) -> [T; N]; }
+        effect Fill<const N: usize, T = u8>
+        where
+            T: Copy,
+        {
+            fn fill(value: T) -> [T; N];
+        }
         effect Nothing {}
-        user fn pair() -> [u8; 2] uses Fill<2>, Nothing { fill(3)? }
+        user fn pair() -> [u8; 2] uses Fill<2>, Nothing {
+            fill(3)?
+        }
     }
     runner! {
-        struct Filler { impl Fill<2> { fn fill(value: u8) -> [u8; 2] { [value; 2] } } impl Nothing {} }
+        struct Filler {
+            impl Fill<2> {
+                fn fill(value: u8) -> [u8; 2] {
+                    [value; 2]
+                }
+            }
+            impl Nothing {}
+        }
     }
     assert_eq!(coop! { using Filler run { pair()? } }, [3, 3]);
 }
 
 #[test]
 fn an_operation_may_never_return() {
-    coop! { effect Abort { fn abort() -> ! raises Full; } }
-    runner! { struct Aborter { impl Abort { fn abort() -> ! raises Full { raise Full } } } }
-    let result =
-        coop! { raises Full; using Aborter run { if notes().is_empty() { abort()? } else { 1 } } };
+    coop! {
+        effect Abort {
+            fn abort() -> ! raises Full;
+        }
+    }
+    runner! {
+        struct Aborter {
+            impl Abort {
+                fn abort() -> ! raises Full {
+                    raise Full
+                }
+            }
+        }
+    }
+    let result = coop! { raises Full;
+        using Aborter run { if notes().is_empty() { abort()? } else { 1 } }
+    };
     assert_eq!(result, Err(Full));
 }
 
 mod library {
     coop::coop! {
-        pub(super) effect Name { fn name() -> &'static str; }
+        pub(super) effect Name {
+            fn name() -> &'static str;
+        }
         pub mod inner {
-            pub(crate) user fn twice() -> String uses super::Name { super::name()?.repeat(2) }
+            pub(crate) user fn twice() -> String uses super::Name {
+                super::name()?.repeat(2)
+            }
         }
     }
 }
@@ -155,6 +238,14 @@ mod library {
 #[test]
 fn effects_are_named_by_path_or_by_alias() {
     use library::Name as Alias;
-    runner! { struct Ada { impl Alias { fn name() -> &'static str { "ada" } } } }
+    runner! {
+        struct Ada {
+            impl Alias {
+                fn name() -> &'static str {
+                    "ada"
+                }
+            }
+        }
+    }
     assert_eq!(coop! { using Ada run { library::inner::twice()? } }, "adaada");
 }

@@ -12,7 +12,11 @@ fn started<T>(_: &Hooked<T>, state: &mut (u32, T)) {
 runner! {
     #[__entered(started)]
     struct Hooked<T> @ (u32, T) {
-        impl Tick { fn tick() -> u32 { getenv().0 } }
+        impl Tick {
+            fn tick() -> u32 {
+                getenv().0
+            }
+        }
     }
 }
 
@@ -28,7 +32,15 @@ coop! {
 #[test]
 fn the_hook_runs_once_before_the_body_however_the_runner_is_wrapped() {
     let hooked = Hooked::new();
-    assert_eq!(coop! { using Hooked::new() @ (1, ()) run { note("body"); tick()? } }, 101);
+    assert_eq!(
+        coop! {
+            using Hooked::new() @ (1, ()) run {
+                note("body");
+                tick()?
+            }
+        },
+        101
+    );
     assert_eq!(coop! { using &hooked @ (2, ()) run { tick()? } }, 102);
     assert_eq!(coop! { under(&hooked)? }, 103);
     let both = coop! {
@@ -38,7 +50,9 @@ fn the_hook_runs_once_before_the_body_however_the_runner_is_wrapped() {
     };
     assert_eq!(both, (104, 105));
     let beside = coop! {
-        using Clock @ 0 run { using &hooked as Left @ (6, ()) forward Tick run { tick().on(Left)? } }
+        using Clock @ 0 run {
+            using &hooked as Left @ (6, ()) forward Tick run { tick().on(Left)? }
+        }
     };
     assert_eq!(beside, 106);
     assert_eq!(notes(), "1 body 2 3 4 5 6");

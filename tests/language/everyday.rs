@@ -22,7 +22,9 @@ fn bail_raises_and_its_arguments_may_perform() {
                     2 => ::anyhow::bail!(Full),
                     _ => {}
                 }
-            } finally { _ | drop @ ticks => note(ticks) }
+            } finally {
+                _ | drop @ ticks => note(ticks),
+            }
         }
     };
     assert_eq!([0, 1, 2, 3].map(|case| message(run(case))), ["plain 0", "1 then  2", "full", ""]);
@@ -56,7 +58,10 @@ fn ensure_evaluates_its_message_only_on_failure() {
 #[test]
 fn a_clause_catches_what_bail_raises() {
     let caught = coop! {
-        try { let Some(n) = None::<usize> else { bail!("none") }; n } with {
+        try {
+            let Some(n) = None::<usize> else { bail!("none") };
+            n
+        } with {
             raise error: anyhow::Error => error.to_string().len(),
         }
     };
@@ -72,7 +77,10 @@ fn a_programs_own_ensure_may_just_go_on() {
             }
         };
     }
-    coop! { ensure!(1 > 2, "failed"); note("went on") };
+    coop! {
+        ensure!(1 > 2, "failed");
+        note("went on")
+    };
     assert_eq!(notes(), "failed went on");
 }
 
@@ -96,6 +104,7 @@ async fn the_branches_of_select_are_user_code() {
 }
 
 #[test]
+#[rustfmt::skip] // It counts its own lines.
 fn a_conversion_sees_the_line_of_its_question_mark_or_raise() {
     struct Line(u32);
     impl From<Full> for Line {
@@ -132,7 +141,9 @@ fn the_expected_type_reaches_the_body_of_a_block() {
     coop! {
         user fn pick(n: u8) -> Box<dyn Display> {
             using Clock @ 0 run {
-                if n == 0 { return Box::new('r') }
+                if n == 0 {
+                    return Box::new('r');
+                }
                 if n == 1 { Box::new(tick()?) } else { Box::new("text") }
             }
         }
@@ -146,8 +157,12 @@ fn the_expected_type_reaches_the_body_of_a_block() {
 #[test]
 fn a_returned_closure_takes_its_signature_from_the_function() {
     coop! {
-        user fn trimmer() -> impl Fn(&str) -> &str { |text| text.trim() }
-        user fn pusher<T: Clone>(value: T) -> impl FnMut(&mut Vec<T>) { move |all| all.push(value.clone()) }
+        user fn trimmer() -> impl Fn(&str) -> &str {
+            |text| text.trim()
+        }
+        user fn pusher<T: Clone>(value: T) -> impl FnMut(&mut Vec<T>) {
+            move |all| all.push(value.clone())
+        }
     }
     let mut all = Vec::new();
     coop! { pusher(trimmer()?(" a "))?(&mut all) };
@@ -160,7 +175,9 @@ fn a_keyword_reaches_a_macro_as_written() {
         ($($word:tt)*) => { stringify!($($word)*) };
     }
     coop! {
-        user fn words() -> [&'static str; 2] { [text!(return, break), text!(1, return)] }
+        user fn words() -> [&'static str; 2] {
+            [text!(return, break), text!(1, return)]
+        }
     }
     assert_eq!(coop! { words()? }, ["return, break", "1, return"]);
 }
@@ -196,10 +213,22 @@ fn a_macro_may_hide_a_break_inside_try() {
     let found = coop! {
         using Clock @ 0 run {
             for _ in 0..9 {
-                try { try { stop_at!(tick()?, 2); note("for") } with {} } with { raise Full => {} }
+                try {
+                    try {
+                        stop_at!(tick()?, 2);
+                        note("for")
+                    } with {}
+                } with {
+                    raise Full => {}
+                }
             }
             loop {
-                try { stop_at!(tick()?, 5, "body"); raise Full } with { raise Full => stop_at!(tick()?, 0, "clause") }
+                try {
+                    stop_at!(tick()?, 5, "body");
+                    raise Full
+                } with {
+                    raise Full => stop_at!(tick()?, 0, "clause"),
+                }
             }
         }
     };
@@ -211,17 +240,27 @@ fn the_borrow_checker_tells_a_value_from_an_exception() {
     coop! {
         user fn parsed(text: &str) -> u8 {
             let number;
-            try { number = text.parse()? } with { raise std::num::ParseIntError => number = 0 }
+            try {
+                number = text.parse()?
+            } with {
+                raise std::num::ParseIntError => number = 0,
+            }
             number
         }
 
         user fn entry(map: &mut HashMap<u8, u8>) -> &mut u8 uses Tick {
             if tick()? > 0 {
-                try { u8::try_from(tick()? * 100)?; return map.entry(1).or_default() } with {
+                try {
+                    u8::try_from(tick()? * 100)?;
+                    return map.entry(1).or_default();
+                } with {
                     raise std::num::TryFromIntError => {}
                 }
             }
-            let found = try { u8::try_from(tick()?)?; map.entry(2).or_default() } with {
+            let found = try {
+                u8::try_from(tick()?)?;
+                map.entry(2).or_default()
+            } with {
                 raise std::num::TryFromIntError => return map.entry(3).or_default(),
             };
             found

@@ -39,9 +39,16 @@ impl Drop for Noisy {
 }
 
 coop! {
-    pub effect Write { fn write(text: &str) raises Full; }
-    pub effect State<T> { fn get() -> T; fn put(value: T); }
-    pub effect Tick { fn tick() -> u32; }
+    pub effect Write {
+        fn write(text: &str) raises Full;
+    }
+    pub effect State<T> {
+        fn get() -> T;
+        fn put(value: T);
+    }
+    pub effect Tick {
+        fn tick() -> u32;
+    }
 }
 
 runner! {
@@ -60,12 +67,21 @@ runner! {
 
     pub struct Cell<T: Clone> @ T {
         impl State<T> {
-            fn get() -> T { getenv().clone() }
-            fn put(value: T) { setenv(value) }
+            fn get() -> T {
+                getenv().clone()
+            }
+            fn put(value: T) {
+                setenv(value)
+            }
         }
     }
 
     pub struct Clock @ u32 {
-        impl Tick { fn tick() -> u32 { setenv(*getenv() + 1); *getenv() } }
+        impl Tick {
+            fn tick() -> u32 {
+                setenv(*getenv() + 1);
+                *getenv()
+            }
+        }
     }
 }

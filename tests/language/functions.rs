@@ -10,23 +10,64 @@ struct Counter {
 
 coop! {
     impl Counter {
-        fn new() -> Self { Self { count: 0, name: "c".to_owned() } }
-        user fn advance(&mut self) -> &mut u32 uses Tick { self.count += tick()?; &mut self.count }
-        user fn name(&self, _other: &str) -> &str { &self.name }
-        user fn finish(mut self) -> Self uses Tick { *self.advance()? += 10; self }
-        kernel fn store(&self) @ Vec<u32> { getenv().push(self.count) }
+        fn new() -> Self {
+            Self { count: 0, name: "c".to_owned() }
+        }
+        user fn advance(&mut self) -> &mut u32 uses Tick {
+            self.count += tick()?;
+            &mut self.count
+        }
+        user fn name(&self, _other: &str) -> &str {
+            &self.name
+        }
+        user fn finish(mut self) -> Self uses Tick {
+            *self.advance()? += 10;
+            self
+        }
+        kernel fn store(&self) @ Vec<u32> {
+            getenv().push(self.count)
+        }
     }
 
-    user fn is_even(n: u32) -> bool uses Tick { tick()?; n == 0 || is_odd(n - 1)? }
-    user fn is_odd(n: u32) -> bool uses Tick { n != 0 && is_even(n - 1)? }
+    user fn is_even(n: u32) -> bool uses Tick {
+        tick()?;
+        n == 0 || is_odd(n - 1)?
+    }
+    user fn is_odd(n: u32) -> bool uses Tick {
+        n != 0 && is_even(n - 1)?
+    }
 
-    user fn swap<T>(new: T) -> T uses State<T> where T: Clone { let old = get()?; put(new)?; old }
-    user fn repeat<const N: usize>(text: impl AsRef<str>) -> String { text.as_ref().repeat(N) }
-    user fn ticks(n: u32) -> impl Iterator<Item = u32> uses Tick { let first = tick()?; first..first + n }
-    user fn head<'a>(bytes: &'a mut [u8], _: &u8) -> &'a mut u8 { &mut bytes[0] }
-    user fn rest(bytes: &mut [u8]) -> &mut [u8] { &mut bytes[1..] }
-    user fn length<T>(items: &[T]) -> impl Fn() -> usize + use<T> { let length = items.len(); move || length }
-    user fn boxed(early: bool) -> Box<dyn std::fmt::Display> { if early { return Box::new(1); } Box::new("late") }
+    user fn swap<T>(new: T) -> T uses State<T>
+    where
+        T: Clone,
+    {
+        let old = get()?;
+        put(new)?;
+        old
+    }
+    user fn repeat<const N: usize>(text: impl AsRef<str>) -> String {
+        text.as_ref().repeat(N)
+    }
+    user fn ticks(n: u32) -> impl Iterator<Item = u32> uses Tick {
+        let first = tick()?;
+        first..first + n
+    }
+    user fn head<'a>(bytes: &'a mut [u8], _: &u8) -> &'a mut u8 {
+        &mut bytes[0]
+    }
+    user fn rest(bytes: &mut [u8]) -> &mut [u8] {
+        &mut bytes[1..]
+    }
+    user fn length<T>(items: &[T]) -> impl Fn() -> usize + use<T> {
+        let length = items.len();
+        move || length
+    }
+    user fn boxed(early: bool) -> Box<dyn std::fmt::Display> {
+        if early {
+            return Box::new(1);
+        }
+        Box::new("late")
+    }
 }
 
 #[test]
@@ -37,7 +78,11 @@ fn methods_take_self_in_every_way() {
             *counter.advance()? += 100;
             assert_eq!(counter.name(&1.to_string())?, "c");
             let counter = counter.finish()?;
-            kernel { counter.store()? } @ Vec::new() finally { return () @ counts => counts }
+            kernel {
+                counter.store()?
+            } @ Vec::new() finally {
+                return () @ counts => counts,
+            }
         }
     };
     assert_eq!(counts, [113]);
@@ -46,14 +91,24 @@ fn methods_take_self_in_every_way() {
 #[test]
 fn functions_are_mutually_recursive() {
     assert_eq!(
-        coop! { using Clock @ 0 run { is_even(6)? } finally { return even @ ticks => (even, ticks) } },
+        coop! {
+            using Clock @ 0 run {
+                is_even(6)?
+            } finally {
+                return even @ ticks => (even, ticks),
+            }
+        },
         (true, 4)
     );
 }
 
 #[test]
 fn a_turbofish_takes_one_trailing_underscore() {
-    let results = coop! { using Cell::new() @ 1u8 run { (swap::<u8, _>(2)?, swap(3)?, repeat::<2, _>("ab")?) } };
+    let results = coop! {
+        using Cell::new() @ 1u8 run {
+            (swap::<u8, _>(2)?, swap(3)?, repeat::<2, _>("ab")?)
+        }
+    };
     assert_eq!(results, (1, 2, "abab".to_owned()));
 }
 
@@ -62,7 +117,11 @@ fn functions_return_borrows_and_impl_trait() {
     let mut bytes = [1, 2];
     let sum: u32 = coop! {
         *head(rest(&mut bytes)?, &0)? = length(&[(); 7])?() as u8;
-        using Clock @ 4 run { let range = ticks(2)?; tick()?; range.sum() }
+        using Clock @ 4 run {
+            let range = ticks(2)?;
+            tick()?;
+            range.sum()
+        }
     };
     assert_eq!((sum, bytes), (11, [1, 7]));
 }
@@ -89,23 +148,38 @@ fn traits_hold_functions_whose_impls_list_sets_in_any_order() {
         trait Job<E> {
             type Output;
             user fn run(&self) -> Self::Output uses Write, Tick raises E, Full, Broken;
-            user fn run_twice(&self) -> Self::Output uses Tick, Write raises E, Full, Broken { self.run()?; self.run()? }
+            user fn run_twice(&self) -> Self::Output uses Tick, Write raises E, Full, Broken {
+                self.run()?;
+                self.run()?
+            }
             kernel fn mark<T: ToString>(value: T) @ String;
         }
         impl Job<Zeal> for u8 {
             type Output = u32;
             user fn run(&self) -> u32 uses crate::fixtures::Tick, Write raises Broken, Zeal, Full {
-                if *self == 0 { raise Zeal }
+                if *self == 0 {
+                    raise Zeal
+                }
                 tick()?
             }
-            kernel fn mark<T: ToString>(value: T) @ String { setenv(value.to_string()) }
+            kernel fn mark<T: ToString>(value: T) @ String {
+                setenv(value.to_string())
+            }
         }
-        user fn start<J: Job<Zeal, Output = u32>>(job: J) -> u32 uses Tick, Write raises Full, Broken {
-            try { job.run_twice()? } with { raise Zeal => 0 }
+        user fn start<J: Job<Zeal, Output = u32>>(
+            job: J,
+        ) -> u32 uses Tick, Write raises Full, Broken {
+            try {
+                job.run_twice()?
+            } with {
+                raise Zeal => 0,
+            }
         }
     }
     let results = coop! {
-        using (Clock, Disk) @ (0, String::new()) run { (start(1u8)?, start(0u8)?) } finally {
+        using (Clock, Disk) @ (0, String::new()) run {
+            (start(1u8)?, start(0u8)?)
+        } finally {
             return results @ _ => Some(results),
             raise Full @ _ => None,
             raise Broken @ _ => None,
@@ -114,7 +188,13 @@ fn traits_hold_functions_whose_impls_list_sets_in_any_order() {
     };
     assert_eq!(results, Some((2, 0)));
     assert_eq!(
-        coop! { kernel { u8::mark('m')? } @ String::new() finally { return () @ text => text } },
+        coop! {
+            kernel {
+                u8::mark('m')?
+            } @ String::new() finally {
+                return () @ text => text,
+            }
+        },
         "m"
     );
 }
@@ -133,21 +213,35 @@ fn the_state_may_be_held_across_an_operation_and_a_user_function() {
             }
         }
     }
-    assert_eq!(coop! { using Clock @ 10 run { using Summing @ 0 run { tick()?; tick()? } } }, 26);
+    assert_eq!(
+        coop! {
+            using Clock @ 10 run {
+                using Summing @ 0 run {
+                    tick()?;
+                    tick()?
+                }
+            }
+        },
+        26
+    );
 }
 
 #[test]
 fn kernel_functions_recurse_and_need_only_a_subset_of_signals() {
     coop! {
         kernel fn count(n: u8) @ &mut Vec<u8> kills Broken {
-            if n == 0 { kill Broken(getenv().iter().sum()) }
+            if n == 0 {
+                kill Broken(getenv().iter().sum())
+            }
             getenv().push(n);
             count(n - 1)?
         }
     }
     let mut seen = Vec::new();
     let sum = coop! {
-        kernel { count(3)? } @ &mut seen finally {
+        kernel {
+            count(3)?
+        } @ &mut seen finally {
             return () @ _ => 0,
             kill Full => 1,
             kill Broken(sum): Broken => sum,
@@ -163,7 +257,9 @@ fn getenv_works_in_a_closure_and_twice_in_one_call() {
             getenv().push(getenv().len());
             (5..7).for_each(|n| getenv().push(n));
             getenv()[0] = getenv()[1] + 2;
-        } @ Vec::<usize>::new() finally { return () @ state => state }
+        } @ Vec::<usize>::new() finally {
+            return () @ state => state,
+        }
     };
     assert_eq!(state, [7, 5, 6]);
 }
@@ -171,16 +267,30 @@ fn getenv_works_in_a_closure_and_twice_in_one_call() {
 #[test]
 fn a_computation_can_be_bound_and_performed_later() {
     assert_eq!(
-        coop! { using Clock @ 0 run { let later = tick(); let first = tick()?; (first, later?) } },
+        coop! {
+            using Clock @ 0 run {
+                let later = tick();
+                let first = tick()?;
+                (first, later?)
+            }
+        },
         (1, 2)
     );
 }
 
 #[test]
 fn a_closure_argument_knows_the_types_of_its_callers_effects() {
-    coop! { user fn apply<T>(action: impl user FnOnce() -> T) -> T { action()? } }
+    coop! {
+        user fn apply<T>(action: impl user FnOnce() -> T) -> T {
+            action()?
+        }
+    }
     assert_eq!(
-        coop! { using Cell::new() @ vec![1, 2] run { apply(user fn() -> usize { get()?.len() })? } },
+        coop! {
+            using Cell::new() @ vec![1, 2] run {
+                apply(user fn() -> usize { get()?.len() })?
+            }
+        },
         2
     );
 }

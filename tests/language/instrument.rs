@@ -48,17 +48,24 @@ fn traced<T>(code: impl FnOnce() -> T) -> String {
 struct Shelf;
 
 coop! {
-    effect Stock { fn count(item: &str) -> u32; }
+    effect Stock {
+        fn count(item: &str) -> u32;
+    }
 
     #[tracing::instrument(skip(secret), fields(size = secret.len(), later), ret, err)]
     user fn order(id: u32, (item, _): (&str, u8), secret: &str) -> u32 raises Full {
         note("body");
-        if id == 0 { raise Full }
+        if id == 0 {
+            raise Full
+        }
         id + (item.len() + secret.len()) as u32
     }
 
     impl Shelf {
-        #[cfg_attr(all(), tracing::instrument(name = "waiting", level = "debug", err(Debug, level = "warn")))]
+        #[cfg_attr(
+            all(),
+            tracing::instrument(name = "waiting", level = "debug", err(Debug, level = "warn"))
+        )]
         async kernel fn wait(&self) @ u8 raises u8, bool {
             note("before");
             tokio::task::yield_now().await;
@@ -68,10 +75,14 @@ coop! {
 }
 
 runner! {
-    struct Store { size: u32 } {
+    struct Store {
+        size: u32,
+    } {
         impl Stock {
             #[tracing::instrument(skip_all, fields(self.size = self.size, %item), ret(Display))]
-            fn count(item: &str) -> u32 { self.size }
+            fn count(item: &str) -> u32 {
+                self.size
+            }
         }
     }
 }
@@ -79,9 +90,13 @@ runner! {
 #[test]
 fn a_span_covers_the_body_and_records_only_the_users_parameters() {
     let run = |id| {
-        traced(
-            || coop! { raises Full; let call = order(id, ("tea", 0), "pw"); note("built"); call? },
-        )
+        traced(|| {
+            coop! { raises Full;
+                let call = order(id, ("tea", 0), "pw");
+                note("built");
+                call?
+            }
+        })
     };
     assert_eq!(run(1), r#"built INFO:order id=1 item="tea" size=2 ( body INFO return=6 )"#);
     assert_eq!(run(0), r#"built INFO:order id=0 item="tea" size=2 ( body ERROR error=full )"#);
@@ -90,7 +105,13 @@ fn a_span_covers_the_body_and_records_only_the_users_parameters() {
 #[test]
 fn an_async_body_leaves_its_span_while_it_waits() {
     let block = coop! { async;
-        kernel { Shelf.wait().await? } @ 0 finally { return () @ _ => {} raise u8 @ _ => {} raise bool @ _ => {} }
+        kernel {
+            Shelf.wait().await?
+        } @ 0 finally {
+            return () @ _ => {}
+            raise u8 @ _ => {}
+            raise bool @ _ => {}
+        }
     };
     let journal = traced(|| futures_executor::block_on(block));
     assert!(

@@ -10,15 +10,33 @@ fn jumps_pass_through_try_and_user_blocks() {
             'outer: for row in 0..5 {
                 for column in 0..5 {
                     try {
-                        user { if column == 1 { continue; } else if column == 3 { break; } } with {}
-                        if row == 2 { break 'outer; }
-                    } with { raise Full => {} }
+                        user {
+                            if column == 1 {
+                                continue;
+                            } else if column == 3 {
+                                break;
+                            }
+                        } with {}
+                        if row == 2 {
+                            break 'outer;
+                        }
+                    } with {
+                        raise Full => {}
+                    }
                     getenv().push(row * 10 + column);
                 }
             }
-            let found = loop { try { break 7; } with {} };
-            try { return found; } with {}
-        } @ Vec::new() finally { return found @ visited => (found, visited) }
+            let found = loop {
+                try {
+                    break 7;
+                } with {}
+            };
+            try {
+                return found;
+            } with {}
+        } @ Vec::new() finally {
+            return found @ visited => (found, visited),
+        }
     };
     assert_eq!(visited, (7, vec![0, 2, 10, 12]));
 }
@@ -29,13 +47,17 @@ fn jumps_in_a_clause_belong_to_the_code_around_the_block() {
         user fn first_above(limit: u32) -> u32 {
             for start in 0.. {
                 try {
-                    using Clock @ start run { tick()? } finally {
+                    using Clock @ start run {
+                        tick()?
+                    } finally {
                         return n @ _ if n > limit => return n,
                         return 1 @ _ => continue,
                         return n @ _ => note(n),
                     }
                 } with {}
-                if start > 9 { break; }
+                if start > 9 {
+                    break;
+                }
             }
             0
         }
@@ -49,10 +71,16 @@ fn return_in_a_last_block_is_finalised() {
         user fn early(stop: bool) -> u32 {
             using Clock @ 0 run {
                 using Cell::new() @ 0u8 forward Tick run {
-                    if stop { return 0; }
+                    if stop {
+                        return 0;
+                    }
                     tick()?
-                } finally { _ @ _ => note("inner") }
-            } finally { _ @ ticks => note(ticks) }
+                } finally {
+                    _ @ _ => note("inner"),
+                }
+            } finally {
+                _ @ ticks => note(ticks),
+            }
         }
     }
     assert_eq!(
@@ -63,16 +91,33 @@ fn return_in_a_last_block_is_finalised() {
 
 #[test]
 fn return_ends_a_coop_block_and_not_its_function() {
-    let value = coop! { if notes().is_empty() { return 1; } 2 };
+    let value = coop! {
+        if notes().is_empty() {
+            return 1;
+        }
+        2
+    };
     assert_eq!(value, 1);
 }
 
 #[test]
 fn closures_and_nested_code_keep_their_own_jumps() {
     let results = coop! { raises Full;
-        fn item(text: &str) -> Option<char> { text.chars().next()?.to_uppercase().next() }
-        let closure = |text: &str| -> Result<u8, std::num::ParseIntError> { if text.is_empty() { return Ok(0); } Ok(text.parse::<u8>()? + 1) };
-        let nested = coop! { raises Broken; if item("").is_none() { raise Broken(1) } 0 };
+        fn item(text: &str) -> Option<char> {
+            text.chars().next()?.to_uppercase().next()
+        }
+        let closure = |text: &str| -> Result<u8, std::num::ParseIntError> {
+            if text.is_empty() {
+                return Ok(0);
+            }
+            Ok(text.parse::<u8>()? + 1)
+        };
+        let nested = coop! { raises Broken;
+            if item("").is_none() {
+                raise Broken(1)
+            }
+            0
+        };
         (item("a"), closure("").ok(), closure("x").ok(), nested)
     };
     assert_eq!(results, Ok((Some('A'), Some(0), None, Err(Broken(1)))));

@@ -21,9 +21,20 @@ fn arguments_are_performed_once_and_in_order() {
 #[test]
 fn forms_work_in_arguments() {
     let text = coop! {
-        try { format!("{}", if notes().is_empty() { raise Full } else { 0 }) } with { raise Full => {
-            format!("{}", kernel { format!("{}", getenv()) } @ 5 finally { return text @ _ => text })
-        } }
+        try {
+            format!("{}", if notes().is_empty() { raise Full } else { 0 })
+        } with {
+            raise Full => {
+                format!(
+                    "{}",
+                    kernel {
+                        format!("{}", getenv())
+                    } @ 5 finally {
+                        return text @ _ => text,
+                    }
+                )
+            }
+        }
     };
     assert_eq!(text, "5");
 }
@@ -35,15 +46,24 @@ fn a_macro_may_drop_or_repeat_an_argument() {
             $repeated + $repeated
         };
     }
-    let sum = coop! { using Clock @ 0 run { try { second_twice!(tick()?, tick()?) } with { raise Full => 0 } } };
+    let sum = coop! {
+        using Clock @ 0 run {
+            try {
+                second_twice!(tick()?, tick()?)
+            } with {
+                raise Full => 0,
+            }
+        }
+    };
     assert_eq!(sum, 3);
 }
 
 #[test]
 fn a_failed_assertion_quotes_the_source() {
-    let panic =
-        std::panic::catch_unwind(|| coop! { using Clock @ 0 run { assert!(tick()? == 2) } })
-            .unwrap_err();
+    let panic = std::panic::catch_unwind(|| {
+        coop! { using Clock @ 0 run { assert!(tick()? == 2) } }
+    })
+    .unwrap_err();
     let message = panic
         .downcast_ref::<String>()
         .map(String::as_str)
@@ -59,7 +79,9 @@ fn stringify_sees_the_source() {
 #[test]
 fn every_question_mark_is_rewritten() {
     coop! {
-        user fn wrapped(n: u32) -> Result<u32, Full> uses Tick { Ok(n + tick()?) }
+        user fn wrapped(n: u32) -> Result<u32, Full> uses Tick {
+            Ok(n + tick()?)
+        }
     }
     let sum = coop! { raises Full;
         using Clock @ 0 run { wrapped(wrapped(0)??)?? + wrapped(0)?.map(|n| n * 100)? }
@@ -115,14 +137,19 @@ fn fragments_stand_in_every_part_of_a_block() {
 #[test]
 fn macro_calls_alone_are_an_expression() {
     assert_eq!(coop! { format!("{}", 1) }, "1");
-    coop! { thread_local! { static SEEN: u8 = const { 4 }; } fn seen() -> u8 { SEEN.with(|seen| *seen) } }
+    coop! {
+        thread_local! { static SEEN: u8 = const { 4 }; }
+        fn seen() -> u8 {
+            SEEN.with(|seen| *seen)
+        }
+    }
     assert_eq!(seen(), 4);
 }
 
 #[test]
 fn the_pattern_of_matches_is_left_as_it_is() {
     let user = Some(1);
-    assert!(
-        coop! { using Clock @ 0 run { matches!(tick()?, n if matches!(user, Some(m) if m == n)) } }
-    );
+    assert!(coop! {
+        using Clock @ 0 run { matches!(tick()?, n if matches!(user, Some(m) if m == n)) }
+    });
 }

@@ -68,10 +68,18 @@ same_as_plain! {
 
 #[test]
 fn temporaries_in_a_performed_call_last_to_the_end_of_the_statement() {
-    coop! { user fn name(noisy: &Noisy) -> &str { noisy.0 } }
+    coop! {
+        user fn name(noisy: &Noisy) -> &str {
+            noisy.0
+        }
+    }
     coop! {
         note(name(&Noisy("a"))?);
-        kernel { note(name(&Noisy("b"))?); } @ () finally { _ @ () => {} }
+        kernel {
+            note(name(&Noisy("b"))?);
+        } @ () finally {
+            _ @ () => {}
+        }
     };
     assert_eq!(notes(), "a -a b -b");
 }
@@ -82,7 +90,13 @@ fn self_is_dropped_after_the_other_arguments() {
         _unused: Noisy,
         used: u8,
     }
-    coop! { impl Owner { user fn consume(self, _other: Noisy) { note(self.used) } } }
+    coop! {
+        impl Owner {
+            user fn consume(self, _other: Noisy) {
+                note(self.used)
+            }
+        }
+    }
     coop! { Owner { _unused: Noisy("self"), used: 1 }.consume(Noisy("other"))? };
     assert_eq!(notes(), "1 -other -self");
 }
@@ -103,11 +117,18 @@ fn ordinary_functions_in_locals_are_called_as_usual() {
     }
     let results = coop! { raises Full;
         let (mut count, take) = (make(), once("once".to_owned()));
-        let shared = std::rc::Rc::new(|n: u8| Ok::<_, Full>(n)) as std::rc::Rc<dyn Fn(u8) -> Result<u8, Full>>;
+        let shared = std::rc::Rc::new(|n: u8| Ok::<_, Full>(n))
+            as std::rc::Rc<dyn Fn(u8) -> Result<u8, Full>>;
         let mut calls = 0;
-        let mut literal = || { calls += 1; Ok::<_, Full>(calls) };
+        let mut literal = || {
+            calls += 1;
+            Ok::<_, Full>(calls)
+        };
         count(&String::from("ab"))?;
-        using Clock @ 0 run { count("c")?; literal()?; }
+        using Clock @ 0 run {
+            count("c")?;
+            literal()?;
+        }
         (count("d")?, take()?, shared(1)?, literal()?)
     };
     assert_eq!(results, Ok((4, "once".to_owned(), 1, 2)));
@@ -117,7 +138,8 @@ fn ordinary_functions_in_locals_are_called_as_usual() {
 fn a_local_shadows_an_operation_only_within_its_scope() {
     let results = coop! { raises Full;
         using Clock @ 0 run {
-            let first = if let Some(tick) = [|| Ok::<_, Full>(50)].get(1) { tick()? } else { tick()? };
+            let first =
+                if let Some(tick) = [|| Ok::<_, Full>(50)].get(1) { tick()? } else { tick()? };
             let tick = tick()?;
             (first, tick)
         }
@@ -127,9 +149,18 @@ fn a_local_shadows_an_operation_only_within_its_scope() {
 
 #[test]
 fn a_performed_call_starts_a_statement_or_is_a_receiver() {
-    coop! { user fn pair() -> [u8; 2] { [1, 2] } }
+    coop! {
+        user fn pair() -> [u8; 2] {
+            [1, 2]
+        }
+    }
     assert_eq!(
-        coop! { if notes().is_empty() { note("first") } pair()?[0] + pair()?.len() as u8 },
+        coop! {
+            if notes().is_empty() {
+                note("first")
+            }
+            pair()?[0] + pair()?.len() as u8
+        },
         3
     );
 }

@@ -22,7 +22,10 @@ fn mark(_: &Marked, marks: &mut &Marks) {
     marks.0.borrow_mut().push(Presence::here());
 }
 
-runner! { #[__entered(mark)] struct Marked<'a> @ &'a Marks {} }
+runner! {
+    #[__entered(mark)]
+    struct Marked<'a> @ &'a Marks {}
+}
 
 fn poll(future: Pin<&mut impl Future>) -> bool {
     future.poll(&mut Context::from_waker(Waker::noop())).is_ready()
@@ -31,12 +34,23 @@ fn poll(future: Pin<&mut impl Future>) -> bool {
 #[test]
 fn a_block_is_away_between_its_polls_and_here_in_its_body_and_clauses() {
     async fn plain(marks: &Marks) {
-        coop! { async; using Marked::new() @ marks run { yield_now().await; assert_eq!(marks.seen(), "hh") } }.await;
+        coop! { async;
+            using Marked::new() @ marks run {
+                yield_now().await;
+                assert_eq!(marks.seen(), "hh")
+            }
+        }
+        .await;
     }
     let marks = Marks::default();
     let mut block = Box::pin(coop! { async;
-        using Marked::new() @ &marks run { plain(&marks).await } finally {
-            _ @ marks => { yield_now().await; assert!(marks.seen().starts_with('h')) }
+        using Marked::new() @ &marks run {
+            plain(&marks).await
+        } finally {
+            _ @ marks => {
+                yield_now().await;
+                assert!(marks.seen().starts_with('h'))
+            }
         }
     });
     assert_eq!((poll(block.as_mut()), marks.seen()), (false, "aa".into()));
@@ -50,12 +64,19 @@ async fn a_branch_of_join_sees_the_block_around_it_but_not_its_sibling() {
     let branch = || {
         coop! { async move;
             using Marked::new() @ marks run {
-                for _ in 0..2 { seen.borrow_mut().push(marks.seen()); yield_now().await; }
+                for _ in 0..2 {
+                    seen.borrow_mut().push(marks.seen());
+                    yield_now().await;
+                }
             }
         }
     };
-    coop! { async; using Marked::new() @ marks run { tokio::join!(biased; branch(), branch()); } }
-        .await;
+    coop! { async;
+        using Marked::new() @ marks run {
+            tokio::join!(biased; branch(), branch());
+        }
+    }
+    .await;
     assert_eq!(seen.take(), ["hh", "hah", "hha", "hah"]);
 }
 
@@ -64,7 +85,9 @@ fn a_sync_block_stays_here_while_async_code_inside_it_is_suspended() {
     let marks = Marks::default();
     coop! {
         using Marked::new() @ &marks run {
-            let mut inner = Box::pin(coop! { async; using Marked::new() @ &marks run { yield_now().await } });
+            let mut inner = Box::pin(coop! { async;
+                using Marked::new() @ &marks run { yield_now().await }
+            });
             poll(inner.as_mut());
             assert_eq!(marks.seen(), "ha");
         }
@@ -75,8 +98,10 @@ fn a_sync_block_stays_here_while_async_code_inside_it_is_suspended() {
 fn a_dropped_block_is_here_in_its_drop_clause() {
     let (marks, seen) = (Marks::default(), RefCell::new(String::new()));
     let mut block = Box::pin(coop! { async;
-        using Marked::new() @ &marks run { yield_now().await } finally {
-            _ @ _ => {},
+        using Marked::new() @ &marks run {
+            yield_now().await
+        } finally {
+            _ @ _ => {}
             drop @ marks => *seen.borrow_mut() = marks.seen(),
         }
     });

@@ -15,7 +15,10 @@ const ACL: &str = "system.posix_acl_access";
 
 fn save(path: &Path, meanwhile: impl FnOnce()) -> io::Result<()> {
     coop! { raises io::Error;
-        using AtomicFile @ AtomicFile::replace(path)? run { meanwhile(); write(b"new")? }
+        using AtomicFile @ AtomicFile::replace(path)? run {
+            meanwhile();
+            write(b"new")?
+        }
     }
 }
 

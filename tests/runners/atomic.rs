@@ -16,7 +16,9 @@ use std::path::{Path, PathBuf};
 use std::{io, io::ErrorKind, panic};
 
 fn save(path: &Path) -> io::Result<()> {
-    coop! { raises io::Error; using AtomicFile @ AtomicFile::replace(path)? run { write(b"new")? } }
+    coop! { raises io::Error;
+        using AtomicFile @ AtomicFile::replace(path)? run { write(b"new")? }
+    }
 }
 
 #[cfg(target_os = "linux")]
@@ -177,7 +179,11 @@ fn a_failed_write_never_commits_whatever_is_caught() {
         limit_file_size();
         let result = coop! { raises io::Error;
             using AtomicFile @ AtomicFile::replace(&path)? run {
-                try { write(&[0; 100_000])? } with { raise io::Error => {} }
+                try {
+                    write(&[0; 100_000])?
+                } with {
+                    raise io::Error => {}
+                }
             }
         };
         assert_eq!(result.unwrap_err().kind(), ErrorKind::FileTooLarge);
@@ -210,9 +216,14 @@ fn one_clause_catches_the_errors_of_a_whole_pair() {
     let staged = AtomicFile::replace(&path).unwrap();
     let caught = coop! {
         try {
-            using (FileLock, AtomicFile) @ (lock, staged) run { write(b"new")?; directory.close()? }
+            using (FileLock, AtomicFile) @ (lock, staged) run {
+                write(b"new")?;
+                directory.close()?
+            }
             None
-        } with { raise error: io::Error => Some(error.kind()) }
+        } with {
+            raise error: io::Error => Some(error.kind()),
+        }
     };
     assert_eq!(caught, Some(ErrorKind::NotFound));
 }

@@ -41,7 +41,12 @@ fn a_closed_pipe_is_an_exception() {
         let caught = redirected(writer, || {
             coop! { raises io::Error;
                 using Console run {
-                    try { write(b"a\n")?; None } with { raise error: io::Error => Some(error.kind()) }
+                    try {
+                        write(b"a\n")?;
+                        None
+                    } with {
+                        raise error: io::Error => Some(error.kind()),
+                    }
                 }
             }
         });
@@ -53,7 +58,9 @@ fn a_closed_pipe_is_an_exception() {
 fn input_that_one_block_leaves_is_there_for_the_next() {
     let Some(mut command) = subprocess(|| {
         let copied = coop! { raises io::Error;
-            using Console run { read_line(9)?; }
+            using Console run {
+                read_line(9)?;
+            }
             using (Stdin, Stderr) run { copy()? }
         };
         copied.unwrap();
@@ -114,14 +121,20 @@ fn a_full_pipe_holds_up_only_real_output_and_that_can_be_interrupted() {
         redirected(writer.try_clone().unwrap(), || {
             interrupt_when_blocked(|| {
                 coop! { raises io::Error;
-                    using Console run { write(b"prompt")?; writer.write_all(&vec![0; capacity])?; flush()? }
+                    using Console run {
+                        write(b"prompt")?;
+                        writer.write_all(&vec![0; capacity])?;
+                        flush()?
+                    }
                 }
             });
             reader.read_exact(&mut vec![0; capacity]).unwrap();
             reader.read_exact(&mut [0; 6]).unwrap();
 
             interrupt_when_blocked(|| {
-                coop! { raises io::Error; using Console run { write(&vec![b'\n'; 2 * capacity])? } }
+                coop! { raises io::Error;
+                    using Console run { write(&vec![b'\n'; 2 * capacity])? }
+                }
             });
             let _signals = Interruptible::catch().unwrap();
             coop! { raises io::Error; using Console run { flush()? } }.unwrap();
@@ -157,8 +170,10 @@ fn output_that_someone_made_nonblocking_is_waited_for() {
             io::read_to_string(reader).unwrap().len()
         });
         let lines = vec![b'\n'; 1 << 20];
-        redirected(writer, || coop! { raises io::Error; using Console run { write(&lines)? } })
-            .unwrap();
+        redirected(writer, || {
+            coop! { raises io::Error; using Console run { write(&lines)? } }
+        })
+        .unwrap();
         assert_eq!(drain.join().unwrap(), 1 << 20);
     });
 }

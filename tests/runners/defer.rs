@@ -60,7 +60,9 @@ fn after_a_return_every_failure_is_raised_and_the_rest_still_run() {
 #[test]
 fn a_single_io_error_is_raised_as_it_is() {
     let result = coop! { raises io::Error;
-        using Deferred::new() @ Actions::new() run { always(|| fs::remove_dir("no-such-directory"))? }
+        using Deferred::new() @ Actions::new() run {
+            always(|| fs::remove_dir("no-such-directory"))?
+        }
     };
     assert_eq!(result.unwrap_err().raw_os_error(), Some(2));
 }
@@ -93,7 +95,9 @@ fn an_action_that_panics_stops_nothing_and_the_first_panic_goes_on() {
                     register(&log, 1)?;
                     always(|| Err::<(), _>("failed"))?;
                     always(|| -> () { resume_unwind(Box::new("action")) })?;
-                    if body_panics { resume_unwind(Box::new("body")) }
+                    if body_panics {
+                        resume_unwind(Box::new("body"))
+                    }
                 }
             }
         }));

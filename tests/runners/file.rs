@@ -42,7 +42,11 @@ fn pieces_of_any_size_arrive_in_order() {
     let pieces = [(1, 1), (2, 65_535), (3, 0), (4, 65_536), (5, 200_000), (6, 7)];
     let pieces = pieces.map(|(byte, length)| vec![byte; length]);
     let read_back = coop! { raises io::Error;
-        using FileWriter @ FileWriter::create(&path)? run { for piece in &pieces { write(piece)? } }
+        using FileWriter @ FileWriter::create(&path)? run {
+            for piece in &pieces {
+                write(piece)?
+            }
+        }
         using FileReader @ FileReader::open(&path)? run { read_to_end()? }
     };
     assert!(read_back.unwrap() == pieces.concat());

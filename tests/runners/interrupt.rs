@@ -90,7 +90,12 @@ fn a_signal_is_raised_once_and_an_inner_block_leaves_the_outer_one_watching() {
             using Interruptible @ Interruptible::catch()? run {
                 using Interruptible @ Interruptible::catch()? run {}
                 deliver(SIGTERM);
-                let caught = try { checkpoint()?; None } with { raise error: io::Error => Some(error) };
+                let caught = try {
+                    checkpoint()?;
+                    None
+                } with {
+                    raise error: io::Error => Some(error),
+                };
                 checkpoint()?;
                 caught
             }
@@ -105,7 +110,10 @@ fn a_signal_that_nothing_noticed_is_raised_on_return_on_every_watching_thread() 
         let barrier = Barrier::new(3);
         let worker = || {
             coop! { raises io::Error;
-                using Interruptible @ Interruptible::catch()? run { barrier.wait(); barrier.wait(); }
+                using Interruptible @ Interruptible::catch()? run {
+                    barrier.wait();
+                    barrier.wait();
+                }
             }
         };
         thread::scope(|scope| {
@@ -140,9 +148,15 @@ fn an_interrupted_write_never_commits_even_if_it_is_caught() {
     isolated(|| {
         let (_directory, path) = with_old_file();
         let result = coop! { raises io::Error;
-            using (Interruptible, AtomicFile) @ (Interruptible::catch()?, AtomicFile::replace(&path)?) run {
+            using (Interruptible, AtomicFile)
+                @ (Interruptible::catch()?, AtomicFile::replace(&path)?)
+            run {
                 deliver(SIGINT);
-                try { write(&[0; 100_000])? } with { raise io::Error => {} }
+                try {
+                    write(&[0; 100_000])?
+                } with {
+                    raise io::Error => {}
+                }
             }
         };
         assert!(result.unwrap_err().to_string().ends_with("an earlier write was cut short"));
@@ -157,8 +171,14 @@ fn a_finaliser_can_still_write_after_a_blocked_read_is_interrupted() {
         interrupt_when_blocked(|| {
             coop! { raises io::Error;
                 using Tcp @ Tcp::adopt(stream)? run {
-                    try { read(&mut [0])?; Ok(()) } with {
-                        raise error: io::Error => { write(b"goodbye")?; Err(error) }
+                    try {
+                        read(&mut [0])?;
+                        Ok(())
+                    } with {
+                        raise error: io::Error => {
+                            write(b"goodbye")?;
+                            Err(error)
+                        }
                     }
                 }?
             }
@@ -173,7 +193,11 @@ fn a_blocked_write_to_a_socket_is_interrupted() {
         let (stream, peer) = socket_pair();
         interrupt_when_blocked(|| {
             coop! { raises io::Error;
-                using Tcp @ Tcp::adopt(stream)? run { for _ in 0..1000 { write(&[b'x'; 100_000])? } }
+                using Tcp @ Tcp::adopt(stream)? run {
+                    for _ in 0..1000 {
+                        write(&[b'x'; 100_000])?
+                    }
+                }
             }
         });
         assert_eq!(received(peer), Err(ErrorKind::ConnectionReset));
@@ -199,7 +223,11 @@ coop! {
     user fn gap() uses Write raises io::Error {
         write(b"head")?;
         deliver(SIGINT);
-        try { write(&[b'x'; 100_000])? } with { raise io::Error => {} }
+        try {
+            write(&[b'x'; 100_000])?
+        } with {
+            raise io::Error => {}
+        }
     }
 }
 
@@ -215,12 +243,14 @@ fn a_stream_that_missed_a_write_cannot_end_cleanly() {
             assert_eq!(signal_of(Err::<(), _>(error)), SIGINT);
         };
         check(Box::new(|| {
-            coop! { raises io::Error; using FileWriter @ FileWriter::create(&path)? run { gap()? } }
+            coop! { raises io::Error;
+                using FileWriter @ FileWriter::create(&path)? run { gap()? }
+            }
         }));
         assert_eq!(content(&path), "head");
-        check(Box::new(
-            || coop! { raises io::Error; using Tcp @ Tcp::adopt(stream)? run { gap()? } },
-        ));
+        check(Box::new(|| {
+            coop! { raises io::Error; using Tcp @ Tcp::adopt(stream)? run { gap()? } }
+        }));
         assert_eq!(received(peer), Err(ErrorKind::ConnectionReset));
         let mut command = shell("cat >/dev/null; printf new >target");
         check(Box::new(|| {
@@ -256,7 +286,9 @@ fn a_flush_is_interrupted_and_the_file_keeps_what_was_written() {
     isolated(|| {
         let (_directory, path) = with_old_file();
         let result = coop! { raises io::Error;
-            using (Interruptible, FileWriter) @ (Interruptible::catch()?, FileWriter::create(&path)?) run {
+            using (Interruptible, FileWriter)
+                @ (Interruptible::catch()?, FileWriter::create(&path)?)
+            run {
                 write(b"kept")?;
                 deliver(SIGINT);
                 flush()?;
@@ -273,11 +305,17 @@ fn a_named_pipe_is_interrupted_and_its_clean_up_does_not_wait_for_ever() {
     isolated(|| {
         let (_directory, path, _silent) = named_pipe();
         interrupt_when_blocked(|| {
-            coop! { raises io::Error; using FileReader @ FileReader::open(&path)? run { read(&mut [0])? } }
+            coop! { raises io::Error;
+                using FileReader @ FileReader::open(&path)? run { read(&mut [0])? }
+            }
         });
         interrupt_when_blocked(|| {
             coop! { raises io::Error;
-                using FileWriter @ FileWriter::create(&path)? run { for _ in 0..1000 { write(&[0; 1000])? } }
+                using FileWriter @ FileWriter::create(&path)? run {
+                    for _ in 0..1000 {
+                        write(&[0; 1000])?
+                    }
+                }
             }
         });
     });
@@ -302,7 +340,9 @@ fn other_signals_do_not_restart_a_timeout() {
                     // SAFETY: the reading thread outlives this scope.
                     wait_until(|| unsafe { libc::pthread_kill(reader, libc::SIGUSR1) } == 0 && done.load(SeqCst) == 1);
                 });
-                let result = coop! { raises io::Error; using Tcp @ Tcp::adopt(stream)? run { read(&mut [0])? } };
+                let result = coop! { raises io::Error;
+                    using Tcp @ Tcp::adopt(stream)? run { read(&mut [0])? }
+                };
                 done.store(1, SeqCst);
                 assert_eq!(result.unwrap_err().kind(), ErrorKind::TimedOut);
                 pest.join().unwrap();
@@ -319,8 +359,10 @@ fn watching_does_not_split_a_request() {
         let (_signals, (stream, _peer)) = (Interruptible::catch().unwrap(), socket_pair());
         let observer = stream.try_clone().unwrap();
         stream.set_nodelay(true).unwrap();
-        coop! { raises io::Error; using Tcp @ Tcp::adopt(stream)? run { write(&[0; 10_000])? } }
-            .unwrap();
+        coop! { raises io::Error;
+            using Tcp @ Tcp::adopt(stream)? run { write(&[0; 10_000])? }
+        }
+        .unwrap();
         // Where Linux's `tcp_info` has `tcpi_data_segs_out`.
         let (mut info, mut length, index) = ([0u32; 64], 256, 39);
         // SAFETY: the buffer has that length.

@@ -13,7 +13,11 @@ coop! {
     /// Every line, and `!` for each failure.
     user fn lines(limit: usize) -> Vec<String> uses Read {
         let mut all = Vec::new();
-        while let Some(line) = try { read_line(limit)? } with { raise io::Error => Some("!".into()) } {
+        while let Some(line) = try {
+            read_line(limit)?
+        } with {
+            raise io::Error => Some("!".into()),
+        } {
             all.push(line);
         }
         all
@@ -39,7 +43,12 @@ fn a_socket_keeps_the_start_of_a_line_over_a_timeout() {
     peer.write_all(b"pay 10").unwrap();
     let result = coop! { raises io::Error;
         using Tcp @ Tcp::adopt(stream)? run {
-            try { read_line(99)?; unreachable!() } with { raise io::Error => {} }
+            try {
+                read_line(99)?;
+                unreachable!()
+            } with {
+                raise io::Error => {}
+            }
             peer.write_all(b"5\n")?;
             read_line(99)?
         }
@@ -53,7 +62,11 @@ fn a_source_keeps_it_too_for_a_line_or_a_plain_read() {
     assert_eq!(all, ["!", "!", "105", "!", "6"]);
     let rest = coop! { raises io::Error;
         using Source::new() @ Halting(b"10~5") run {
-            try { read_line(9)?; } with { raise io::Error => {} }
+            try {
+                read_line(9)?;
+            } with {
+                raise io::Error => {}
+            }
             read_to_string()?
         }
     };
@@ -67,8 +80,14 @@ fn blocks_that_share_a_source_do_not_share_a_line() {
         let result = coop! { raises io::Error;
             using &source @ Halting(b"one\ntw~o\nleft~") run {
                 assert_eq!(read_line(9)?.unwrap(), "one");
-                try { read_line(9)?; } with { raise io::Error => {} }
-                using &source @ Halting(b"inner") run { assert_eq!(lines(9)?, ["inner"]) }
+                try {
+                    read_line(9)?;
+                } with {
+                    raise io::Error => {}
+                }
+                using &source @ Halting(b"inner") run {
+                    assert_eq!(lines(9)?, ["inner"])
+                }
                 assert_eq!(read_line(9)?.unwrap(), "two");
                 read_line(9)?
             }
@@ -81,7 +100,9 @@ fn blocks_that_share_a_source_do_not_share_a_line() {
 fn an_injected_fault_strikes_each_byte_and_loses_none() {
     let points = sweep(|fault: &Fault| {
         let mut all = coop! {
-            using Source::new() @ "ab\ncd".as_bytes() run { using FailRead::new() @ fault run { lines(9)? } }
+            using Source::new() @ "ab\ncd".as_bytes() run {
+                using FailRead::new() @ fault run { lines(9)? }
+            }
         };
         all.retain(|line| line != "!");
         assert_eq!(all, ["ab", "cd"]);
@@ -99,7 +120,9 @@ fn the_rest_of_a_line_that_is_too_long_is_skipped() {
         [
             using Source::new() @ text.as_bytes() run { lines(3)? },
             using FileReader @ FileReader::open(&path)? run { lines(3)? },
-            using Producer @ Producer::spawn(shell("cat $0").arg(&path))? run { lines(3)? },
+            using Producer @ Producer::spawn(shell("cat $0").arg(&path))? run {
+                lines(3)?
+            },
         ]
     };
     assert_eq!(all.unwrap(), [["abc", "!", "!", "ab", "!", "", "!"]; 3]);
@@ -110,17 +133,29 @@ fn a_line_may_span_buffers_and_takes_nothing_after_it() {
     let ((_directory, path), line) = (with_old_file(), "é".repeat(100_000));
     std::fs::write(&path, format!("{line}\nrest")).unwrap();
     let result = coop! { raises io::Error;
-        using FileReader @ FileReader::open(&path)? run { (read_line(usize::MAX)?, read_to_string()?) }
+        using FileReader @ FileReader::open(&path)? run {
+            (read_line(usize::MAX)?, read_to_string()?)
+        }
     };
     assert!(result.unwrap() == (Some(line), "rest".into()));
 }
 
 #[test]
 fn a_runner_that_has_only_read_gives_lines() {
-    let plain = runner! { uses Read {
-        impl Read { fn read(buffer: &mut [u8]) -> usize raises io::Error { read(buffer)? } }
-    } };
-    let all = coop! { using Source::new() @ "ab\r\n\nc".as_bytes() run { using plain run { lines(3)? } } };
+    let plain = runner! {
+        uses Read {
+            impl Read {
+                fn read(buffer: &mut [u8]) -> usize raises io::Error {
+                    read(buffer)?
+                }
+            }
+        }
+    };
+    let all = coop! {
+        using Source::new() @ "ab\r\n\nc".as_bytes() run {
+            using plain run { lines(3)? }
+        }
+    };
     assert_eq!(all, ["ab", "", "c"]);
 }
 
@@ -130,7 +165,9 @@ fn a_reused_line_is_replaced_in_place() {
     let (address, mut seen) = (line.as_ptr(), Vec::new());
     let result = coop! { raises io::Error;
         using Source::new() @ "long\r\n\né".as_bytes() run {
-            while read_line_into(&mut line, 9)? { seen.push((line.clone(), line.as_ptr() == address)) }
+            while read_line_into(&mut line, 9)? {
+                seen.push((line.clone(), line.as_ptr() == address))
+            }
         }
     };
     result.unwrap();

@@ -12,11 +12,15 @@ use std::io::{self, BufWriter, ErrorKind};
 #[test]
 fn state_reader_writer_and_counter_pair_up() {
     let states = coop! {
-        using (Cell::new(), Constant::new(), Collect::new(), Counter) @ (1u8, 'x', String::new(), u64::MAX) run {
+        using (Cell::new(), Constant::new(), Collect::new(), Counter)
+            @ (1u8, 'x', String::new(), u64::MAX)
+        run {
             put(get::<u8, _>()? + 1)?;
             tell(ask::<char, _>()?)?;
             assert_eq!([count()?, count()?], [u64::MAX, 0]);
-        } finally { return () @ states => states }
+        } finally {
+            return () @ states => states,
+        }
     };
     assert_eq!(states, (2, 'x', "x".to_owned(), 1));
 }
@@ -25,7 +29,9 @@ fn lines(input: &[u8], limit: usize) -> io::Result<Vec<String>> {
     coop! { raises io::Error;
         using Source::new() @ input run {
             let mut lines = Vec::new();
-            while let Some(line) = read_line(limit)? { lines.push(line) }
+            while let Some(line) = read_line(limit)? {
+                lines.push(line)
+            }
             lines
         }
     }
@@ -45,7 +51,10 @@ fn a_long_or_malformed_line_is_refused() {
 #[test]
 fn a_line_takes_nothing_after_it() {
     let rest = coop! { raises io::Error;
-        using Source::new() @ "head\nbody".as_bytes() run { read_line(9)?; read_to_string()? }
+        using Source::new() @ "head\nbody".as_bytes() run {
+            read_line(9)?;
+            read_to_string()?
+        }
     };
     assert_eq!(rest.unwrap(), "body");
 }
@@ -95,7 +104,11 @@ fn a_signal_is_still_a_signal_after_a_library() {
     let mut room = [0; 2];
     let result = coop! { raises io::Error;
         using Sink::new() @ &mut room[..] run {
-            try { with_writer(swallow_errors)? } with { raise io::Error => {} }
+            try {
+                with_writer(swallow_errors)?
+            } with {
+                raise io::Error => {}
+            }
         }
     };
     assert_eq!(result.unwrap_err().kind(), ErrorKind::WriteZero);
@@ -108,7 +121,9 @@ fn a_sweep_fails_each_read_and_write_in_turn() {
         let result = coop! { raises io::Error;
             using Source::new() @ "ab".as_bytes() run {
                 using Sink::new() @ Vec::new() forward Read run {
-                    using (FailRead::new(), FailWrite::new()) @ (fault, fault) run { copy()? }
+                    using (FailRead::new(), FailWrite::new()) @ (fault, fault) run {
+                        copy()?
+                    }
                 }
             }
         };
@@ -155,8 +170,9 @@ fn text_that_is_not_utf8_is_told_why() {
         (b"\xfe\xff\0h", "it starts with the byte-order mark of UTF-16"),
         (b"\xff\xfe\0\0h\0\0\0", "it starts with the byte-order mark of UTF-32"),
     ] {
-        let whole =
-            coop! { raises io::Error; using Source::new() @ bytes run { read_to_string()? } };
+        let whole = coop! { raises io::Error;
+            using Source::new() @ bytes run { read_to_string()? }
+        };
         for error in [whole.unwrap_err(), lines(bytes, 99).unwrap_err()] {
             assert_eq!(error.to_string(), format!("the text is not UTF-8: {why}"));
             let source = std::error::Error::source(&error).unwrap();

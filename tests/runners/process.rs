@@ -54,7 +54,9 @@ fn full_pipes_do_not_deadlock_the_body() {
             write(&input)?;
             end_write()?;
             let (stdout, mut stderr) = (read_to_end()?, 0);
-            while let length @ 1.. = read_stderr(&mut [0; 4096])? { stderr += length }
+            while let length @ 1.. = read_stderr(&mut [0; 4096])? {
+                stderr += length
+            }
             (stdout == input, stderr)
         }
     };
@@ -74,7 +76,9 @@ fn full_pipes_do_not_deadlock_finalisation() {
 #[test]
 fn finalisation_does_not_wait_for_a_grandchild_that_holds_the_pipes() {
     let result = coop! { raises io::Error;
-        using Process @ Process::spawn(&mut shell("sleep 100 & echo $!"))? run { read_line(20)? }
+        using Process @ Process::spawn(&mut shell("sleep 100 & echo $!"))? run {
+            read_line(20)?
+        }
     };
     let grandchild = result.unwrap().unwrap();
     assert!(!content(format!("/proc/{grandchild}/status")).contains("zombie"));
@@ -85,7 +89,13 @@ fn finalisation_does_not_wait_for_a_grandchild_that_holds_the_pipes() {
 fn a_child_that_stops_reading_can_still_be_heard() {
     let result = coop! { raises io::Error;
         using Process @ Process::spawn(&mut shell("exec <&-; echo enough"))? run {
-            let kind = try { loop { write(&[0; 4096])? } } with { raise error: io::Error => error.kind() };
+            let kind = try {
+                loop {
+                    write(&[0; 4096])?
+                }
+            } with {
+                raise error: io::Error => error.kind(),
+            };
             (kind, read_to_string()?)
         }
     };
@@ -110,8 +120,16 @@ fn a_stream_that_is_not_piped_is_empty_and_refuses_writes() {
 fn a_broken_pipe_gives_way_to_the_status_and_leaves_standard_error_to_be_read() {
     let mut heard = None;
     let result = coop! { raises io::Error;
-        using Process @ Process::spawn(&mut shell("exec <&-; sleep 0.05; echo oops >&2; exit 2"))? run {
-            let error = try { loop { write(&[0; 4096])? } } with { raise error: io::Error => error };
+        using Process
+            @ Process::spawn(&mut shell("exec <&-; sleep 0.05; echo oops >&2; exit 2"))?
+        run {
+            let error = try {
+                loop {
+                    write(&[0; 4096])?
+                }
+            } with {
+                raise error: io::Error => error,
+            };
             let mut words = [0; 5];
             read_stderr(&mut words)?;
             heard = Some((error, words));
@@ -132,7 +150,9 @@ fn a_child_that_a_signal_ends_has_that_status() {
 #[test]
 fn an_empty_read_does_not_wait() {
     let result = coop! { raises io::Error;
-        using Process @ Process::spawn(&mut shell("exec cat"))? run { read(&mut [])? + read_stderr(&mut [])? }
+        using Process @ Process::spawn(&mut shell("exec cat"))? run {
+            read(&mut [])? + read_stderr(&mut [])?
+        }
     };
     assert_eq!(result.unwrap(), 0);
 }
@@ -142,12 +162,16 @@ fn unread_output_goes_to_disk_and_comes_back_in_order() {
     isolated(|| {
         let lines = 5_000_000;
         let result = coop! { raises io::Error;
-            using Process @ Process::spawn(&mut shell(&format!("seq {lines}; echo done >&2")))? run {
+            using Process @ Process::spawn(&mut shell(&format!("seq {lines}; echo done >&2")))?
+            run {
                 read_stderr(&mut [0])?;
                 let (mut chunk, mut expected, mut number) = ([0; 1 << 16], 1, 0);
                 while let length @ 1.. = read(&mut chunk)? {
                     for &byte in &chunk[..length] {
-                        if byte != b'\n' { number = number * 10 + u32::from(byte - b'0'); continue }
+                        if byte != b'\n' {
+                            number = number * 10 + u32::from(byte - b'0');
+                            continue;
+                        }
                         assert_eq!(std::mem::take(&mut number), expected);
                         expected += 1;
                     }
@@ -169,7 +193,12 @@ fn output_that_cannot_go_to_disk_is_an_error_and_is_not_lost() {
         unsafe { std::env::set_var("TMPDIR", "/no/such/directory") };
         let result = coop! { raises io::Error;
             using Process @ Process::spawn(&mut shell("head -c 3000000 /dev/zero"))? run {
-                let error = try { read_stderr(&mut [0])?; None } with { raise error: io::Error => Some(error) };
+                let error = try {
+                    read_stderr(&mut [0])?;
+                    None
+                } with {
+                    raise error: io::Error => Some(error),
+                };
                 (error.unwrap().to_string(), read_to_end()?.len())
             }
         };
@@ -188,7 +217,9 @@ fn the_group_of_a_leader_is_killed_unless_the_leader_succeeds() {
         let result = coop! { raises io::Error;
             using Process @ Process::spawn(command.process_group(0))? run {
                 member = read_line(20)?;
-                if raises { raise io::Error::other("planned") }
+                if raises {
+                    raise io::Error::other("planned")
+                }
             }
         };
         let member = member.unwrap();

@@ -35,7 +35,9 @@ fn only_the_output_of_a_child_that_succeeds_is_saved() {
     ] {
         let (_directory, path) = with_old_file();
         let result = coop! { raises io::Error;
-            using (Producer, AtomicFile) @ (Producer::spawn(&mut shell(script))?, AtomicFile::replace(&path)?) run {
+            using (Producer, AtomicFile)
+                @ (Producer::spawn(&mut shell(script))?, AtomicFile::replace(&path)?)
+            run {
                 copy()?
             }
         };
@@ -50,7 +52,13 @@ fn a_failure_is_raised_by_every_later_read_and_by_the_block_and_a_cut_line_is_no
     let result = coop! { raises io::Error;
         using Producer @ Producer::spawn(&mut shell("printf 'whole\\nha'; exit 1"))? run {
             for _ in 0..3 {
-                reads.push(try { read_line(9)?.unwrap() } with { raise io::Error => "failed".into() });
+                reads.push(
+                    try {
+                        read_line(9)?.unwrap()
+                    } with {
+                        raise io::Error => "failed".into(),
+                    },
+                );
             }
         }
     };
@@ -78,7 +86,9 @@ fn its_input_is_as_configured_and_a_pipe_is_empty() {
         [(std::fs::File::open(path).unwrap().into(), "old"), (Stdio::piped(), "")]
     {
         let result = coop! { raises io::Error;
-            using Producer @ Producer::spawn(shell("cat").stdin::<Stdio>(input))? run { read_to_string()? }
+            using Producer @ Producer::spawn(shell("cat").stdin::<Stdio>(input))? run {
+                read_to_string()?
+            }
         };
         assert_eq!(result.unwrap(), output);
     }

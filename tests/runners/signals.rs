@@ -11,7 +11,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::{io, panic, thread, time::Duration};
 
 fn watch(body: impl FnOnce()) -> io::Result<()> {
-    coop! { raises io::Error; using Interruptible @ Interruptible::catch()? run { body() } }
+    coop! { raises io::Error;
+        using Interruptible @ Interruptible::catch()? run { body() }
+    }
 }
 
 fn set_handler(signal: i32, handler: libc::sighandler_t) -> libc::sighandler_t {
@@ -82,7 +84,9 @@ fn a_signal_takes_the_place_of_an_exception_that_leaves_the_last_block() {
                         deliver(SIGINT);
                         raise io::Error::other("first")
                     }
-                } with { raise error: io::Error => inner = error.to_string() }
+                } with {
+                    raise error: io::Error => inner = error.to_string(),
+                }
                 raise io::Error::other("second")
             }
         };
@@ -101,7 +105,9 @@ fn a_signal_that_a_panic_passed_over_is_raised_in_the_next_block() {
             })
         });
         assert!(unwound.is_err());
-        let next = coop! { raises io::Error; using Interruptible @ Interruptible::catch()? run { checkpoint()? } };
+        let next = coop! { raises io::Error;
+            using Interruptible @ Interruptible::catch()? run { checkpoint()? }
+        };
         assert_eq!(signal_of(next), SIGTERM);
         watch(|| {}).unwrap();
     });

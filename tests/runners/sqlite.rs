@@ -55,7 +55,9 @@ fn a_released_savepoint_is_undone_with_its_transaction() {
     let db = database();
     let result = coop! { raises Error;
         using Transaction::new() @ Transaction::begin(&db)? run {
-            using Transaction::new() @ Transaction::begin(&db)? run { execute(INSERT, [1])?; }
+            using Transaction::new() @ Transaction::begin(&db)? run {
+                execute(INSERT, [1])?;
+            }
             execute("nonsense", ())?
         }
     };
@@ -85,7 +87,11 @@ fn a_failed_statement_can_be_caught_unless_it_ended_the_transaction() {
         let result = coop! { raises Error;
             using Transaction::new() @ Transaction::begin(&db)? run {
                 execute(INSERT, [1])?;
-                try { execute(&conflict, ())?; } with { raise Error => {} }
+                try {
+                    execute(&conflict, ())?;
+                } with {
+                    raise Error => {}
+                }
                 execute(INSERT, [2])?;
             }
         };
@@ -99,10 +105,16 @@ fn nothing_commits_inside_a_transaction_that_sqlite_has_rolled_back() {
     let db = database();
     let result = coop! { raises Error;
         using Transaction::new() @ Transaction::begin(&db)? run {
-            for sql in ["INSERT OR ROLLBACK INTO t (id) VALUES (1), (1)", "INSERT INTO t (id) VALUES (2)"] {
+            for sql in
+                ["INSERT OR ROLLBACK INTO t (id) VALUES (1), (1)", "INSERT INTO t (id) VALUES (2)"]
+            {
                 try {
-                    using Transaction::new() @ Transaction::begin(&db)? run { execute(sql, ())?; }
-                } with { raise Error => {} }
+                    using Transaction::new() @ Transaction::begin(&db)? run {
+                        execute(sql, ())?;
+                    }
+                } with {
+                    raise Error => {}
+                }
             }
         }
     };
@@ -135,11 +147,20 @@ fn a_statement_that_raises_changes_nothing() {
     let result = coop! { raises Error;
         using Transaction::new() @ Transaction::begin(&db)? run {
             execute(INSERT, [1])?;
-            for sql in ["DELETE FROM t RETURNING id", "INSERT OR FAIL INTO t (id) VALUES (2), (1)"] {
-                try { execute(sql, ())?; unreachable!() } with { raise Error => {} }
+            for sql in ["DELETE FROM t RETURNING id", "INSERT OR FAIL INTO t (id) VALUES (2), (1)"]
+            {
+                try {
+                    execute(sql, ())?;
+                    unreachable!()
+                } with {
+                    raise Error => {}
+                }
             }
             let refused = |row: &coop::sqlite::rusqlite::Row<'_>| row.get::<_, String>(0);
-            try { query("INSERT INTO t (id) VALUES (3) RETURNING id", (), refused)?; unreachable!() } with {
+            try {
+                query("INSERT INTO t (id) VALUES (3) RETURNING id", (), refused)?;
+                unreachable!()
+            } with {
                 raise error: Error => assert!(std::error::Error::source(&error).is_some()),
             }
         }
@@ -178,7 +199,9 @@ fn insert_and_fail_to_roll_back(db: &Connection, id: u8) {
 }
 
 fn insert(db: &Connection, id: u8) -> Result<usize, Error> {
-    coop! { raises Error; using Transaction::new() @ Transaction::begin(db)? run { execute(INSERT, [id])? } }
+    coop! { raises Error;
+        using Transaction::new() @ Transaction::begin(db)? run { execute(INSERT, [id])? }
+    }
 }
 
 #[test]
@@ -218,7 +241,12 @@ fn a_signal_stops_one_commit_and_is_still_raised() {
         let result = coop! { raises std::io::Error;
             using Interruptible @ Interruptible::catch()? run {
                 deliver(SIGINT);
-                assert!(insert(&db, 1).unwrap_err().to_string().starts_with("cannot commit: interrupted by"));
+                assert!(
+                    insert(&db, 1)
+                        .unwrap_err()
+                        .to_string()
+                        .starts_with("cannot commit: interrupted by")
+                );
                 insert(&db, 2).unwrap();
             }
         };

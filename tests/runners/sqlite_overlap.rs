@@ -13,10 +13,16 @@ async fn book<'c>(
 ) -> anyhow::Result<()> {
     coop! { async raises anyhow::Error;
         using Transaction::new() @ begin()? run {
-            for _ in 0..before { yield_now().await }
+            for _ in 0..before {
+                yield_now().await
+            }
             execute(INSERT, [id])?;
-            for _ in 0..after { yield_now().await }
-            if !succeeds { raise anyhow::anyhow!("planned") }
+            for _ in 0..after {
+                yield_now().await
+            }
+            if !succeeds {
+                raise anyhow::anyhow!("planned")
+            }
         }
     }
     .await

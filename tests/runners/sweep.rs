@@ -23,7 +23,10 @@ coop! {
 runner! {
     /// Ends the body after `steps` steps.
     #[derive(Clone, Copy, Debug)]
-    pub struct Plan { pub ending: Ending, pub steps: usize } @ usize kills Killed {
+    pub struct Plan {
+        pub ending: Ending,
+        pub steps: usize,
+    } @ usize kills Killed {
         impl Fate {
             fn goes_on() -> bool raises io::Error {
                 *getenv() += 1;

@@ -35,7 +35,12 @@ fn a_read_sends_the_request_and_the_writing_half_can_end_first() {
             let first = read_line(9)?.unwrap();
             write(b"two")?;
             end_write()?;
-            let late = try { write(b"three")?; None } with { raise error: io::Error => Some(error.kind()) };
+            let late = try {
+                write(b"three")?;
+                None
+            } with {
+                raise error: io::Error => Some(error.kind()),
+            };
             assert_eq!(late, Some(ErrorKind::BrokenPipe));
             [first, read_to_string()?]
         }
@@ -69,7 +74,11 @@ fn a_timeout_is_an_exception_and_a_reset_is_a_signal() {
     let result = coop! { raises io::Error;
         using Tcp @ Tcp::adopt(stream)? run {
             for _ in 0..1000 {
-                try { read(&mut [0])?; } with { raise error: io::Error => caught.push(error.kind()) }
+                try {
+                    read(&mut [0])?;
+                } with {
+                    raise error: io::Error => caught.push(error.kind()),
+                }
                 drop(peer.take());
             }
         }
@@ -85,7 +94,9 @@ fn a_relay_sends_each_piece_before_it_waits_for_the_next() {
     let ((stream, mut peer), (source, mut feed)) = (socket_pair(), io::pipe().unwrap());
     let relay = thread::spawn(|| {
         coop! { raises io::Error;
-            using Tcp @ Tcp::adopt(stream)? run { using Source::new() @ source forward Write run { copy()? } }
+            using Tcp @ Tcp::adopt(stream)? run {
+                using Source::new() @ source forward Write run { copy()? }
+            }
         }
     });
     peer.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
@@ -103,7 +114,9 @@ fn a_reset_that_has_arrived_is_raised_even_after_the_writing_half_has_ended() {
         let observer = stream.try_clone().unwrap();
         let result = coop! { raises io::Error;
             using Tcp @ Tcp::adopt(stream)? run {
-                if ends_early { end_write()? }
+                if ends_early {
+                    end_write()?
+                }
                 drop(Tcp::adopt(peer)?);
                 crate::support::wait_until(|| observer.peer_addr().is_err());
             }

@@ -24,7 +24,9 @@ use windows_sys::Win32::System::Console::CTRL_CLOSE_EVENT;
 use windows_sys::Win32::System::Threading::{OpenProcess, WaitForSingleObject};
 
 fn save(path: &Path) -> io::Result<()> {
-    coop! { raises io::Error; using AtomicFile @ AtomicFile::replace(path)? run { write(b"new")? } }
+    coop! { raises io::Error;
+        using AtomicFile @ AtomicFile::replace(path)? run { write(b"new")? }
+    }
 }
 
 fn protect(path: impl AsRef<Path>) -> io::Result<()> {
@@ -166,7 +168,9 @@ fn full_pipes_do_not_deadlock_the_sync_or_the_async_runner() {
             write(&input)?;
             end_write()?;
             let (stdout, mut stderr) = (read_to_end()?, 0);
-            while let length @ 1.. = read_stderr(&mut [0; 4096])? { stderr += length }
+            while let length @ 1.. = read_stderr(&mut [0; 4096])? {
+                stderr += length
+            }
             (stdout.ends_with(&input), stderr)
         }
     };
@@ -198,7 +202,11 @@ fn a_child_that_fails_is_reported_to_a_reader_and_to_a_writer() {
     };
     let (_directory, path) = with_old_file();
     let saved = coop! { raises io::Error;
-        using (Producer, AtomicFile) @ (Producer::spawn(&mut command)?, AtomicFile::replace(&path)?) run { copy()?; }
+        using (Producer, AtomicFile)
+            @ (Producer::spawn(&mut command)?, AtomicFile::replace(&path)?)
+        run {
+            copy()?;
+        }
     };
     let fed = coop! { raises io::Error;
         using Process @ Process::spawn(&mut command)? run { write(&vec![0; 1 << 20])? }
@@ -223,7 +231,9 @@ fn ctrl_c_ctrl_break_and_closing_the_console_run_the_finalisers() {
         ];
         for (event, name) in events {
             let result = coop! { raises io::Error;
-                using (Interruptible, AtomicFile) @ (Interruptible::catch()?, AtomicFile::replace(&path)?) run {
+                using (Interruptible, AtomicFile)
+                    @ (Interruptible::catch()?, AtomicFile::replace(&path)?)
+                run {
                     event()
                 }
             };
@@ -260,9 +270,9 @@ fn a_wait_for_a_lock_or_a_child_is_interrupted() {
 
         let child = Process::spawn(&mut process::Command::new("cmd")).unwrap();
         let has_ended = observe(child.id());
-        interrupt_when_blocked(
-            || coop! { raises io::Error; using Process @ child run { read_to_end()? } },
-        );
+        interrupt_when_blocked(|| {
+            coop! { raises io::Error; using Process @ child run { read_to_end()? } }
+        });
         assert!(has_ended());
     });
 }
@@ -273,7 +283,9 @@ fn the_console_is_interrupted_in_both_directions_and_loses_nothing() {
         let line = || coop! { raises io::Error; using Stdin run { read_line(9)? } };
         interrupt_when_blocked(line);
         interrupt_when_blocked(|| {
-            coop! { raises io::Error; using Console run { write(&vec![b'x'; 1 << 20])? } }
+            coop! { raises io::Error;
+                using Console run { write(&vec![b'x'; 1 << 20])? }
+            }
         });
         io::stderr().write_all(b"!").unwrap();
         let _signals = Interruptible::catch().unwrap();

@@ -26,10 +26,14 @@ struct Broken;
 struct Named;
 
 coop! {
-    effect Nap { async fn nap(seconds: u32) -> u32 raises Refused; }
+    effect Nap {
+        async fn nap(seconds: u32) -> u32 raises Refused;
+    }
 
     async user fn try_nap(cancel: &Cancel, seconds: u32) -> String uses Nap {
-        try { cancel.perform(nap(seconds)).await?.to_string() } with {
+        try {
+            cancel.perform(nap(seconds)).await?.to_string()
+        } with {
             raise Refused => "refused".to_owned(),
             raise cancelled: Cancelled => cancelled.to_string(),
         }
@@ -58,7 +62,9 @@ async fn naps(cancel: Cancel, lengths: &'static [u32]) -> (Vec<String>, u64) {
     let task = tokio::spawn(coop! { async move;
         let mut log = Vec::new();
         using Bed run {
-            for &seconds in lengths { log.push(try_nap(&cancel, seconds).await?) }
+            for &seconds in lengths {
+                log.push(try_nap(&cancel, seconds).await?)
+            }
         } finally {
             return () @ () => {}
             kill Broken => log.push("broken".to_owned()),
@@ -114,7 +120,11 @@ async fn a_stream_that_is_always_ready_is_still_cancelled() {
     let cancel = Cancel::new().after(Duration::from_millis(5));
     let result: io::Result<()> = coop! { async raises io::Error;
         using Source::new() @ tokio::io::repeat(0) run {
-            using CancelRead::new() @ &cancel run { loop { read(&mut [0]).await?; } }
+            using CancelRead::new() @ &cancel run {
+                loop {
+                    read(&mut [0]).await?;
+                }
+            }
         }
     }
     .await;
@@ -128,7 +138,9 @@ async fn an_inner_finaliser_awaits_the_cancelled_effects_to_its_end() {
         let ((reader, writer), cancel) = (tokio::io::split(stream), Cancel::new().after(SECOND));
         using (Source::new(), Sink::new()) @ (reader, Sink::adopt(writer)) run {
             using (CancelRead::new(), CancelWrite::new()) @ (&cancel, &cancel) run {
-                using Bed forward Read run { read_to_end().await? } finally {
+                using Bed forward Read run {
+                    read_to_end().await?
+                } finally {
                     _ @ () => write(b"goodbye").await?,
                     kill Broken => Vec::new(),
                 }
@@ -147,8 +159,13 @@ async fn a_cancelled_read_loses_nothing() {
     let (stream, mut peer) = duplex(8);
     let result = coop! { async raises io::Error;
         using Source::new() as Named @ stream run {
-            try { within(SECOND, read(&mut [0]).on(Named)).await?; } with {
-                raise Cancelled => { peer.write_all(b"late").await?; peer.shutdown().await? }
+            try {
+                within(SECOND, read(&mut [0]).on(Named)).await?;
+            } with {
+                raise Cancelled => {
+                    peer.write_all(b"late").await?;
+                    peer.shutdown().await?
+                }
             }
             read_to_end().on(Named).await?
         }

@@ -20,7 +20,9 @@ coop! {
         flush().await?;
         write(b"b").await?;
         // Several, so that a sweep meets one however often the flush has waited.
-        for _ in 0..3 { yield_now().await }
+        for _ in 0..3 {
+            yield_now().await
+        }
         write(b"c").await?;
     }
 }
@@ -52,7 +54,10 @@ async fn an_atomic_file_is_new_only_if_its_block_returned() {
         let (_directory, path) = with_old_file();
         let staged = AtomicFile::replace(&path).await.unwrap();
         let block = coop! { async raises io::Error;
-            using AtomicFile @ staged run { steps().await?; write(&vec![b'c'; FLOOD]).await? }
+            using AtomicFile @ staged run {
+                steps().await?;
+                write(&vec![b'c'; FLOOD]).await?
+            }
         };
         let has_returned = returns(polls, block).await;
         assert_only_target(
@@ -69,15 +74,17 @@ async fn a_file_and_a_sink_keep_what_was_written() {
     let file = sweep(async |polls| {
         let (_directory, path) = with_old_file();
         let file = FileWriter::create(&path).await.unwrap();
-        let block =
-            coop! { async raises io::Error; using FileWriter @ file run { steps().await? } };
+        let block = coop! { async raises io::Error;
+            using FileWriter @ file run { steps().await? }
+        };
         (returns(polls, block).await, content(path))
     });
     let sink = sweep(async |polls| {
         let mut output = Vec::new();
         let sink = Sink::adopt(BufWriter::new(&mut output));
-        let block =
-            coop! { async raises io::Error; using Sink::new() @ sink run { steps().await? } };
+        let block = coop! { async raises io::Error;
+            using Sink::new() @ sink run { steps().await? }
+        };
         (returns(polls, block).await, String::from_utf8(output).unwrap())
     });
     for mut observed in [file.await, sink.await] {
@@ -92,7 +99,9 @@ async fn a_peer_sees_the_whole_message_or_a_reset() {
     let observed = sweep(async |polls| {
         let (stream, peer) = connection();
         let connection = Tcp::adopt(stream).unwrap();
-        let block = coop! { async raises io::Error; using Tcp @ connection run { steps().await? } };
+        let block = coop! { async raises io::Error;
+            using Tcp @ connection run { steps().await? }
+        };
         (returns(polls, block).await, received(peer))
     });
     assert_eq!(
@@ -112,8 +121,9 @@ fn a_child_has_all_its_input_or_is_killed_and_reaped() {
             let mut command =
                 tokio::process::Command::from(shell("read -r line; printf %s $line >target"));
             let child = Process::spawn(command.current_dir(&directory)).unwrap();
-            let block =
-                coop! { async raises io::Error; using Process @ child run { steps().await? } };
+            let block = coop! { async raises io::Error;
+                using Process @ child run { steps().await? }
+            };
             let has_returned = returns(polls, block).await;
             assert!(!has_children());
             (has_returned, content(path))

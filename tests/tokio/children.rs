@@ -20,7 +20,8 @@ async fn only_the_output_of_a_child_that_succeeds_is_saved() {
         let (_directory, path) = with_old_file();
         let staged = AtomicFile::replace(&path).await.unwrap();
         let task = tokio::spawn(coop! { async move raises io::Error;
-            using (Producer, AtomicFile) @ (Producer::spawn(&mut shell(script).into())?, staged) run {
+            using (Producer, AtomicFile) @ (Producer::spawn(&mut shell(script).into())?, staged)
+            run {
                 copy().await?
             }
         });
@@ -45,7 +46,9 @@ async fn a_broken_pipe_gives_way_to_the_status() {
 #[tokio::test]
 async fn output_comes_back_from_disk() {
     let result = coop! { async raises io::Error;
-        using Process @ Process::spawn(&mut shell("head -c 5000000 /dev/zero; echo >&2").into())? run {
+        using Process
+            @ Process::spawn(&mut shell("head -c 5000000 /dev/zero; echo >&2").into())?
+        run {
             read_stderr(&mut [0]).await?;
             read_to_end().await?.len()
         }

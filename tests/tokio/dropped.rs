@@ -171,9 +171,13 @@ fn a_child_is_reaped_by_the_time_that_the_drop_returns() {
                             write(b"ping\n").await?;
                             read_line(9).await?;
                             yield_now().await;
-                            if raises { raise std::fmt::Error }
+                            if raises {
+                                raise std::fmt::Error
+                            }
                         }
-                    } with { raise std::fmt::Error => {} }
+                    } with {
+                        raise std::fmt::Error => {}
+                    }
                 };
                 (finishes(polls, talk).await, polls)
             });
@@ -192,7 +196,9 @@ fn adapters_release_their_streams_with_a_prefix_written() {
                 finishes(
                     polls,
                     coop! { async raises io::Error;
-                        using (Source::new(), Sink::new()) @ (source, Sink::adopt(sink)) run { copy().await? }
+                        using (Source::new(), Sink::new()) @ (source, Sink::adopt(sink)) run {
+                            copy().await?
+                        }
                     }
                 ),
                 async move { feed.write_all(b"abc").await },

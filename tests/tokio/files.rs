@@ -23,7 +23,9 @@ async fn a_spawned_copy_keeps_the_mode_and_the_link() {
     fs::set_permissions(&path, Permissions::from_mode(0o755)).unwrap();
     symlink("target", &link).unwrap();
     let task = tokio::spawn(coop! { async move raises io::Error;
-        using (FileReader, AtomicFile) @ (FileReader::open(from).await?, AtomicFile::replace(link).await?) run {
+        using (FileReader, AtomicFile)
+            @ (FileReader::open(from).await?, AtomicFile::replace(link).await?)
+        run {
             copy().await?
         }
     });
@@ -54,7 +56,9 @@ async fn an_exception_discards_an_atomic_file_and_flushes_a_plain_one() {
 #[tokio::test]
 async fn a_failure_of_only_the_last_flush_is_raised() {
     let result = coop! { async raises io::Error;
-        using FileWriter @ FileWriter::create("/dev/full").await? run { write(b"a").await? }
+        using FileWriter @ FileWriter::create("/dev/full").await? run {
+            write(b"a").await?
+        }
     }
     .await;
     assert!(result.unwrap_err().to_string().starts_with("cannot write to \"/dev/full\": No space"));
@@ -70,7 +74,11 @@ fn a_failed_write_never_commits_whenever_it_is_noticed() {
             let result = block_on(coop! { async raises io::Error;
                 using AtomicFile @ AtomicFile::replace(&path).await? run {
                     for _ in 0..writes {
-                        try { write(&[0; 100_000]).await? } with { raise io::Error => {} }
+                        try {
+                            write(&[0; 100_000]).await?
+                        } with {
+                            raise io::Error => {}
+                        }
                     }
                 }
             });
@@ -130,7 +138,9 @@ fn closing_a_reader_reports_the_failure() {
                 let fd = entries("/proc/self/fd").into_iter().find(is_target).unwrap();
                 // SAFETY: nothing in this process opens a descriptor before the clause closes it.
                 unsafe { libc::close(fd.parse().unwrap()) };
-            } finally { return () @ file => file.close().await? }
+            } finally {
+                return () @ file => file.close().await?,
+            }
         });
         let message = result.unwrap_err().to_string();
         assert!(message.starts_with(&format!("cannot close {path:?}: Bad file")), "{message}");

@@ -29,16 +29,23 @@ fn request(
 ) -> Graceful<impl Future<Output = Result<(), &'static str>> + use<>> {
     let (inner, observer) = (log.clone(), log.clone());
     let blocks = coop! { async move raises &'static str;
-        kernel { user {
-            kernel { assert_ne!(fate, "crash"); sleep(ms(100)).await } @ () finally {
-                _ @ () => {
-                    sleep(ms(10)).await;
-                    assert_ne!(fate, "panic");
-                    if fate == "raise" { raise fate }
-                    note(&inner, "inner");
+        kernel {
+            user {
+                kernel {
+                    assert_ne!(fate, "crash");
+                    sleep(ms(100)).await
+                } @ () finally {
+                    _ @ () => {
+                        sleep(ms(10)).await;
+                        assert_ne!(fate, "panic");
+                        if fate == "raise" {
+                            raise fate
+                        }
+                        note(&inner, "inner");
+                    }
                 }
-            }
-        } with {} } @ () finally {
+            } with {}
+        } @ () finally {
             _ @ () => note(&inner, "outer"),
             drop @ () => note(&inner, "dropped"),
         }

@@ -19,10 +19,20 @@ coop! {
     /// Gives up on a line twice, in both ways, before `feed` completes it.
     async user fn resume(feed: &mut (impl Write + Send)) -> String uses Read raises io::Error {
         feed.write_all(b"1")?;
-        try { within(MOMENT, read_line(9)).await?; unreachable!() } with { raise Cancelled => {} }
+        try {
+            within(MOMENT, read_line(9)).await?;
+            unreachable!()
+        } with {
+            raise Cancelled => {}
+        }
         feed.write_all(b"0")?;
         let cancel = Cancel::new().idle(MOMENT);
-        try { using CancelRead::new() @ &cancel run { read_line(9).await?; unreachable!() } } with {
+        try {
+            using CancelRead::new() @ &cancel run {
+                read_line(9).await?;
+                unreachable!()
+            }
+        } with {
             raise io::Error => {}
         }
         feed.write_all(b"5\n")?;
@@ -40,8 +50,14 @@ async fn every_runner_keeps_the_start_of_a_line() {
         [
             using Tcp @ Tcp::adopt(one)? run { resume(&mut first).await? },
             using Source::new() @ two run { resume(&mut second).await? },
-            using FileReader @ FileReader::open(&path).await? run { resume(&mut third).await? },
-            using Producer @ child run { let line = resume(&mut fourth).await?; drop(fourth); line },
+            using FileReader @ FileReader::open(&path).await? run {
+                resume(&mut third).await?
+            },
+            using Producer @ child run {
+                let line = resume(&mut fourth).await?;
+                drop(fourth);
+                line
+            },
         ]
     });
     assert_eq!(lines.await.unwrap().unwrap(), ["105"; 4]);
@@ -57,7 +73,9 @@ async fn an_idle_limit_is_for_each_wait_and_not_for_the_line() {
         }
     });
     let line = coop! { async raises io::Error;
-        using Source::new() @ stream run { using CancelRead::new() @ &cancel run { read_line(9).await? } }
+        using Source::new() @ stream run {
+            using CancelRead::new() @ &cancel run { read_line(9).await? }
+        }
     };
     assert_eq!(line.await.unwrap().unwrap(), "slow");
 }

@@ -29,7 +29,12 @@ async fn a_read_sends_the_request_and_the_writing_half_can_end_first() {
             let first = read_line(9).await?.unwrap();
             write(b"two").await?;
             end_write().await?;
-            let late = try { write(b"!").await?; None } with { raise error: io::Error => Some(error.kind()) };
+            let late = try {
+                write(b"!").await?;
+                None
+            } with {
+                raise error: io::Error => Some(error.kind()),
+            };
             (first, late, read_to_string().await?)
         }
     });
@@ -63,12 +68,20 @@ fn after_a_cancelled_write_neither_a_socket_nor_a_child_ends_cleanly() {
             let ((stream, peer), flood) = (connection(), vec![b'x'; 32 << 20]);
             let socket = coop! { async raises io::Error;
                 using Tcp @ Tcp::adopt(stream)? run {
-                    try { within(Duration::ZERO, write(&flood)).await? } with { raise Cancelled => {} }
+                    try {
+                        within(Duration::ZERO, write(&flood)).await?
+                    } with {
+                        raise Cancelled => {}
+                    }
                 }
             };
             let child = coop! { async raises io::Error;
                 using Process @ Process::spawn(&mut shell("exec sleep 100").into())? run {
-                    try { within(Duration::ZERO, write(&flood)).await? } with { raise Cancelled => {} }
+                    try {
+                        within(Duration::ZERO, write(&flood)).await?
+                    } with {
+                        raise Cancelled => {}
+                    }
                 }
             };
             for result in [socket.await, child.await] {
@@ -91,7 +104,9 @@ async fn a_child_that_fills_its_pipes_does_not_deadlock() {
             write(&vec![b'x'; 1 << 20]).await?;
             end_write().await?;
             let (mut stderr, mut chunk) = (0, [0; 4096]);
-            while let length @ 1.. = read_stderr(&mut chunk).await? { stderr += length }
+            while let length @ 1.. = read_stderr(&mut chunk).await? {
+                stderr += length
+            }
             (read_to_end().await?.len(), stderr)
         }
     });

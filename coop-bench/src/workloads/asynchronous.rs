@@ -32,24 +32,39 @@ mod ours {
     use std::hint::black_box;
 
     coop! {
-        effect State { async fn get() -> u64; async fn put(value: u64); }
+        effect State {
+            async fn get() -> u64;
+            async fn put(value: u64);
+        }
 
         async user fn countdown() uses State {
-            while let value @ 1.. = black_box(get().await?) { put(value - 1).await?; }
+            while let value @ 1.. = black_box(get().await?) {
+                put(value - 1).await?;
+            }
         }
     }
 
     runner! {
         struct Cell @ u64 {
             impl State {
-                async fn get() -> u64 { *getenv() }
-                async fn put(value: u64) { setenv(value) }
+                async fn get() -> u64 {
+                    *getenv()
+                }
+                async fn put(value: u64) {
+                    setenv(value)
+                }
             }
         }
     }
 
     pub fn run(n: u64) -> impl Future<Output = u64> {
-        coop! { async move; using Cell @ n run { countdown().await? } finally { return () @ left => left } }
+        coop! { async move;
+            using Cell @ n run {
+                countdown().await?
+            } finally {
+                return () @ left => left,
+            }
+        }
     }
 }
 

@@ -25,13 +25,18 @@ pub mod ours {
     use std::hint::black_box;
 
     coop! {
-        pub effect State { fn get() -> u64; fn put(value: u64); }
+        pub effect State {
+            fn get() -> u64;
+            fn put(value: u64);
+        }
 
         #[inline]
         pub user fn countdown() uses State {
             loop {
                 let value = black_box(get()?);
-                if value == 0 { break; }
+                if value == 0 {
+                    break;
+                }
                 put(value - 1)?;
             }
         }
@@ -40,14 +45,24 @@ pub mod ours {
     runner! {
         pub struct Cell @ u64 {
             impl State {
-                fn get() -> u64 { *getenv() }
-                fn put(value: u64) { setenv(value) }
+                fn get() -> u64 {
+                    *getenv()
+                }
+                fn put(value: u64) {
+                    setenv(value)
+                }
             }
         }
     }
 
     pub fn run(n: u64) -> u64 {
-        coop! { using Cell @ n run { countdown()? } finally { return () @ left => left } }
+        coop! {
+            using Cell @ n run {
+                countdown()?
+            } finally {
+                return () @ left => left,
+            }
+        }
     }
 }
 

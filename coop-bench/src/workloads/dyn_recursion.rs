@@ -26,7 +26,9 @@ mod ours {
 
     coop! {
         user fn descend(depth: u64) -> u64 uses dyn State {
-            if depth == 0 { return 0; }
+            if depth == 0 {
+                return 0;
+            }
             put(black_box(get()?) - 1)?;
             black_box(descend(depth - 1)?)
         }
@@ -34,8 +36,13 @@ mod ours {
 
     pub fn run(n: u64) -> u64 {
         coop! {
-            using Cell @ n * DEPTH run { for _ in 0..n { descend(black_box(DEPTH))?; } }
-            finally { return () @ left => left }
+            using Cell @ n * DEPTH run {
+                for _ in 0..n {
+                    descend(black_box(DEPTH))?;
+                }
+            } finally {
+                return () @ left => left,
+            }
         }
     }
 }

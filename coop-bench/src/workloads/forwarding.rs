@@ -42,10 +42,16 @@ mod ours {
 
     coop! {
         #[inline(never)]
-        user fn outlined_countdown() uses State { countdown()? }
+        user fn outlined_countdown() uses State {
+            countdown()?
+        }
     }
 
-    runner! { struct Layer { forward State; } }
+    runner! {
+        struct Layer {
+            forward State;
+        }
+    }
 
     macro_rules! layers {
         ([] $n:ident, $($body:tt)*) => {

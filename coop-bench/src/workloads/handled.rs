@@ -36,24 +36,48 @@ mod ours {
     struct OutOfFuel;
     struct Rose;
 
-    coop! { effect State { fn get() -> u64; fn put(value: u64) raises Refused; } }
+    coop! {
+        effect State {
+            fn get() -> u64;
+            fn put(value: u64) raises Refused;
+        }
+    }
 
     runner! {
         struct Falling @ u64 kills Rose {
             impl State {
-                fn get() -> u64 { *getenv() }
-                fn put(value: u64) { if value > *getenv() { kill Rose } setenv(value) }
+                fn get() -> u64 {
+                    *getenv()
+                }
+                fn put(value: u64) {
+                    if value > *getenv() {
+                        kill Rose
+                    }
+                    setenv(value)
+                }
             }
         }
 
         struct Fuel @ u64 kills OutOfFuel {
-            forward State => |_| { if *getenv() == 0 { kill OutOfFuel } *getenv() -= 1 };
+            forward State => |_| {
+                if *getenv() == 0 {
+                    kill OutOfFuel
+                }
+                *getenv() -= 1
+            };
         }
 
         struct Choosy uses State {
             impl State {
-                fn get() -> u64 { get()? }
-                fn put(value: u64) raises Refused { if is_refused(value) { raise Refused } put(value)? }
+                fn get() -> u64 {
+                    get()?
+                }
+                fn put(value: u64) raises Refused {
+                    if is_refused(value) {
+                        raise Refused
+                    }
+                    put(value)?
+                }
             }
         }
     }
@@ -65,14 +89,26 @@ mod ours {
                     using Choosy run {
                         let mut refusals = 0;
                         while let value @ 1.. = black_box(get()?) {
-                            try { put(value - 1)? } with {
-                                raise Refused => { refusals += 1; put(value - 2)? }
+                            try {
+                                put(value - 1)?
+                            } with {
+                                raise Refused => {
+                                    refusals += 1;
+                                    put(value - 2)?
+                                }
                             }
                         }
                         refusals
                     }
-                } finally { return refusals @ _ => refusals, raise Refused @ _ => 0, kill OutOfFuel => 0 }
-            } finally { return refusals @ _ => refusals, kill Rose => 0 }
+                } finally {
+                    return refusals @ _ => refusals,
+                    raise Refused @ _ => 0,
+                    kill OutOfFuel => 0,
+                }
+            } finally {
+                return refusals @ _ => refusals,
+                kill Rose => 0,
+            }
         }
     }
 }

@@ -36,21 +36,37 @@ mod ours {
     use coop::{coop, runner};
 
     coop! {
-        effect Prime { fn prime(n: u64) -> bool; }
+        effect Prime {
+            fn prime(n: u64) -> bool;
+        }
 
         user fn sieve(from: u64, to: u64) -> u64 uses dyn Prime {
             for n in from..to {
-                if prime(n)? { return n + using Filter { divisor: n } run { sieve(n + 1, to)? }; }
+                if prime(n)? {
+                    return n + using Filter { divisor: n } run { sieve(n + 1, to)? };
+                }
             }
             0
         }
     }
 
     runner! {
-        struct AllPrime { impl Prime { fn prime(_: u64) -> bool { true } } }
+        struct AllPrime {
+            impl Prime {
+                fn prime(_: u64) -> bool {
+                    true
+                }
+            }
+        }
 
-        struct Filter { divisor: u64 } uses Prime {
-            impl Prime { fn prime(n: u64) -> bool { !n.is_multiple_of(self.divisor) && prime(n)? } }
+        struct Filter {
+            divisor: u64,
+        } uses Prime {
+            impl Prime {
+                fn prime(n: u64) -> bool {
+                    !n.is_multiple_of(self.divisor) && prime(n)?
+                }
+            }
         }
     }
 

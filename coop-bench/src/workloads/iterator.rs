@@ -25,7 +25,9 @@ pub mod ours {
     use std::hint::black_box;
 
     coop! {
-        pub effect Emit { fn emit(value: u64); }
+        pub effect Emit {
+            fn emit(value: u64);
+        }
 
         user fn range(last: u64) uses Emit {
             let mut next = 0;
@@ -37,11 +39,23 @@ pub mod ours {
     }
 
     runner! {
-        pub struct Sum @ u64 { impl Emit { fn emit(value: u64) { *getenv() += value } } }
+        pub struct Sum @ u64 {
+            impl Emit {
+                fn emit(value: u64) {
+                    *getenv() += value
+                }
+            }
+        }
     }
 
     pub fn run(n: u64) -> u64 {
-        coop! { using Sum @ 0 run { range(n)? } finally { return () @ sum => sum } }
+        coop! {
+            using Sum @ 0 run {
+                range(n)?
+            } finally {
+                return () @ sum => sum,
+            }
+        }
     }
 }
 

@@ -39,14 +39,21 @@ mod ours {
     struct Rose;
 
     coop! {
-        effect State { fn get() -> u64; fn put(value: u64) raises TooHigh; }
+        effect State {
+            fn get() -> u64;
+            fn put(value: u64) raises TooHigh;
+        }
 
         user fn countdown() uses State raises TooHigh {
-            while let value @ 1.. = black_box(get()?) { put(value - 1)?; }
+            while let value @ 1.. = black_box(get()?) {
+                put(value - 1)?;
+            }
         }
 
         kernel fn burn() @ u64 kills OutOfFuel {
-            if *getenv() == 0 { kill OutOfFuel }
+            if *getenv() == 0 {
+                kill OutOfFuel
+            }
             *getenv() -= 1;
         }
     }
@@ -54,23 +61,42 @@ mod ours {
     runner! {
         struct Falling @ u64 kills Rose {
             impl State {
-                fn get() -> u64 { *getenv() }
-                fn put(value: u64) { if value > *getenv() { kill Rose } setenv(value) }
+                fn get() -> u64 {
+                    *getenv()
+                }
+                fn put(value: u64) {
+                    if value > *getenv() {
+                        kill Rose
+                    }
+                    setenv(value)
+                }
             }
         }
 
         struct Fuel @ u64 uses State kills OutOfFuel {
             impl State {
-                fn get() -> u64 { burn()?; get()? }
-                fn put(value: u64) raises TooHigh { burn()?; put(value)? }
+                fn get() -> u64 {
+                    burn()?;
+                    get()?
+                }
+                fn put(value: u64) raises TooHigh {
+                    burn()?;
+                    put(value)?
+                }
             }
         }
 
-        struct Capped { ceiling: u64 } uses State {
+        struct Capped {
+            ceiling: u64,
+        } uses State {
             impl State {
-                fn get() -> u64 { get()? }
+                fn get() -> u64 {
+                    get()?
+                }
                 fn put(value: u64) raises TooHigh {
-                    if value > self.ceiling { raise TooHigh }
+                    if value > self.ceiling {
+                        raise TooHigh
+                    }
                     put(value)?
                 }
             }
@@ -80,7 +106,9 @@ mod ours {
     pub fn run(n: u64, fuel: u64, ceiling: u64) -> Result<u64, Failure> {
         coop! {
             using Falling @ n run {
-                using Fuel @ fuel run { using Capped { ceiling } run { countdown()? } } finally {
+                using Fuel @ fuel run {
+                    using Capped { ceiling } run { countdown()? }
+                } finally {
                     return () @ left => Ok(fuel - left),
                     raise TooHigh @ _ => Err(Failure::TooHigh),
                     kill OutOfFuel => Err(Failure::OutOfFuel),

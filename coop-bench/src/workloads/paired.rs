@@ -22,7 +22,9 @@ mod ours {
     use std::hint::black_box;
 
     coop! {
-        effect Add<const SLOT: usize> { fn add(value: u64); }
+        effect Add<const SLOT: usize> {
+            fn add(value: u64);
+        }
 
         user fn countdown() uses State, Add<0>, Add<1>, Add<2>, Add<3>, Add<4>, Add<5>, Add<6> {
             while let value @ 1.. = black_box(get()?) {
@@ -40,16 +42,29 @@ mod ours {
 
     runner! {
         struct Total<const SLOT: usize> @ u64 {
-            impl Add<SLOT> { fn add(value: u64) { *getenv() += value } }
+            impl Add<SLOT> {
+                fn add(value: u64) {
+                    *getenv() += value
+                }
+            }
         }
     }
 
     pub fn run(n: u64) -> u64 {
         coop! {
             using (
-                Total::<0>::new(), Total::<1>::new(), Total::<2>::new(), Total::<3>::new(),
-                Total::<4>::new(), Total::<5>::new(), Total::<6>::new(), Cell,
-            ) @ (0, 0, 0, 0, 0, 0, 0, n) run { countdown()? } finally {
+                Total::<0>::new(),
+                Total::<1>::new(),
+                Total::<2>::new(),
+                Total::<3>::new(),
+                Total::<4>::new(),
+                Total::<5>::new(),
+                Total::<6>::new(),
+                Cell,
+            ) @ (0, 0, 0, 0, 0, 0, 0, n)
+            run {
+                countdown()?
+            } finally {
                 return () @ totals => <[u64; 8]>::from(totals).iter().sum(),
             }
         }

@@ -58,15 +58,22 @@ mod ours {
     struct Stopped;
 
     coop! {
-        effect Read { fn read() -> u8; }
-        effect Stop { fn stop() -> !; }
+        effect Read {
+            fn read() -> u8;
+        }
+        effect Stop {
+            fn stop() -> !;
+        }
 
         user fn parse() uses Read, Emit, Stop {
             let mut dollars = 0;
             loop {
                 match black_box(read()?) {
                     b'$' => dollars += 1,
-                    b'\n' => { emit(dollars)?; dollars = 0; }
+                    b'\n' => {
+                        emit(dollars)?;
+                        dollars = 0;
+                    }
                     _ => stop()?,
                 }
             }
@@ -75,13 +82,22 @@ mod ours {
 
     runner! {
         struct Catch kills Stopped {
-            impl Stop { fn stop() -> ! { kill Stopped } }
+            impl Stop {
+                fn stop() -> ! {
+                    kill Stopped
+                }
+            }
             forward Emit;
         }
 
         struct Feed @ Input {
             impl Read {
-                fn read() -> u8 { match getenv().next() { Some(byte) => byte, None => stop()? } }
+                fn read() -> u8 {
+                    match getenv().next() {
+                        Some(byte) => byte,
+                        None => stop()?,
+                    }
+                }
             }
             forward Emit, Stop;
         }
@@ -90,9 +106,15 @@ mod ours {
     pub fn run(n: u64) -> u64 {
         coop! {
             using Sum @ 0 run {
-                using Catch run { using Feed @ Input::new(n) run { parse()? } }
-                finally { _ @ () => {} kill Stopped => {} }
-            } finally { return () @ sum => sum }
+                using Catch run {
+                    using Feed @ Input::new(n) run { parse()? }
+                } finally {
+                    _ @ () => {}
+                    kill Stopped => {}
+                }
+            } finally {
+                return () @ sum => sum,
+            }
         }
     }
 }

@@ -35,7 +35,9 @@ mod ours {
     struct Aborted(u64);
 
     coop! {
-        effect Abort { fn done(result: u64) -> !; }
+        effect Abort {
+            fn done(result: u64) -> !;
+        }
 
         user fn product(factors: &[u64]) -> u64 uses Abort {
             match factors {
@@ -47,12 +49,20 @@ mod ours {
     }
 
     runner! {
-        struct Exit kills Aborted { impl Abort { fn done(result: u64) -> ! { kill Aborted(result) } } }
+        struct Exit kills Aborted {
+            impl Abort {
+                fn done(result: u64) -> ! {
+                    kill Aborted(result)
+                }
+            }
+        }
     }
 
     pub fn run(factors: &[u64]) -> u64 {
         coop! {
-            using Exit run { product(factors)? } finally {
+            using Exit run {
+                product(factors)?
+            } finally {
                 return result @ () => result,
                 kill Aborted(result): Aborted => result,
             }

@@ -117,7 +117,10 @@ coop! {
 
 runner! {
     /// The outermost runner. It sends the same type of signal as the blocks inside it.
-    pub struct World<'a> { pub replies: &'a [Reply], pub calls: &'a RefCell<Vec<u32>> } kills Sig {
+    pub struct World<'a> {
+        pub replies: &'a [Reply],
+        pub calls: &'a RefCell<Vec<u32>>,
+    } kills Sig {
         impl Outer {
             fn op(x: u32) -> u32 raises Exn {
                 self.calls.borrow_mut().push(x);
@@ -129,15 +132,23 @@ runner! {
                 }
             }
 
-            fn mark(x: u32) { self.calls.borrow_mut().push(x) }
+            fn mark(x: u32) {
+                self.calls.borrow_mut().push(x)
+            }
         }
     }
 
     /// The paper's `R`.
-    pub struct R<'a> { pub k_op: &'a Script } @ u32 uses Outer kills Sig {
+    pub struct R<'a> {
+        pub k_op: &'a Script,
+    } @ u32 uses Outer kills Sig {
         impl Outer {
-            fn op(x: u32) -> u32 raises Exn { k(self.k_op, x)? }
-            fn mark(x: u32) { mark(x)? }
+            fn op(x: u32) -> u32 raises Exn {
+                k(self.k_op, x)?
+            }
+            fn mark(x: u32) {
+                mark(x)?
+            }
         }
     }
 }

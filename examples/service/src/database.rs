@@ -27,7 +27,9 @@ coop! {
 
 runner! {
     /// Session advisory locks. Its state is the keys that it has asked for.
-    pub struct AdvisoryLocks<'a> { pub session: &'a Client } @ Vec<i64> {
+    pub struct AdvisoryLocks<'a> {
+        pub session: &'a Client,
+    } @ Vec<i64> {
         impl Lock {
             async fn lock(key: i64) raises Error {
                 getenv().push(key);
@@ -46,7 +48,9 @@ runner! {
     }
 
     /// A transaction, which begins with its first statement. Its state is whether it has.
-    pub struct Transaction<'a> { pub session: &'a Client } @ bool {
+    pub struct Transaction<'a> {
+        pub session: &'a Client,
+    } @ bool {
         impl Sql {
             async fn execute(statement: &str, parameters: &Parameters<'_>) -> u64 raises Error {
                 if !std::mem::replace(getenv(), true) {
@@ -57,7 +61,11 @@ runner! {
         }
 
         async finally raises Error {
-            return _ @ has_begun => if has_begun { self.session.batch_execute("COMMIT").await? },
+            return _ @ has_begun => {
+                if has_begun {
+                    self.session.batch_execute("COMMIT").await?
+                }
+            }
             _ | async drop @ has_begun => {
                 if has_begun && let Err(error) = self.session.batch_execute("ROLLBACK").await {
                     eprintln!("cannot roll back: {:#}", anyhow::Error::new(error));

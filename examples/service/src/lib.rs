@@ -22,7 +22,8 @@ coop! {
     async user fn book(account: i64, transfer: i64) uses Lock, Sql raises Error {
         lock(account).await?;
         for kind in ENTRIES {
-            execute("INSERT INTO entries VALUES ($1, $2, $3)", &[&account, &transfer, &kind]).await?;
+            execute("INSERT INTO entries VALUES ($1, $2, $3)", &[&account, &transfer, &kind])
+                .await?;
         }
     }
 }

@@ -144,8 +144,12 @@ runner! {
     /// Passes [`Write`] outward, and makes each write and flush cancellable.
     pub struct CancelWrite<'a> @ &'a Cancel uses Write {
         impl Write {
-            async fn write(bytes: &[u8]) raises io::Error { getenv().perform(write(bytes)).await? }
-            async fn flush() raises io::Error { getenv().perform(flush()).await? }
+            async fn write(bytes: &[u8]) raises io::Error {
+                getenv().perform(write(bytes)).await?
+            }
+            async fn flush() raises io::Error {
+                getenv().perform(flush()).await?
+            }
         }
     }
 }

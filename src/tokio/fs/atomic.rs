@@ -14,10 +14,14 @@ runner! {
     pub struct AtomicFile @ Staged kills io::Error {
         impl Write {
             async fn write(bytes: &[u8]) {
-                if let Err(error) = getenv().scribe.write(bytes).await { kill error }
+                if let Err(error) = getenv().scribe.write(bytes).await {
+                    kill error
+                }
             }
             async fn flush() {
-                if let Err(error) = getenv().scribe.flush().await { kill error }
+                if let Err(error) = getenv().scribe.flush().await {
+                    kill error
+                }
             }
         }
         async finally raises io::Error {

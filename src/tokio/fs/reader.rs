@@ -19,12 +19,16 @@ runner! {
             async fn read(buffer: &mut [u8]) -> usize raises io::Error {
                 let file = getenv();
                 let length = file.input.read(buffer).await.step("read", &file.name)?;
-                if length == 0 && !buffer.is_empty() { file.try_closing().await? }
+                if length == 0 && !buffer.is_empty() {
+                    file.try_closing().await?
+                }
                 length
             }
             async fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
                 let file = getenv();
-                if file.input.is_drained() { file.refill().await? }
+                if file.input.is_drained() {
+                    file.refill().await?
+                }
                 file.input.fill_from_buffer(line, limit)
             }
         }

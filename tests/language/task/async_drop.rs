@@ -7,18 +7,34 @@ use tokio::time::{Duration, timeout};
 struct Name;
 
 runner! {
-    struct Lease { verb: &'static str } @ &'static str {
-        async finally { _ | async drop @ name => slowly(self.verb, name).await }
+    struct Lease {
+        verb: &'static str,
+    } @ &'static str {
+        async finally {
+            _ | async drop @ name => slowly(self.verb, name).await,
+        }
     }
 
     struct Faulty kills Broken {
-        impl Write { fn write(_: &str) { kill Broken(2) } }
-        finally raises Full { _ @ () => panic!("in a clause"), kill Broken => { note("killed"); raise Full } }
+        impl Write {
+            fn write(_: &str) {
+                kill Broken(2)
+            }
+        }
+        finally raises Full {
+            _ @ () => panic!("in a clause"),
+            kill Broken => {
+                note("killed");
+                raise Full
+            }
+        }
     }
 }
 
 coop! {
-    async user fn crash_under(runner: impl runner Idle @ &'static str finally raises Full) raises Full {
+    async user fn crash_under(
+        runner: impl runner Idle @ &'static str finally raises Full,
+    ) raises Full {
         using runner @ "argument" run { panic!("in the body") }
     }
 }
@@ -33,12 +49,17 @@ async fn an_outer_signal_lets_each_block_await() {
     let blocks = coop! { async raises Full;
         using Disk @ String::new() run {
             using (Tx, &Tx as Name) @ ("left", "right") forward Write run {
-                kernel { write("boom")? } @ "site" finally {
+                kernel {
+                    write("boom")?
+                } @ "site" finally {
                     _ @ _ => note("wrong"),
                     async drop @ name => slowly("abandon", name).await,
                 }
             }
-        } finally { _ @ _ => {}, kill Broken => note("killed") }
+        } finally {
+            _ @ _ => {}
+            kill Broken => note("killed"),
+        }
     };
     assert_eq!(blocks.await, Ok(()));
     assert_eq!(notes(), "abandon:site abandon:right abandon:left killed");
@@ -48,7 +69,10 @@ async fn an_outer_signal_lets_each_block_await() {
 async fn a_panic_lets_each_block_await_and_then_goes_on() {
     let blocks = coop! { async raises Full;
         using Lease { verb: "return" } @ "lease" run {
-            kernel { wait(1).await; crash_under(Tx).await? } @ "site" finally {
+            kernel {
+                wait(1).await;
+                crash_under(Tx).await?
+            } @ "site" finally {
                 _ | async drop @ name => slowly("end", name).await,
             }
         }
@@ -74,7 +98,9 @@ async fn paired_runners_await_when_a_sibling_sends_a_signal_or_panics() {
 async fn a_destructor_runs_only_a_plain_drop_clause() {
     let blocks = coop! { async raises Full;
         using (Tx, Lease { verb: "wrong" }) @ ("own", "") run {
-            kernel { wait(1000).await } @ "site" finally {
+            kernel {
+                wait(1000).await
+            } @ "site" finally {
                 _ | async drop @ _ => note("wrong"),
                 drop @ name => note(name),
             }
@@ -89,8 +115,17 @@ async fn one_body_serves_a_value_an_exception_and_a_cancellation_once_each() {
     let mut endings = Vec::new();
     for ending in ["value", "exception", "cancellation"] {
         let block = coop! { async raises Full;
-            kernel { if ending == "exception" { raise Full } else if ending != "value" { wait(1000).await } } @ ending finally {
-                _ | async drop @ name => { wait(10).await; endings.push(name) }
+            kernel {
+                if ending == "exception" {
+                    raise Full
+                } else if ending != "value" {
+                    wait(1000).await
+                }
+            } @ ending finally {
+                _ | async drop @ name => {
+                    wait(10).await;
+                    endings.push(name)
+                }
             }
         };
         note(format!("{:?}", until(wait(5), block).await));

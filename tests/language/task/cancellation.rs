@@ -34,19 +34,28 @@ async fn code_runs_on_until_it_would_wait() {
 async fn a_block_runs_its_wildcard_or_else_async_drop_or_else_drop() {
     let blocks = coop! { async;
         using Clock @ 0 run {
-            kernel { user {
-                kernel { user {
-                    kernel { wait(1000).await } @ "first" finally {
-                        _ @ name => { wait(10).await; note(format!("{name}:{}", tick()?)) }
-                        async drop @ _ => note("wrong"),
+            kernel {
+                user {
+                    kernel {
+                        user {
+                            kernel {
+                                wait(1000).await
+                            } @ "first" finally {
+                                _ @ name => {
+                                    wait(10).await;
+                                    note(format!("{name}:{}", tick()?))
+                                }
+                                async drop @ _ => note("wrong"),
+                                drop @ _ => note("wrong"),
+                            }
+                        } with {}
+                    } @ "second" finally {
+                        return () @ _ => note("wrong"),
+                        async drop @ name => slowly("abandon", name).await,
                         drop @ _ => note("wrong"),
                     }
-                } with {} } @ "second" finally {
-                    return () @ _ => note("wrong"),
-                    async drop @ name => slowly("abandon", name).await,
-                    drop @ _ => note("wrong"),
-                }
-            } with {} } @ "third" finally {
+                } with {}
+            } @ "third" finally {
                 return () @ _ => note("wrong"),
                 drop @ name => note(name),
             }
@@ -59,9 +68,12 @@ async fn a_block_runs_its_wildcard_or_else_async_drop_or_else_drop() {
 #[tokio::test(start_paused = true)]
 async fn a_clause_that_has_started_finishes_and_so_do_the_blocks_in_it() {
     let work = coop! { async raises Full;
-        kernel {} @ () finally {
+        kernel {
+        } @ () finally {
             return () @ () => {
-                using Tx @ "inline" run { wait(20).await }
+                using Tx @ "inline" run {
+                    wait(20).await
+                }
                 tokio::join!(transaction("joined", wait(20))).0?;
             }
         }
@@ -76,8 +88,14 @@ async fn a_clause_that_has_started_finishes_and_so_do_the_blocks_in_it() {
 async fn an_exception_of_a_clause_goes_on_and_a_handler_is_cancelled_in_turn() {
     assert_eq!(until(wait(5), transaction("full", wait(1000))).await, Some(Err(Full)));
     let caught = coop! { async;
-        try { using Tx @ "full" run { wait(1000).await } } with {
-            raise Full => { note("caught"); wait(1).await; note("wrong") }
+        try {
+            using Tx @ "full" run { wait(1000).await }
+        } with {
+            raise Full => {
+                note("caught");
+                wait(1).await;
+                note("wrong")
+            }
         }
     };
     assert_eq!(until(wait(5), caught).await, None);
@@ -86,7 +104,11 @@ async fn an_exception_of_a_clause_goes_on_and_a_handler_is_cancelled_in_turn() {
 
 #[tokio::test(start_paused = true)]
 async fn a_branch_stops_at_once_while_its_sibling_is_still_in_a_clause() {
-    let branch = coop! { async; let _local = Noisy("local"); wait(8).await; note("wrong") };
+    let branch = coop! { async;
+        let _local = Noisy("local");
+        wait(8).await;
+        note("wrong")
+    };
     let both = async { tokio::join!(transaction("slow", wait(1000)), branch) };
     assert_eq!(until(wait(5), both).await, None);
     assert_eq!(notes(), "-local rollback:slow");
@@ -99,7 +121,9 @@ async fn cancellations_nest() {
     let inner = async { note(until(wait(2), transaction("begun", wait(1000))).await.is_none()) };
     assert_eq!(until(wait(5), inner).await, Some(()));
     let in_a_clause = coop! { async;
-        kernel { wait(1000).await } @ () finally {
+        kernel {
+            wait(1000).await
+        } @ () finally {
             _ @ () => note(until(wait(1), transaction("shielded", wait(1000))).await.is_none()),
         }
     };
@@ -141,7 +165,15 @@ fn a_nested_executor_is_not_cancelled() {
 
 #[tokio::test(start_paused = true)]
 async fn a_panic_during_a_cancellation_does_not_cancel_what_runs_next() {
-    let panics = until(ready(()), coop! { async; kernel {} @ () finally { _ @ () => panic!() } });
+    let panics = until(
+        ready(()),
+        coop! { async;
+            kernel {
+            } @ () finally {
+                _ @ () => panic!(),
+            }
+        },
+    );
     assert!(tokio::spawn(panics).await.unwrap_err().is_panic());
     assert_eq!(transaction("next", wait(1)).await, Ok(()));
 }
@@ -158,7 +190,12 @@ async fn a_cancelled_block_says_so_rather_than_hang() {
 fn a_block_that_can_be_cancelled_is_send_although_its_exception_is_not() {
     fn is_send_and_sync(_: impl Future + Send + Sync) {}
     is_send_and_sync(coop! { async;
-        kernel { std::future::ready(()).await; if true { raise Rc::new(1) } } @ () finally {
+        kernel {
+            std::future::ready(()).await;
+            if true {
+                raise Rc::new(1)
+            }
+        } @ () finally {
             raise Rc<i32> @ () => {}
             _ @ () => {}
         }

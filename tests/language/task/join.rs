@@ -12,18 +12,33 @@ struct Spare;
 coop! {
     /// Writes `text` after a delay, in a transaction of that name.
     async user fn later(delay: u64, text: &'static str) -> u64 uses Write raises Full {
-        using Tx @ text forward Write run { wait(delay).await; assert_ne!(text, "panic"); write(text)?; delay }
+        using Tx @ text forward Write run {
+            wait(delay).await;
+            assert_ne!(text, "panic");
+            write(text)?;
+            delay
+        }
     }
 
     async user fn parting(word: &'static str) uses Write raises Full {
-        kernel { wait(1000).await } @ () finally { _ @ () => write(word)?, drop @ () => note("wrong") }
+        kernel {
+            wait(1000).await
+        } @ () finally {
+            _ @ () => write(word)?,
+            drop @ () => note("wrong"),
+        }
     }
 
-    async user fn all(calls: &[(u64, &'static str)], limit: usize) -> Vec<u64> uses Write raises Full {
+    async user fn all(
+        calls: &[(u64, &'static str)],
+        limit: usize,
+    ) -> Vec<u64> uses Write raises Full {
         join_all(calls.iter().map(|(delay, text)| later(*delay, text))).limit(limit).await?
     }
 
-    async user fn plain<T>(future: impl Future<Output = T>) -> T { future.await }
+    async user fn plain<T>(future: impl Future<Output = T>) -> T {
+        future.await
+    }
 }
 
 /// Performs async code on a `Disk`, in a task of its own, and describes how it ended.
@@ -76,18 +91,35 @@ async fn the_first_exception_goes_on_once_the_others_have_been_cancelled() {
 
 #[tokio::test]
 async fn a_call_that_fails_at_once_keeps_the_next_from_starting() {
-    coop! { async user fn now(text: &str) uses Write raises Full { write(text)? } }
+    coop! {
+        async user fn now(text: &str) uses Write raises Full {
+            write(text)?
+        }
+    }
     assert_eq!(on_disk!(join(now("full"), now("never")).await?).await.unwrap(), "full ");
 }
 
 #[tokio::test(start_paused = true)]
 async fn a_runner_that_has_sent_a_signal_is_never_used_again() {
     let uses = &Cell::new(0);
-    let fragile = runner! { kills &'static str {
-        impl Write { fn write(_: &str) { uses.set(uses.get() + 1); kill "gone" } }
-    } };
+    let fragile = runner! {
+        kills &'static str {
+            impl Write {
+                fn write(_: &str) {
+                    uses.set(uses.get() + 1);
+                    kill "gone"
+                }
+            }
+        }
+    };
     let calls = coop! { async raises Full;
-        using fragile run { join(parting("late"), later(5, "first")).await?; "" } finally { _ @ () => {}, kill why: &str => why }
+        using fragile run {
+            join(parting("late"), later(5, "first")).await?;
+            ""
+        } finally {
+            _ @ () => {}
+            kill why: &str => why,
+        }
     };
     assert_eq!((calls.await, uses.get(), notes()), (Ok("gone"), 1, "abandon:first".into()));
 }
@@ -113,7 +145,10 @@ async fn a_cancellation_from_outside_reaches_every_call_and_starts_no_more() {
     let calls = coop! { async raises Full;
         using Disk @ String::new() run {
             join(later(1, "begun"), all(&[(1000, "a"), (1000, "b"), (1, "never")], 2)).await?;
-        } finally { _ @ text => note(text), kill Broken => {} }
+        } finally {
+            _ @ text => note(text),
+            kill Broken => {}
+        }
     };
     assert_eq!(until(wait(5), calls).await, None);
     assert_eq!(notes(), "commit:begun rollback:a rollback:b begun");
@@ -122,14 +157,32 @@ async fn a_cancellation_from_outside_reaches_every_call_and_starts_no_more() {
 #[tokio::test]
 async fn calls_reach_named_erased_and_generic_effects_under_a_runner_whose_signal_borrows() {
     coop! {
-        effect Show { fn show(value: impl ToString) -> String; }
-        user fn erased() -> u32 uses dyn Tick { tick()? }
-        async user fn first() -> String uses Tick, Show { show(erased()?)? }
-        async user fn second() -> u32 uses Tick as Spare { tick().on(Spare)? }
+        effect Show {
+            fn show(value: impl ToString) -> String;
+        }
+        user fn erased() -> u32 uses dyn Tick {
+            tick()?
+        }
+        async user fn first() -> String uses Tick, Show {
+            show(erased()?)?
+        }
+        async user fn second() -> u32 uses Tick as Spare {
+            tick().on(Spare)?
+        }
     }
-    runner! { struct Plain kills &'static str { impl Show { fn show(value: impl ToString) -> String { value.to_string() } } } }
+    runner! {
+        struct Plain kills &'static str {
+            impl Show {
+                fn show(value: impl ToString) -> String {
+                    value.to_string()
+                }
+            }
+        }
+    }
     let task = tokio::spawn(coop! { async;
-        using (Clock, Clock as Spare, Plain) @ (0, 10, ()) run { Some(join(first(), second()).await?) } finally {
+        using (Clock, Clock as Spare, Plain) @ (0, 10, ()) run {
+            Some(join(first(), second()).await?)
+        } finally {
             _ @ _ => {}
             kill &'static str => None,
         }
@@ -161,7 +214,12 @@ async fn the_number_of_polls_is_linear_in_the_number_of_calls() {
 async fn more_calls_than_one_poll_takes_are_all_cancelled() {
     let calls = vec![(1000, "x"); 1000];
     let block = coop! { async raises Full;
-        using Disk @ String::new() run { all(&calls, 1000).await?; } finally { _ @ _ => {}, kill Broken => {} }
+        using Disk @ String::new() run {
+            all(&calls, 1000).await?;
+        } finally {
+            _ @ _ => {}
+            kill Broken => {}
+        }
     };
     assert_eq!(until(wait(5), block).await, None);
     assert_eq!(notes(), vec!["rollback:x"; 1000].join(" "));

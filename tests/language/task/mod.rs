@@ -20,7 +20,9 @@ async fn slowly(verb: &str, name: &str) {
     note(format!("{verb}:{name}"));
 }
 
-coop! { effect Idle {} }
+coop! {
+    effect Idle {}
+}
 
 runner! {
     /// Has every clause of its own. The one named "full" raises as it rolls back.
@@ -28,7 +30,12 @@ runner! {
         impl Idle {}
         async finally raises Full {
             return _ @ name => slowly("commit", name).await,
-            _ @ name => { slowly("rollback", name).await; if name == "full" { raise Full } }
+            _ @ name => {
+                slowly("rollback", name).await;
+                if name == "full" {
+                    raise Full
+                }
+            }
             async drop @ name => slowly("abandon", name).await,
             drop @ name => note(format!("drop:{name}")),
         }

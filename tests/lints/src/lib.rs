@@ -26,7 +26,9 @@ coop! {
         /// Never returns.
         fn give_up() -> ! raises Full;
         /// Has a body.
-        fn add_twice(amount: u32, sums: &mut [u32; 2]) raises Full { *sums = [add(amount)?, add(amount)?]; }
+        fn add_twice(amount: u32, sums: &mut [u32; 2]) raises Full {
+            *sums = [add(amount)?, add(amount)?];
+        }
     }
 
     /// State.
@@ -42,13 +44,17 @@ coop! {
         /// Gives its argument back, later.
         async fn echo<T: Send>(value: T) -> T;
         /// Has an async body.
-        async fn pause() { echo(()).await? }
+        async fn pause() {
+            echo(()).await?
+        }
     }
 
     /// Has a lifetime, and only defaults.
     pub effect Label<'a> {
         /// Chooses a label.
-        fn label(preferred: &'a str, _other: &str) -> &'a str { preferred }
+        fn label(preferred: &'a str, _other: &str) -> &'a str {
+            preferred
+        }
     }
 
     /// Has no operations.
@@ -61,38 +67,64 @@ coop! {
     ///
     /// # Panics
     /// Always.
-    pub user fn diverging() -> u32 { panic!("no value") }
+    pub user fn diverging() -> u32 {
+        panic!("no value")
+    }
 
     /// Raises.
     pub user fn raising(_unused: u8, (left, right): (u8, u8)) -> u32 raises Full {
-        if left < right { return 1; }
+        if left < right {
+            return 1;
+        }
         raise Full
     }
 
     /// Handles.
     pub user fn handling<T: Copy>(times: u32, fallback: T) -> T uses Count, State<T> {
         for _ in 0..times {
-            try { if add(1)? > 9 { break; } put(fallback)?; } with { raise Full => return fallback }
+            try {
+                if add(1)? > 9 {
+                    break;
+                }
+                put(fallback)?;
+            } with {
+                raise Full => return fallback,
+            }
         }
         get()?
     }
 
     /// Uses state.
     pub kernel fn bump(amount: u32) -> u32 @ u32 kills Broken {
-        if amount == 0 { kill Broken }
+        if amount == 0 {
+            kill Broken
+        }
         setenv(*getenv() + amount);
-        user { empty()? } with {}
+        user {
+            empty()?
+        } with {}
         *getenv()
     }
 
     /// Is erased.
     pub user fn erased(depth: u32) -> u32 uses dyn Count raises Full {
-        if depth == 0 { add(1)? } else { using Meter @ 0 run { erased(depth - 1)? } }
+        if depth == 0 {
+            add(1)?
+        } else {
+            using Meter @ 0 run {
+                erased(depth - 1)?
+            }
+        }
     }
 
     /// Takes a closure and a runner.
-    pub user fn under(counter: (impl runner Count @ u32 kills Broken), mut action: impl user FnMut(u32) -> u32 uses Count raises Full) -> u32 {
-        using counter @ 0 run { action(1)? } finally {
+    pub user fn under(
+        counter: (impl runner Count @ u32 kills Broken),
+        mut action: impl user FnMut(u32) -> u32 uses Count raises Full,
+    ) -> u32 {
+        using counter @ 0 run {
+            action(1)?
+        } finally {
             return sum @ state if sum > state => sum,
             return _ @ state => state,
             raise Full @ _ => 0,
@@ -103,11 +135,17 @@ coop! {
 
     /// Awaits, and recurses.
     pub async user fn waiting(depth: u32) -> u32 uses Wait {
-        if depth == 0 { echo(depth).await? } else { Box::pin(waiting(depth - 1)).await? + 1 }
+        if depth == 0 {
+            echo(depth).await?
+        } else {
+            Box::pin(waiting(depth - 1)).await? + 1
+        }
     }
 
     /// Awaits nothing.
-    pub async kernel fn idle() @ u32 uses Wait { echo(()).await? }
+    pub async kernel fn idle() @ u32 uses Wait {
+        echo(()).await?
+    }
 
     /// Has methods.
     pub trait Job {
@@ -116,7 +154,9 @@ coop! {
     }
 
     impl Job for u32 {
-        user fn run(&self) -> Self uses Count raises Full { add(*self)? }
+        user fn run(&self) -> Self uses Count raises Full {
+            add(*self)?
+        }
     }
 }
 
@@ -132,11 +172,17 @@ runner! {
     } @ u32 kills Broken {
         impl Count {
             fn add(amount: u32) -> u32 raises Full {
-                if *getenv() + amount > self.limit { raise Full }
+                if *getenv() + amount > self.limit {
+                    raise Full
+                }
                 bump(amount)?
             }
-            fn first_word(text: &str) -> &str { text.split(' ').next().unwrap_or(text) }
-            fn give_up() -> ! { kill Broken }
+            fn first_word(text: &str) -> &str {
+                text.split(' ').next().unwrap_or(text)
+            }
+            fn give_up() -> ! {
+                kill Broken
+            }
         }
         impl Nothing {}
     }
@@ -149,8 +195,12 @@ runner! {
     /// Holds a value, and finalises itself.
     pub struct Cell<T: Clone> @ T kills Broken {
         impl State<T> {
-            fn get() -> T { getenv().clone() }
-            fn put(value: T) { setenv(value) }
+            fn get() -> T {
+                getenv().clone()
+            }
+            fn put(value: T) {
+                setenv(value)
+            }
         }
         finally raises Full {
             return _ @ _ => {}
@@ -162,8 +212,14 @@ runner! {
 
     /// Awaits.
     pub struct Patient {
-        impl Wait { async fn echo<T: Send>(value: T) -> T { value } }
-        async finally { _ @ () => {} }
+        impl Wait {
+            async fn echo<T: Send>(value: T) -> T {
+                value
+            }
+        }
+        async finally {
+            _ @ () => {}
+        }
     }
 }
 
@@ -172,26 +228,54 @@ runner! {
 /// # Errors
 /// If the count is full.
 pub fn blocks(limit: u32) -> Result<u32, Full> {
-    let doubled = runner! { move uses Count {
-        impl State<u32> {
-            fn get() -> u32 { try { add(limit)? * 2 } with { raise Full => limit } }
-            fn put(_: u32) {}
+    let doubled = runner! {
+        move uses Count {
+            impl State<u32> {
+                fn get() -> u32 {
+                    try {
+                        add(limit)? * 2
+                    } with {
+                        raise Full => limit,
+                    }
+                }
+                fn put(_: u32) {}
+            }
         }
-    } };
+    };
     coop! { raises Full;
         let action = user fn(amount: u32) -> u32 uses Count raises Full { add(amount)? };
         let first = under(Counter { limit }, action)?;
-        let second = using (Cell::new(), Cell::new() as Spare) @ (1_u32, 2_u32) run { get()? + get().on(Spare)? };
+        let second = using (Cell::new(), Cell::new() as Spare) @ (1_u32, 2_u32) run {
+            get()? + get().on(Spare)?
+        };
         let third = using Counter { limit } @ 0 run {
-            using &doubled forward Count run { handling(1, 0_u32)? + erased(2)? }
-        } finally { _ @ _ => {} kill Broken => raise Full };
-        first + second + third + kernel { bump(1)? } @ 0 finally { return sum @ _ => sum, kill Broken => 0 }
+            using &doubled forward Count run {
+                handling(1, 0_u32)? + erased(2)?
+            }
+        } finally {
+            _ @ _ => {}
+            kill Broken => raise Full,
+        };
+        first
+            + second
+            + third
+            + kernel {
+                bump(1)?
+            } @ 0 finally {
+                return sum @ _ => sum,
+                kill Broken => 0,
+            }
     }
 }
 
 /// Runs an async block.
 pub async fn later() -> u32 {
-    coop! { async; using Patient run { waiting(2).await? } }.await
+    coop! { async;
+        using Patient run {
+            waiting(2).await?
+        }
+    }
+    .await
 }
 
 coop! {
@@ -203,13 +287,21 @@ coop! {
     ) -> u32 raises Full {
         again("word").await?;
         changing().await?;
-        kernel { once(1).await? } @ () finally { _ | async drop @ () => core::future::ready(()).await }
+        kernel {
+            once(1).await?
+        } @ () finally {
+            _ | async drop @ () => core::future::ready(()).await,
+        }
     }
 }
 
 runner! {
     /// Awaits when it is abandoned.
-    pub struct Parting { async finally { _ | async drop @ () => core::future::ready(()).await } }
+    pub struct Parting {
+        async finally {
+            _ | async drop @ () => core::future::ready(()).await,
+        }
+    }
 }
 
 /// Passes async closures, under an inline runner with an async co-operation.
@@ -218,14 +310,35 @@ runner! {
 /// Never.
 #[allow(clippy::future_not_send, reason = "without `std`, an async closure is not `Send`")]
 pub async fn closures() -> Result<u32, Full> {
-    coop! { effect Later { async fn soon(value: u32) -> u32; } }
-    let inline = runner! { { impl Later { async fn soon(value: u32) -> u32 { value } } } };
+    coop! {
+        effect Later {
+            async fn soon(value: u32) -> u32;
+        }
+    }
+    let inline = runner! {
+        {
+            impl Later {
+                async fn soon(value: u32) -> u32 {
+                    value
+                }
+            }
+        }
+    };
     let mut calls = 0;
     coop! { async raises Full;
         using (inline, Parting) run {
             let once = async user fn(value: u32) -> u32 { soon(value).await? };
-            applying(once, async user fn(_word: &str) {}, async user fn() { calls += 1; }).await?
-        } override finally { _ | drop @ _ => {} }
+            applying(
+                once,
+                async user fn(_word: &str) {},
+                async user fn() {
+                    calls += 1;
+                },
+            )
+            .await?
+        } override finally {
+            _ | drop @ _ => {}
+        }
     }
     .await
 }
@@ -237,9 +350,13 @@ coop! {
         let parsed = try raises core::num::ParseIntError { text.parse::<u32>()? };
         let Ok(sum) = add(parsed.unwrap_or(0)) else { return 0 };
         check(sum);
-        using Meter @ 0 run raises Full { add(sum).map_or(0, |sum| sum + 1) + add(1)? }
+        using Meter @ 0 run raises Full {
+            add(sum).map_or(0, |sum| sum + 1) + add(1)?
+        }
     }
 
     /// Awaits a call with no `?`.
-    pub async user fn awaited() -> bool uses Wait { echo(1).await.is_ok() && core::future::ready(true).await }
+    pub async user fn awaited() -> bool uses Wait {
+        echo(1).await.is_ok() && core::future::ready(true).await
+    }
 }

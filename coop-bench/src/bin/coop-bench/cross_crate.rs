@@ -16,7 +16,11 @@ pub fn workloads() -> impl Iterator<Item = &'static Workload> {
 
 fn with_runner(n: u64) -> u64 {
     coop::coop! {
-        using ours::Memory @ n run { while ours::decrement()? {} } finally { return () @ left => left }
+        using ours::Memory @ n run {
+            while ours::decrement()? {}
+        } finally {
+            return () @ left => left,
+        }
     }
 }
 
