@@ -23,6 +23,7 @@ runner! {
                 ready(()).await;
                 black_box(&page);
             }
+            drop @ _ => {}
         }
     }
 }
