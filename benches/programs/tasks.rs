@@ -49,7 +49,7 @@ fn digest(values: &[u64], calls: u64) -> io::Result<u64> {
 fn joined(job: &Job<'_>) -> io::Result<u64> {
     block_on(coop! { async;
         using Counter @ 0 run {
-            join_all((0..job.size).map(|n| fetch(n))).limit(AT_ONCE).await?
+            join_all((0..job.size).map(fetch)).limit(AT_ONCE).await?
         } finally {
             return values @ calls => digest(&values, calls),
         }
@@ -70,7 +70,7 @@ fn buffered(job: &Job<'_>) -> io::Result<u64> {
 fn in_parallel(job: &Job<'_>) -> io::Result<u64> {
     coop! {
         using Counter @ 0 run {
-            parallel((0..job.size).map(|n| compute(n)))?
+            parallel((0..job.size).map(compute))?
         } finally {
             return values @ calls => digest(&values, calls),
         }

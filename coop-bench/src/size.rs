@@ -24,6 +24,7 @@ runner! {
                 black_box(&page);
             }
             drop @ _ => {}
+            drop @ _ => {}
         }
     }
 }
