@@ -24,7 +24,6 @@ runner! {
                 black_box(&page);
             }
             drop @ _ => {}
-            drop @ _ => {}
         }
     }
 }
