@@ -51,9 +51,11 @@ impl Scratch {
         let path = |key| metadata[key].as_str().map(Path::new).context("unknown cargo metadata");
         let (workspace, root) = (path("workspace_root")?, path("target_directory")?.join("oracle"));
         let cannot_write = || format!("cannot write the generated crate to {}", root.display());
-        fs::create_dir_all(root.join("src/bin")).with_context(cannot_write)?;
+        // Whoever holds the lock may be replacing anything else in there.
+        fs::create_dir_all(&root).with_context(cannot_write)?;
         let lock = File::create(root.join("lock")).with_context(cannot_write)?;
         lock.lock().with_context(cannot_write)?;
+        fs::create_dir_all(root.join("src/bin")).with_context(cannot_write)?;
 
         let manifest = format!(
             "[package]\nname = \"generated\"\nedition = \"2024\"\n\n\
