@@ -43,8 +43,7 @@ runner! {
         }
         finally raises io::Error {
             return _ @ () => flush_stdout().inspect_err(|_| tidy(flush_stdout))?,
-            _ @ () => tidy(flush_stdout),
-            drop @ () => tidy(flush_stdout),
+            _ | drop @ () => tidy(flush_stdout),
         }
     }
 

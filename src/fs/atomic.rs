@@ -65,7 +65,7 @@ impl Staged {
     /// After an error the old content stays, unless [`AtomicFile::has_replaced`] says otherwise.
     pub fn commit(mut self) -> io::Result<()> {
         self.output.finish()?;
-        let journal = self.replacement.target.seal(self.output.writer)?;
+        let journal = self.replacement.target.prepare(self.output.writer)?;
         self.replacement.rename(journal)?.sync()
     }
 

@@ -34,7 +34,7 @@ impl Replacement {
         let name = Name::of(path);
         let (path, old) = resolve(path).step("replace", &name)?;
         let target = Target { path, old, name };
-        // The old file may be a secret, so its replacement is private until it is sealed.
+        // The old file may be a secret, so its replacement is private until it is complete.
         let create = |path: &Path| sys::fs::create_new(path, target.old.as_ref());
         let (file, temporary) = tempfile::Builder::new()
             .make_in(target.directory(), create)
@@ -43,7 +43,7 @@ impl Replacement {
         Ok((Self { temporary, target }, file))
     }
 
-    /// The point of no return. `journal` comes from [`Target::seal`].
+    /// The point of no return. `journal` comes from [`Target::prepare`].
     pub(crate) fn rename(self, journal: Journal) -> io::Result<Renamed> {
         // Ctrl-C ends a whole pipeline, so input that seemed complete may have been cut short.
         check()?;
@@ -108,19 +108,23 @@ impl Target {
     /// Makes the new content durable and closes it, and gives the rights that it has got.
     pub(crate) fn put_by(&self, file: File) -> io::Result<Option<Access>> {
         let given = self.match_access(&file, None)?;
-        sys::fs::close(file).step("close the new content of", &self.name)?;
+        self.close(file)?;
         Ok(given)
     }
 
     /// Makes the new content durable. It opens the directory too, while failing still changes nothing.
-    pub(crate) fn seal(&self, file: File) -> io::Result<Journal> {
+    pub(crate) fn prepare(&self, file: File) -> io::Result<Journal> {
         let given = self.match_access(&file, None)?;
         // The sync may have taken long enough for someone to change the rights.
         self.match_access(&file, Some(&given))?;
         let journal = Journal::open(self.directory(), || file.try_clone())
             .step("open the directory of", &self.name);
-        sys::fs::close(file).step("close the new content of", &self.name)?;
+        self.close(file)?;
         journal
+    }
+
+    fn close(&self, file: File) -> io::Result<()> {
+        sys::fs::close(file).step("close the new content of", &self.name)
     }
 }
 

@@ -53,7 +53,7 @@ impl Staged {
     pub async fn commit(mut self) -> io::Result<()> {
         let file = self.scribe.finish().await?;
         let target = self.replacement.target.clone();
-        let journal = blocking(move || target.seal(file)).await?;
+        let journal = blocking(move || target.prepare(file)).await?;
         // On another thread, the rename could outlive a dropped future and undo a later commit.
         let renamed = self.replacement.rename(journal)?;
         blocking(move || renamed.sync()).await
