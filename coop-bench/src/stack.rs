@@ -68,6 +68,14 @@ mod ours {
         }
     }
 
+    runner! {
+        struct Unlimited {
+            impl Spend {
+                fn spend() {}
+            }
+        }
+    }
+
     pub fn generic(depth: usize) -> usize {
         coop! { raises Exhausted;
             using Budget @ black_box(depth + 1) run { descend(depth)? }
@@ -77,6 +85,10 @@ mod ours {
 
     pub fn dynamic(depth: usize) -> usize {
         coop! { raises Exhausted;
+            // With only one runner, the optimiser would see through the trait object.
+            using Unlimited run {
+                descend_dyn(black_box(0))?
+            };
             using Budget @ black_box(depth + 1) run { descend_dyn(depth)? }
         }
         .expect("the budget covers every call")

@@ -68,8 +68,8 @@ pub use closure::{
 };
 pub use computation::future::{
     AsyncCode, AsyncKernel, AsyncOperand, AsyncUser, Detached, KernelCallWithoutAwait, Start,
-    StartStateful, UserCallWithoutAwait, async_kernel, async_mode, async_user, detached, start,
-    start_with_state,
+    StartStateful, UserCallWithoutAwait, async_kernel, async_mode, async_user, attempt_awaited,
+    detached, start, start_with_state,
 };
 pub use computation::kernel::{
     Conclude, InKernel, Kernel, KernelCallWithoutQuestionMark, KernelCode, Mode, Operand,
@@ -81,13 +81,13 @@ pub use computation::{
 };
 pub use context::baton::{Baton, Home, Turn};
 pub use context::effect::{
-    As, Dynamic, Effect, Erasable, IsDynamic, No, Operation, Outer, Outside, Spare, Under, Yes,
-    dynamic,
+    As, Dynamic, Effect, Erasable, IsDynamic, No, Operation, Outer, Outside, Spare, Token, Under,
+    Yes, dynamic,
 };
 pub use context::handle::{Anchor, Handle};
 pub use context::list::{Available, Entry, Lists, Objects, Within};
 pub use context::{Context, Top};
-pub use erase::all::{EraseAll, erase_kernel, erase_user};
+pub use erase::all::{EraseAll, can_signal, erase_kernel, erase_user};
 pub use erase::borrow::{Borrowed, Borrower, Borrowing, Shared, SyncOnly};
 pub use erase::each::{Erase, EraseEach, Eraser};
 pub use erase::erased::{Erased, ObjectTable, Remote};
@@ -111,12 +111,12 @@ pub use poll::interruption::{Cancelled, Catch, Catches, Interruption, cancelled}
 pub use poll::watch::{Panic, Shield};
 pub use position::{Here, Left, Nth, Part, Right, There};
 pub use probe::bail::{Bails, NeverBails, bailing};
-pub use probe::forgotten::{InClosure, Performed, Tried, Unit, Unperformed};
+pub use probe::forgotten::{Performed, Tried, Unit, Unperformed};
 pub use probe::paired::{
-    Ambiguous, Clashes, Open, Overlaps, Placed, ServedByOne, Undecided, watched,
+    Ambiguous, Clashes, Open, Overlaps, Placed, ServedByOne, Undecided, start_watched, watched,
 };
 pub use probe::settle::{
-    AsItIs, IsCall, IsFuture, IsValue, NoOther, ResultLike, Settles, Value, Valued, settled,
+    AsItIs, IsFuture, IsValue, NoOther, ResultLike, Settles, Unchanged, Value, Valued, settled,
 };
 #[expect(deprecated, reason = "generated code calls them in order to warn")]
 pub use probe::warnings::{

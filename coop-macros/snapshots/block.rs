@@ -48,7 +48,7 @@ fn main() {
                                                             let __value = '__block3: {
                                                                 (match __coop::perform(twice(2), __cx) {
                                                                     __coop::Ok(__value) => __value,
-                                                                    __coop::Err(__stop) => break '__block2 __coop::Err(__stop),
+                                                                    __coop::Err(__step) => break '__block2 __step,
                                                                 })
                                                             };
                                                             #[allow(unreachable_code)] { __coop::Ok(__value) }

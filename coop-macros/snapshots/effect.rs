@@ -257,50 +257,46 @@ const _: () = {
             )
         }
     }
-    pub trait __Object {
+    pub trait __Object<__Token> {
         fn add(
             &mut self,
             n: u32,
-        ) -> facade::__private::Outcome<
-            u32,
-            facade::__private::Only<Full>,
-            facade::__private::Parked,
-        >;
+        ) -> facade::__private::Outcome<u32, facade::__private::Only<Full>, __Token>;
     }
     impl<
+        __Token: facade::__private::Token,
         __Lender: facade::__private::Lender<
                 Context: Count<facade::__private::As<__Name>, __Path>,
             >,
         __Name,
         __Path,
-    > __Object for facade::__private::Eraser<__Lender, __Name, __Path> {
+    > __Object<__Token> for facade::__private::Eraser<__Lender, __Name, __Path> {
         #[inline]
         fn add(
             &mut self,
             n: u32,
-        ) -> facade::__private::Outcome<
-            u32,
-            facade::__private::Only<Full>,
-            facade::__private::Parked,
-        > {
+        ) -> facade::__private::Outcome<u32, facade::__private::Only<Full>, __Token> {
             __Lender::lend(
-                &mut self.0,
-                #[inline(always)]
-                |__cx| <__Lender::Context as Count<
-                    facade::__private::As<__Name>,
-                    __Path,
-                >>::__perform_add(__cx, n),
-            )
+                    &mut self.0,
+                    #[inline(always)]
+                    |__cx| <__Lender::Context as Count<
+                        facade::__private::As<__Name>,
+                        __Path,
+                    >>::__perform_add(__cx, n),
+                )
+                .map_kill(__Token::of)
         }
     }
     impl facade::__private::Erasable for __CountEffect {
-        type Object<'__e> = dyn __Object + '__e;
+        type Object<'__e, __Token: facade::__private::Token> = dyn __Object<
+            __Token,
+        > + '__e;
         type Dynamic = facade::__private::Yes;
         type Pace = facade::__private::Immediate;
         #[inline(always)]
-        fn reborrow<'__a, '__e: '__a>(
-            __object: &'__a mut Self::Object<'__e>,
-        ) -> &'__a mut Self::Object<'__a> {
+        fn reborrow<'__a, '__e: '__a, __Token: facade::__private::Token>(
+            __object: &'__a mut Self::Object<'__e, __Token>,
+        ) -> &'__a mut Self::Object<'__a, __Token> {
             __object
         }
     }
@@ -311,9 +307,13 @@ const _: () = {
         __Path,
     > facade::__private::Erase<__Context, __Name, __Path> for __CountEffect {
         #[inline(always)]
-        fn erase<'__e, __Lender: facade::__private::Lender<Context = __Context>>(
+        fn erase<
+            '__e,
+            __Token: facade::__private::Token,
+            __Lender: facade::__private::Lender<Context = __Context>,
+        >(
             __eraser: &'__e mut facade::__private::Eraser<__Lender, __Name, __Path>,
-        ) -> &'__e mut Self::Object<'__e>
+        ) -> &'__e mut Self::Object<'__e, __Token>
         where
             Self: '__e,
         {
@@ -335,10 +335,12 @@ const _: () = {
     }
     #[doc(hidden)]
     #[diagnostic::do_not_recommend]
-    impl Count<
+    impl<
+        __Token: facade::__private::Token,
+    > Count<
         facade::__private::Under<facade::__private::Top>,
         facade::__private::Written<()>,
-    > for facade::__private::Remote<'_, __CountEffect> {
+    > for facade::__private::Remote<'_, __CountEffect, __Token> {
         #[inline(always)]
         fn add(
             &self,

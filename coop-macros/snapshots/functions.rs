@@ -11,7 +11,6 @@ where
         + Count<facade::__private::As, __RunnerForCount>,
 {
     facade::__private::user(move |__cx: &mut __Context| {
-        #[allow(clippy::no_effect_underscore_binding)]
         let n = n;
         use facade::__private as __coop;
         let __router4 = __coop::Router::NEW;
@@ -24,7 +23,7 @@ where
             let __value: u32 = '__block6: {
                 (match __coop::perform(add(n), __cx) {
                     __coop::Ok(__value) => __value,
-                    __coop::Err(__stop) => break '__block1 __coop::Err(__stop),
+                    __coop::Err(__step) => break '__block1 __step,
                 });
                 {
                     '__block3: {
@@ -155,11 +154,7 @@ where
                         &mut __coop::detached(),
                     ) {
                         __coop::Ok(__value) => __value,
-                        __coop::Err(__stop) => {
-                            break '__block1 match (__stop,) {
-                                (__tracked0,) => __coop::pass(__tracked0),
-                            };
-                        }
+                        __coop::Err(__stop) => break '__block1 __coop::pass(__stop),
                     })
                 };
                 #[allow(unreachable_code)] { __coop::Ok(__value) }

@@ -97,7 +97,6 @@ const _: () = {
                 (),
             >>::Raises,
         > {
-            #[allow(clippy::no_effect_underscore_binding)]
             let n = n;
             facade::__private::subsume({
                 use facade::__private as __coop;
@@ -142,7 +141,7 @@ const _: () = {
                     total => {
                         (match __coop::perform(log(total), __cx) {
                             __coop::Ok(__value) => __value,
-                            __coop::Err(__stop) => break '__block1 __coop::Err(__stop),
+                            __coop::Err(__step) => break '__block1 __step,
                         })
                     }
                 };

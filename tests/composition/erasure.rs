@@ -264,3 +264,46 @@ fn an_erased_function_applies_a_closure_with_its_callers_effects() {
     });
     assert_eq!(events, ["start", "body"]);
 }
+
+#[test]
+fn one_erased_function_serves_stacks_with_and_without_signals() {
+    runner! {
+        /// Sends a signal that holds no data, and so takes no room.
+        struct Fuse @ u32 uses Log kills () {
+            impl Log {
+                fn log(line: &str) {
+                    setenv(match getenv().checked_sub(1) {
+                        Some(left) => left,
+                        None => kill UNIT,
+                    });
+                    log(line)?
+                }
+            }
+        }
+    }
+    const UNIT: () = ();
+    coop! {
+        user fn count_down(from: u32, last: &impl user Fn() uses Log) uses dyn Log {
+            log(&from.to_string())?;
+            match from {
+                0 => last()?,
+                2 => using Fuse @ 2 run {
+                    count_down(from - 1, last)?
+                } finally {
+                    return () @ _ => log("held")?,
+                    kill () => log("blown")?,
+                },
+                _ => count_down(from - 1, last)?,
+            }
+        }
+    }
+    let ((), events) = traced(|| {
+        coop! {
+            using Journal run {
+                count_down(1, &user fn() uses Log { log("go")? })?;
+                count_down(3, &user fn() uses Log { log("go")? })?
+            }
+        }
+    });
+    assert_eq!(events, ["1", "0", "go", "3", "2", "1", "0", "blown"]);
+}

@@ -491,3 +491,18 @@ fn a_block_whose_runner_never_awaits_is_send_although_its_exception_is_not() {
     });
     assert!(futures_executor::block_on(block).is_err());
 }
+
+#[test]
+fn a_question_mark_in_the_head_of_a_loop_leaves_a_future_send() {
+    fn sent<F: Future + Send>(future: F) -> F {
+        future
+    }
+    let block = sent(coop! { async raises Box<dyn std::error::Error>;
+        let (mut texts, mut sum) = (["1", "2", "0"].into_iter(), 0);
+        while let number @ 1.. = texts.next().unwrap_or_default().parse::<u8>()? {
+            sum += std::future::ready(Ok::<_, Full>(number)).await?;
+        }
+        std::rc::Rc::new(sum)
+    });
+    assert_eq!(*futures_executor::block_on(block).unwrap(), 3);
+}

@@ -294,3 +294,31 @@ fn a_closure_argument_knows_the_types_of_its_callers_effects() {
         2
     );
 }
+
+#[test]
+fn members_that_differ_only_in_type_arguments_may_come_in_any_order() {
+    #[derive(Debug, PartialEq)]
+    struct Wrapped<T>(T);
+    coop! {
+        trait Fail {
+            user fn fail(&self) raises Wrapped<u8>, Wrapped<char>;
+        }
+        impl Fail for bool {
+            user fn fail(&self) raises Wrapped<char>, Wrapped<u8> {
+                if *self { raise Wrapped('x') } else { raise Wrapped(7u8) }
+            }
+        }
+    }
+    let caught = |case: bool| {
+        coop! {
+            try {
+                case.fail()?
+            } with {
+                raise Wrapped(number): Wrapped<u8> => note(number),
+                raise Wrapped(letter): Wrapped<char> => note(letter),
+            }
+        }
+    };
+    [true, false].into_iter().for_each(caught);
+    assert_eq!(notes(), "x 7");
+}

@@ -50,6 +50,13 @@ same_as_plain! {
         0
     } => "-temporary -local -a";
 
+    a_variable_that_is_never_used_still_owns_its_value() {
+        fn guard(_: &Noisy) -> Noisy { Noisy("guard") }
+        let _guard = guard(&Noisy("temporary"));
+        note("body");
+        0
+    } => "-temporary body -guard";
+
     all_kinds_of_statement_work(r#in: Option<usize> = Some(2)) {
         #![allow(unused_variables)]
         const BASE: usize = 1;

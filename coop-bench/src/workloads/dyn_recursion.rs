@@ -21,7 +21,7 @@ pub const WORKLOAD: Workload = Workload {
 mod ours {
     use super::DEPTH;
     use crate::workloads::countdown::ours::{Cell, State, get, put};
-    use coop::coop;
+    use coop::{coop, runner};
     use std::hint::black_box;
 
     coop! {
@@ -34,8 +34,23 @@ mod ours {
         }
     }
 
+    runner! {
+        struct Idle {
+            impl State {
+                fn get() -> u64 {
+                    1
+                }
+                fn put(_: u64) {}
+            }
+        }
+    }
+
     pub fn run(n: u64) -> u64 {
         coop! {
+            // With only one runner, the optimiser would see through the trait object.
+            using Idle run {
+                descend(black_box(0))?
+            };
             using Cell @ n * DEPTH run {
                 for _ in 0..n {
                     descend(black_box(DEPTH))?;

@@ -4,10 +4,11 @@
 //! `.on(..)`. Its type is always named, so `Send` is inferred through it.
 
 use crate::computation::kernel::{Mode, Operand, SameState, operands};
-use crate::computation::{On, on};
+use crate::computation::{On, Perform, on};
 use crate::context::{Context, no_spares};
 use crate::inference::hidden::Unpack;
 use crate::inference::then::Settled;
+use crate::outcome::Step;
 use crate::outcome::park::Park;
 use crate::runner::view::{Focused, focus};
 use crate::set::Never;
@@ -84,6 +85,8 @@ operands! {
 pub trait Start<'c, C> {
     /// The future to await.
     type Future: Future;
+    /// Its context and the positions of its runners, if it is a call.
+    type Positions;
     /// Lends the context to the future, for as long as that lives.
     fn start(self, context: &'c mut C) -> Self::Future;
 }
@@ -91,6 +94,7 @@ pub trait Start<'c, C> {
 #[diagnostic::do_not_recommend]
 impl<C, F: IntoFuture> Start<'_, C> for F {
     type Future = F::IntoFuture;
+    type Positions = ();
     #[inline(always)]
     fn start(self, _: &mut C) -> F::IntoFuture {
         self.into_future()
@@ -102,6 +106,7 @@ impl<'c, C, F: AsyncCode<&'c mut C>, Hidden: Unpack + Settled<F::Future, Type: F
     for AsyncUser<C, &'c mut C, F, Hidden>
 {
     type Future = Hidden::Type;
+    type Positions = (C, Hidden);
     #[inline(always)]
     fn start(self, context: &'c mut C) -> Hidden::Type {
         Hidden::settled(self.0.start(context))
@@ -113,6 +118,7 @@ impl<'c, C, N, F: AsyncCode<Focused<'c, C, N>>, Hidden: Unpack + Settled<F::Futu
     Start<'c, C> for On<AsyncUser<Focused<'c, C, N>, Focused<'c, C, N>, F, Hidden>, N>
 {
     type Future = Hidden::Type;
+    type Positions = ();
     #[inline(always)]
     fn start(self, context: &'c mut C) -> Hidden::Type {
         Hidden::settled(self.0.0.start(focus(context)))
@@ -137,6 +143,14 @@ impl<K: Park> Context for Detached<K> {
 #[inline(always)]
 pub fn detached<K>() -> Detached<K> {
     Detached(PhantomData)
+}
+
+/// The second half of `.await?` in user code.
+#[inline(always)]
+pub fn attempt_awaited<M: for<'c> Perform<'c, Detached<K>, T, E>, K: Park, T, E>(
+    output: M,
+) -> Step<T, E, K> {
+    output.perform(&mut detached())
 }
 
 /// Tells async kernel computations from the other operands of `.await?`.
@@ -185,6 +199,7 @@ pub fn async_mode<M: AsyncOperand>(operand: M) -> Mode<M::User, M::Kernel> {
 #[diagnostic::do_not_recommend]
 impl<C> Start<'_, C> for Never {
     type Future = Pending<Never>;
+    type Positions = ();
     fn start(self, _: &mut C) -> Pending<Never> {
         match self {}
     }

@@ -7,6 +7,7 @@ use crate::computation::{Perform, User};
 use crate::context::Context;
 use crate::outcome::{Diverges, Outcome, Step, ruled_out};
 use crate::set::Never;
+use core::fmt;
 use core::future::Pending;
 use core::pin::Pin;
 use core::task;
@@ -70,7 +71,7 @@ impl<C: Context + NeedsAwait, D, S, H, F: Gives<H, T>, T, X> Perform<'_, C, T, N
     }
 }
 
-/// The subject of a mistake with `.await`. Were it the computation, `Future`'s own message would be shown.
+/// The subject of a mistake with a standard trait. Were it the computation, that trait's own message would be shown.
 pub struct Marked<X>(X);
 
 /// `.await` on a computation that is not async.
@@ -109,3 +110,29 @@ where
         ruled_out()
     }
 }
+
+/// A computation where its value was meant.
+#[diagnostic::on_unimplemented(
+    message = "this is a call that has not been performed: its `?` is missing",
+    label = "add `?` after the call, or `.await?` if it is async"
+)]
+pub trait NeedsQuestionMark {}
+
+macro_rules! printed {
+    ($($computation:ident<$($parameter:ident),*>),*) => {$(
+        printed!(Debug for $computation<$($parameter),*>);
+        printed!(Display for $computation<$($parameter),*>);
+    )*};
+    ($style:ident for $computation:ident<$($parameter:ident),*>) => {
+        impl<$($parameter),*> fmt::$style for $computation<$($parameter),*>
+        where
+            Marked<X>: NeedsQuestionMark,
+        {
+            fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
+                ruled_out()
+            }
+        }
+    };
+}
+
+printed!(User<C, F, X>, Kernel<C, S, F, X>, AsyncUser<C, H, F, X>, AsyncKernel<C, S, H, F, X>);

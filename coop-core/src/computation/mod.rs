@@ -153,17 +153,18 @@ impl<C: Context<Kill = K>, T, E, K> Perform<'_, C, T, E> for Outcome<T, E, K> {
     }
 }
 
-/// `?` in user code, where `E` is the set of exceptions that the code around it accepts.
+/// `?` in user code, where `E` is the set of exceptions that the code around it accepts. An `Err` holds
+/// what that code is to end with.
 #[inline(always)]
 #[track_caller]
-pub fn perform<'c, M: Perform<'c, C, T, Set>, C: Context, T, Set: Raisable<E, I>, E, I>(
+pub fn perform<'c, M: Perform<'c, C, T, Set>, C: Context, T, Set: Raisable<E, I>, U, E, I>(
     operand: M,
     context: &'c mut C,
-) -> Step<T, E, C::Kill> {
+) -> Result<T, Step<U, E, C::Kill>> {
     match operand.perform(context) {
         Ok(value) => Ok(value),
-        Err(Stop::Raise(exception)) => Err(Stop::Raise(exception.embed())),
-        Err(Stop::Kill(kill)) => Err(Stop::Kill(kill)),
+        Err(Stop::Raise(exception)) => Err(Err(Stop::Raise(exception.embed()))),
+        Err(Stop::Kill(kill)) => Err(Err(Stop::Kill(kill))),
     }
 }
 
@@ -204,7 +205,8 @@ mod tests {
 
     #[test]
     fn an_error_becomes_an_exception() {
-        let step: Step<(), Or<bool, Or<u8, Never>>, _> = perform(Err(3u8), &mut Top);
+        let step: Step<(), Or<bool, Or<u8, Never>>, _> =
+            perform(Err::<(), _>(3u8), &mut Top).unwrap_err();
         assert_eq!(step, Err(Stop::Raise(Or::Tail(Or::Head(3)))));
     }
 }

@@ -1,7 +1,10 @@
 //! What every effect defines: a trait with two roles, a key, and a trait object.
 
 use crate::context::Context;
+use crate::outcome::park::{Park, Parked};
+use crate::outcome::ruled_out;
 use crate::pace::Pace;
+use crate::set::Never;
 use core::marker::PhantomData;
 
 /// The role of an effect trait on a context: "the effect is available, named `N`".
@@ -77,17 +80,64 @@ impl IsDynamic for Yes {}
 pub fn dynamic<Key: Erasable<Dynamic: IsDynamic>>() {}
 
 /// The key of an effect, with its trait object.
-pub trait Erasable {
-    /// A `dyn` trait with a method for each operation, or [`Never`](crate::Never) if there is none.
-    type Object<'e>: ?Sized;
+pub trait Erasable: Sized {
+    /// A `dyn` trait with a method for each operation, or [`Never`] if there is none.
+    type Object<'e, K: Token>: ?Sized;
     /// [`Yes`] if there is such an object.
     type Dynamic: Dynamic;
     /// Whether an operation is async.
     type Pace: Pace;
 
     /// Shortens the object's lifetime, which Rust can do only where the type is known.
-    fn reborrow<'a, 'e: 'a>(object: &'a mut Self::Object<'e>) -> &'a mut Self::Object<'a>;
+    fn reborrow<'a, 'e: 'a, K: Token>(
+        object: &'a mut Self::Object<'e, K>,
+    ) -> &'a mut Self::Object<'a, K>;
 }
 
 /// The trait object of an effect, on loan from an erased context until it is taken.
-pub type Spare<'a, Key> = Option<&'a mut <Key as Erasable>::Object<'a>>;
+pub type Spare<'a, Key> = Option<Object<'a, Key>>;
+
+/// The trait object of an effect, with either [`Token`].
+pub enum Object<'a, Key: Erasable> {
+    /// Its operations never end with a signal.
+    Sure(&'a mut Key::Object<'a, Never>),
+    /// They may.
+    Fallible(&'a mut Key::Object<'a, Parked>),
+}
+
+/// What stands for a signal in an erased context: [`Parked`], or [`Never`] if the runners outside send
+/// none, so that nothing is tested after an operation.
+pub trait Token: Park + Sized + 'static {
+    /// The token for a signal that has been parked.
+    fn of(parked: Parked) -> Self;
+    /// Puts an object on loan.
+    fn lend<'a, Key: Erasable>(object: &'a mut Key::Object<'a, Self>) -> Object<'a, Key>;
+    /// The object on loan, if it has this token.
+    fn take<'a, Key: Erasable>(spare: Spare<'a, Key>) -> Option<&'a mut Key::Object<'a, Self>>;
+}
+
+macro_rules! tokens {
+    ($($token:ty: $variant:ident, |$parked:pat_param| $of:expr;)*) => {$(
+        impl Token for $token {
+            #[inline(always)]
+            fn of($parked: Parked) -> Self {
+                $of
+            }
+
+            #[inline(always)]
+            fn lend<'a, Key: Erasable>(object: &'a mut Key::Object<'a, Self>) -> Object<'a, Key> {
+                Object::$variant(object)
+            }
+
+            #[inline(always)]
+            fn take<'a, Key: Erasable>(spare: Spare<'a, Key>) -> Option<&'a mut Key::Object<'a, Self>> {
+                if let Some(Object::$variant(object)) = spare { Some(object) } else { None }
+            }
+        }
+    )*};
+}
+
+tokens! {
+    Never: Sure, |_| ruled_out();
+    Parked: Fallible, |parked| parked;
+}

@@ -1,6 +1,6 @@
 //! Lists of effects, such as `uses` and `forward`, and the one search through them.
 
-use crate::context::effect::{Dynamic, Erasable, Spare, Yes};
+use crate::context::effect::{Dynamic, Erasable, Spare, Token, Yes};
 use crate::position::{Here, There};
 use core::marker::PhantomData;
 
@@ -23,7 +23,7 @@ impl<O, Name, Key: Available<O, Name, P>, P, Rest: Within<O, Paths>, Paths> With
 /// A list of effects, with their trait objects.
 pub trait Objects {
     /// A reference to each.
-    type References<'e>
+    type References<'e, K: Token>
     where
         Self: 'e;
     /// A [`Spare`] for each.
@@ -34,18 +34,20 @@ pub trait Objects {
     type Dynamic: Dynamic;
 
     /// Lends each object out.
-    fn spares<'a, 'e: 'a>(references: &'a mut Self::References<'e>) -> Self::Spares<'a>
+    fn spares<'a, 'e: 'a, K: Token>(
+        references: &'a mut Self::References<'e, K>,
+    ) -> Self::Spares<'a>
     where
         Self: 'e;
 }
 
 impl Objects for () {
-    type References<'e> = ();
+    type References<'e, K: Token> = ();
     type Spares<'a> = ();
     type Dynamic = Yes;
 
     #[inline(always)]
-    fn spares<'a, 'e: 'a>((): &'a mut ())
+    fn spares<'a, 'e: 'a, K: Token>((): &'a mut ())
     where
         Self: 'e,
     {
@@ -53,8 +55,8 @@ impl Objects for () {
 }
 
 impl<Name, Key: Erasable, Rest: Objects> Objects for (Entry<Name, Key>, Rest) {
-    type References<'e>
-        = (&'e mut Key::Object<'e>, Rest::References<'e>)
+    type References<'e, K: Token>
+        = (&'e mut Key::Object<'e, K>, Rest::References<'e, K>)
     where
         Self: 'e;
     type Spares<'a>
@@ -64,18 +66,22 @@ impl<Name, Key: Erasable, Rest: Objects> Objects for (Entry<Name, Key>, Rest) {
     type Dynamic = <Key::Dynamic as Dynamic>::And<Rest::Dynamic>;
 
     #[inline(always)]
-    fn spares<'a, 'e: 'a>((object, rest): &'a mut Self::References<'e>) -> Self::Spares<'a>
+    fn spares<'a, 'e: 'a, K: Token>(
+        (object, rest): &'a mut Self::References<'e, K>,
+    ) -> Self::Spares<'a>
     where
         Self: 'e,
     {
-        (Some(Key::reborrow(object)), Rest::spares(rest))
+        (Some(K::lend(Key::reborrow(object))), Rest::spares(rest))
     }
 }
 
 /// A list of effects that holds `Key`, named `Name`, at position `I`.
 pub trait Lists<Name, Key: Erasable, I>: Objects {
     /// Picks the effect's trait object out of an erased context.
-    fn object<'a, 'e>(references: &'a mut Self::References<'e>) -> &'a mut &'e mut Key::Object<'e>
+    fn object<'a, 'e, K: Token>(
+        references: &'a mut Self::References<'e, K>,
+    ) -> &'a mut &'e mut Key::Object<'e, K>
     where
         Self: 'e,
         Key: 'e;
@@ -88,7 +94,9 @@ pub trait Lists<Name, Key: Erasable, I>: Objects {
 
 impl<Name, Key: Erasable, Rest: Objects> Lists<Name, Key, Here> for (Entry<Name, Key>, Rest) {
     #[inline(always)]
-    fn object<'a, 'e>(references: &'a mut Self::References<'e>) -> &'a mut &'e mut Key::Object<'e>
+    fn object<'a, 'e, K: Token>(
+        references: &'a mut Self::References<'e, K>,
+    ) -> &'a mut &'e mut Key::Object<'e, K>
     where
         Self: 'e,
         Key: 'e,
@@ -109,7 +117,9 @@ impl<Name, Key: Erasable, I, OtherName, Other: Erasable, Rest: Lists<Name, Key, 
     Lists<Name, Key, There<I>> for (Entry<OtherName, Other>, Rest)
 {
     #[inline(always)]
-    fn object<'a, 'e>(references: &'a mut Self::References<'e>) -> &'a mut &'e mut Key::Object<'e>
+    fn object<'a, 'e, K: Token>(
+        references: &'a mut Self::References<'e, K>,
+    ) -> &'a mut &'e mut Key::Object<'e, K>
     where
         Self: 'e,
         Key: 'e,

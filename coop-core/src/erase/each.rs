@@ -1,7 +1,7 @@
 //! Making the trait object of each effect from a context that has it.
 
 use crate::context::Context;
-use crate::context::effect::{Erasable, Spare};
+use crate::context::effect::{Erasable, Spare, Token};
 use crate::context::list::{Entry, Objects};
 use crate::erase::lend::Lender;
 use core::marker::PhantomData;
@@ -18,9 +18,9 @@ pub trait Erase<C: Context, Name, P>: Erasable {
         Self: 'a;
 
     /// Coerces an eraser to the effect's trait object.
-    fn erase<'e, L: Lender<Context = C>>(
+    fn erase<'e, K: Token, L: Lender<Context = C>>(
         eraser: &'e mut Eraser<L, Name, P>,
-    ) -> &'e mut Self::Object<'e>
+    ) -> &'e mut Self::Object<'e, K>
     where
         Self: 'e;
 }
@@ -28,7 +28,7 @@ pub trait Erase<C: Context, Name, P>: Erasable {
 /// A list of effects whose trait objects can be made from the context `C`.
 pub trait EraseEach<C: Context, Paths>: Objects {
     /// Takes those that the context already has, if it is erased.
-    fn reused<'a>(spares: &mut C::Spares<'a>) -> Option<Self::References<'a>>
+    fn reused<'a, K: Token>(spares: &mut C::Spares<'a>) -> Option<Self::References<'a, K>>
     where
         C: 'a,
         Self: 'a;
@@ -37,16 +37,16 @@ pub trait EraseEach<C: Context, Paths>: Objects {
     /// Gives each effect an eraser, with a copy of the lender.
     fn erasers<L: Copy>(lender: L) -> Self::Erasers<L>;
     /// Turns them into trait objects.
-    fn references<'e, L: Lender<Context = C>>(
+    fn references<'e, K: Token, L: Lender<Context = C>>(
         erasers: &'e mut Self::Erasers<L>,
-    ) -> Self::References<'e>
+    ) -> Self::References<'e, K>
     where
         Self: 'e;
 }
 
 impl<C: Context> EraseEach<C, ()> for () {
     #[inline(always)]
-    fn reused<'a>(_: &mut C::Spares<'a>) -> Option<()>
+    fn reused<'a, K: Token>(_: &mut C::Spares<'a>) -> Option<()>
     where
         C: 'a,
         Self: 'a,
@@ -57,7 +57,7 @@ impl<C: Context> EraseEach<C, ()> for () {
     #[inline(always)]
     fn erasers<L: Copy>(_: L) {}
     #[inline(always)]
-    fn references<'e, L: Lender<Context = C>>((): &'e mut ())
+    fn references<'e, K: Token, L: Lender<Context = C>>((): &'e mut ())
     where
         Self: 'e,
     {
@@ -70,12 +70,12 @@ impl<C: Context, Name, Key: Erase<C, Name, P>, P, Rest: EraseEach<C, Paths>, Pat
     type Erasers<L> = (Eraser<L, Name, P>, Rest::Erasers<L>);
 
     #[inline(always)]
-    fn reused<'a>(spares: &mut C::Spares<'a>) -> Option<Self::References<'a>>
+    fn reused<'a, K: Token>(spares: &mut C::Spares<'a>) -> Option<Self::References<'a, K>>
     where
         C: 'a,
         Self: 'a,
     {
-        match (Key::spare(spares), Rest::reused(spares)) {
+        match (K::take(Key::spare(spares)), Rest::reused(spares)) {
             (Some(object), Some(rest)) => Some((object, rest)),
             _ => None,
         }
@@ -87,9 +87,9 @@ impl<C: Context, Name, Key: Erase<C, Name, P>, P, Rest: EraseEach<C, Paths>, Pat
     }
 
     #[inline(always)]
-    fn references<'e, L: Lender<Context = C>>(
+    fn references<'e, K: Token, L: Lender<Context = C>>(
         erasers: &'e mut Self::Erasers<L>,
-    ) -> Self::References<'e>
+    ) -> Self::References<'e, K>
     where
         Self: 'e,
     {

@@ -26,7 +26,8 @@ use std::vec::Vec;
 #[diagnostic::on_unimplemented(
     message = "`parallel` cannot share the runners that are in force here with other threads",
     label = "this needs `Threads`",
-    note = "in a function, add `Threads` to `uses`; the runners, their states and their signals must be `Send`, and no effect `dyn`"
+    note = "in a function, add `Threads` to `uses`; the runners, their states and their signals must be `Send`, and no effect `dyn`",
+    note = "a runner that belongs to one thread, such as `Interruptible` or `Transaction`, goes inside each call"
 )]
 pub trait Threads<Role, Path>: Context<Kill: Send> + Send {}
 
@@ -38,7 +39,8 @@ impl<C: Context<Kill: Send> + Send> Threads<As, ()> for C {}
 #[diagnostic::on_unimplemented(
     message = "`parallel` cannot share the runners that are in force here with other threads",
     label = "this needs `Threads`",
-    note = "in a function, add `Threads` to `uses`; the runners, their states and their signals must be `Send`, and no effect `dyn`"
+    note = "in a function, add `Threads` to `uses`; the runners, their states and their signals must be `Send`, and no effect `dyn`",
+    note = "a runner that belongs to one thread, such as `Interruptible` or `Transaction`, goes inside each call"
 )]
 pub trait HasThreads<C: Context> {
     /// `C` itself, now known to have `Threads`.

@@ -64,14 +64,32 @@ impl<S, K: Park> Park for Kill<S, K> {
     }
 }
 
+/// Whether a value of `K` can exist. Where none can, `None` needs no room to differ from `Some`.
+pub(crate) const fn is_inhabited<K>() -> bool {
+    size_of::<Option<K>>() != 0
+}
+
 /// Puts the signal that waits in `storage` back where its token is.
 #[inline(always)]
-pub(crate) fn unpark<T, E, Z, K: Park>(
-    outcome: Outcome<T, E, Kill<Z, Parked>>,
+pub(crate) fn unpark<T, E, Z, Token, K: Park>(
+    outcome: Outcome<T, E, Kill<Z, Token>>,
     storage: K::Storage,
 ) -> Outcome<T, E, Kill<Z, K>> {
     outcome.map_kill(|kill| match kill {
         Kill::Own(signal) => Kill::Own(signal),
-        Kill::Outer(Parked(())) => Kill::Outer(K::unpark(storage)),
+        Kill::Outer(_) => Kill::Outer(K::unpark(storage)),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::set::{Both, Or};
+
+    #[test]
+    fn a_signal_with_no_data_still_counts() {
+        assert!(!is_inhabited::<Kill<Both<Never, Never>, Kill<Never, Never>>>());
+        assert!(is_inhabited::<Kill<Never, Kill<Or<(), Never>, Never>>>());
+        assert!(is_inhabited::<Kill<Never, Parked>>());
+    }
 }

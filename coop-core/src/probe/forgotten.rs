@@ -6,6 +6,7 @@
 use crate::computation::future::{AsyncKernel, AsyncUser};
 use crate::computation::kernel::Kernel;
 use crate::computation::{On, User};
+use crate::probe::settle::Unchanged;
 use crate::probe::{Asked, Common, First, Second, Third};
 use core::ops::ControlFlow;
 use core::task::Poll;
@@ -76,22 +77,51 @@ impl<T> Asked<T, Third> {
 /// What Rust's own `?` applies to.
 pub trait Tried {}
 
-impl<T, E> Tried for InClosure<Result<T, E>> {}
-impl<T> Tried for InClosure<Option<T>> {}
-impl<B, C> Tried for InClosure<ControlFlow<B, C>> {}
-impl<T> Tried for InClosure<Poll<T>> {}
+impl<T, E> Tried for Result<T, E> {}
+impl<T> Tried for Option<T> {}
+impl<B, C> Tried for ControlFlow<B, C> {}
+impl<T> Tried for Poll<T> {}
 
-/// The operand of a `?` in an ordinary closure.
-pub struct InClosure<T>(pub T);
-
-impl<T> InClosure<T>
-where
-    Self: Tried,
-{
-    /// The operand. Where this method is missing its type is an error, so the `?` reports no more. The
-    /// compiler shows no message of ours then, so the name must be one.
+impl<T: Tried> Asked<T, First> {
+    /// The operand of an ordinary closure's `?` is as it should be.
     #[inline(always)]
-    pub fn ordinary_closure_cannot_perform_so_use_a_for_loop(self) -> T {
-        self.0
+    pub fn tried(self) -> Unchanged {
+        Unchanged
+    }
+}
+
+impl<T: Unperformed> Asked<T, Second> {
+    /// It is a computation.
+    pub fn tried(&self) -> CallInClosure<()> {
+        CallInClosure(())
+    }
+}
+
+impl<T> Asked<T, Third> {
+    /// It is anything else, which is for Rust to refuse.
+    pub fn tried(&mut self) -> Unchanged {
+        Unchanged
+    }
+}
+
+/// Nothing has this either.
+#[diagnostic::on_unimplemented(
+    message = "an ordinary closure cannot perform a call, even with `?`",
+    label = "this needs user code",
+    note = "in place of an iterator's closure, write a `for` loop, or give the calls to `coop::task::each`"
+)]
+pub trait Performs {}
+
+/// An answer that lacks the method of the others. The operand's type is then an error, so the `?`
+/// reports no more. The compiler shows our message only for a receiver whose type is fully known.
+pub struct CallInClosure<T>(T);
+
+impl<T> CallInClosure<T>
+where
+    Self: Performs,
+{
+    /// The operand.
+    pub fn operand<M>(self, operand: M) -> M {
+        operand
     }
 }

@@ -4,7 +4,7 @@
 //! the compiler would ask for a type annotation. So each call that is performed under a pair is asked
 //! about, and fails if the pair shares an effect and one of the call's positions is still open.
 
-use crate::computation::future::{AsyncKernel, AsyncUser};
+use crate::computation::future::{AsyncKernel, AsyncUser, Start};
 use crate::computation::kernel::Kernel;
 use crate::computation::{On, Perform, User};
 use crate::context::Context;
@@ -129,4 +129,14 @@ pub fn watched<'c, M: Perform<'c, C, T, E> + Placed, C: Context, T, E>(
         Ok(value) => Ok((value, Witness::NEW)),
         Err(stop) => Err(stop),
     }
+}
+
+/// [`start`](crate::start), which shows the operand's positions to a witness.
+#[inline(always)]
+pub fn start_watched<'c, M: Start<'c, C>, C>(
+    operand: M,
+    context: &'c mut C,
+    _: Witness<M::Positions>,
+) -> M::Future {
+    operand.start(context)
 }

@@ -22,8 +22,8 @@ impl<T, E> ResultLike for &Result<T, E> {}
 impl<T, E> ResultLike for &mut Result<T, E> {}
 impl<T> ResultLike for Option<T> {}
 
-/// The expression is a call.
-pub struct IsCall;
+/// The expression is an operand as it stands.
+pub struct Unchanged;
 /// It is any other value.
 pub struct IsValue;
 /// It is an ordinary future.
@@ -40,8 +40,8 @@ impl<T: ResultLike> Asked<T, First> {
 impl<T: Operand> Asked<T, Second> {
     /// It can be performed.
     #[inline(always)]
-    pub fn used_as_result(&self) -> IsCall {
-        IsCall
+    pub fn used_as_result(&self) -> Unchanged {
+        Unchanged
     }
 }
 
@@ -64,16 +64,16 @@ impl<T: IntoFuture> Asked<T, First> {
 impl<T> Asked<T, Second> {
     /// It is a call, or else gets the error that it would before `.await?`.
     #[inline(always)]
-    pub fn awaited(&self) -> IsCall {
-        IsCall
+    pub fn awaited(&self) -> Unchanged {
+        Unchanged
     }
 }
 
-impl IsCall {
-    /// The call itself.
+impl Unchanged {
+    /// The operand itself.
     #[inline(always)]
-    pub fn operand<M>(self, call: M) -> M {
-        call
+    pub fn operand<M>(self, operand: M) -> M {
+        operand
     }
 }
 

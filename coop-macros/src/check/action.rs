@@ -12,7 +12,7 @@ pub struct Site {
     /// Whether the compiler is sure to see this code, and only once. It is not under a `cfg`, nor in the
     /// arguments of a macro.
     pub is_certain: bool,
-    /// Whether the runner of the innermost block is written as a pair.
+    /// Whether the runner of the innermost block is written as a pair, there or in a `let`.
     pub is_under_pair: bool,
 }
 
@@ -43,6 +43,8 @@ pub enum Discarded {
     BySemicolon,
     /// `let _ = ..`
     ByWildcard,
+    /// `let name = ..`, where no later code has that name.
+    ByUnusedName,
     /// It is the last expression of a block that gives `()`.
     AtEndOfBlock,
 }

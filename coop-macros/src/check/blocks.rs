@@ -15,7 +15,7 @@ impl Checker {
         self.expr(&mut using.runner, false);
         using.init.iter_mut().for_each(|init| self.expr(init, false));
         let converts = using.raises.is_some();
-        let is_pair = matches!(using.runner, Expr::Tuple(_));
+        let is_pair = self.names.is_tuple(&using.runner);
         let outer = std::mem::replace(&mut self.place.is_under_pair, is_pair);
         self.finalised(Mode::User, &mut using.body, using.finally.as_ref(), converts, is_tail);
         self.place.is_under_pair = outer;

@@ -1,5 +1,6 @@
 //! The walk over code, which checks each expression against its place.
 
+use super::names::plain_binding;
 use super::place::{Place, Target};
 use super::{Access, Action, Checker, Discarded, StateAccess, Stop, habits};
 use coop_syntax::{Callee, Form, FormId, Mode, StopWord, stand_in, unknown_type};
@@ -159,6 +160,7 @@ impl Checker {
                 self.seen.wait = true;
                 self.report(self.place.awaits(wait.await_token.span))?;
             }
+            Expr::Path(it) if let Some(name) = it.path.get_ident() => self.names.mention(name),
             Expr::Binary(operation) => self.report(habits::prefixed_value(operation))?,
             Expr::Macro(call) => return Ok(self.bail(call)),
             Expr::Try(attempt) if self.place.is_drop_clause => {
@@ -348,13 +350,23 @@ impl VisitMut for Checker {
 
     fn visit_block_mut(&mut self, block: &mut Block) {
         let is_tail = take(&mut self.place.is_tail);
-        let count = block.stmts.len();
+        let (count, mut bindings) = (block.stmts.len(), Vec::new());
         for (index, stmt) in block.stmts.iter_mut().enumerate() {
             let was_certain = self.place.is_certain;
             self.place.is_tail =
                 is_tail && index + 1 == count && matches!(stmt, Stmt::Expr(_, None));
             self.visit_stmt_mut(stmt);
             self.place.is_certain = was_certain;
+            if let Stmt::Local(local) = stmt
+                && let Some((name, value)) = plain_binding(local)
+            {
+                bindings.push((self.names.bind(name, value), name, value));
+            }
+        }
+        for (moment, name, value) in bindings {
+            if !self.names.is_used_since(name, moment) {
+                self.discard(value, Discarded::ByUnusedName);
+            }
         }
     }
 

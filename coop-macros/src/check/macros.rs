@@ -10,7 +10,9 @@ impl Checker {
     pub(super) fn macro_call(&mut self, call: &mut syn::Macro) {
         let callee = Callee::of(call);
         self.seen.foreign_macro |= !matches!(callee, Callee::Plain | Callee::Opaque);
-        let Some(id) = FormId::of_arguments(call) else { return };
+        let Some(id) = FormId::of_arguments(call) else {
+            return self.names.mention_all(call.tokens.clone());
+        };
         if let Form::Arguments(mut arguments) = replace(&mut self.forms[id], Form::Disabled) {
             if !self.arguments(callee, &mut arguments).rewrite {
                 call.tokens = arguments.original.clone();
@@ -37,6 +39,7 @@ impl Checker {
     fn arguments(&mut self, callee: Callee, arguments: &mut Arguments) -> Seen {
         let (mistakes, outer) =
             (self.errors.len(), (self.place.is_certain, self.place.is_as_written));
+        self.names.mention_all(arguments.original.clone());
         self.place.is_certain = false;
         self.place.is_as_written |= callee == Callee::Foreign;
         let mut seen = self.watching(|checker| {

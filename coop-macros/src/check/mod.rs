@@ -11,6 +11,7 @@ mod code;
 mod habits;
 mod items;
 mod macros;
+mod names;
 mod place;
 mod signatures;
 
@@ -18,6 +19,7 @@ pub use action::{Access, Action, Actions, Bail, Discarded, HiddenJumps, Site, St
 pub use calls::is_typed_call;
 
 use coop_syntax::{Broken, Forms, Input, Mode, Program};
+use names::Names;
 use place::Place;
 use syn::visit_mut::VisitMut as _;
 use syn::{Error, Result};
@@ -37,6 +39,7 @@ struct Checker {
     errors: Vec<Error>,
     place: Place,
     seen: Seen,
+    names: Names,
     /// Whether the next expression is the operand of a `?`.
     is_performed: bool,
     /// Every type parameter that has been declared so far.
@@ -73,6 +76,7 @@ pub fn program(Program { mut input, forms, errors, .. }: Program) -> Checked {
         errors,
         place: Place::item(),
         seen: Seen::default(),
+        names: Names::default(),
         is_performed: false,
         type_params: Vec::new(),
         depth: 0,

@@ -110,15 +110,16 @@ impl Undo {
             {
                 Some((*site.expr).clone())
             }
-            Expr::MethodCall(call)
-                if let Some(operand) = argument_of(&call.receiver, "InClosure") =>
+            Expr::Match(site)
+                if site.arms.first()?.pat.to_token_stream().to_string() == "__value" =>
             {
-                Some(operand.clone())
+                Some((*site.expr).clone())
             }
             Expr::Block(outer) => discarded(&outer.block).cloned(),
             Expr::Paren(inner) if let Expr::Match(site) = &*inner.expr => {
-                let operand =
-                    ["perform", "attempt"].iter().find_map(|it| argument_of(&site.expr, it));
+                let operand = ["perform", "attempt", "attempt_awaited"]
+                    .iter()
+                    .find_map(|it| argument_of(&site.expr, it));
                 let (attrs, operand) = (inner.attrs.clone(), Box::new(operand?.clone()));
                 Some(Expr::Try(syn::ExprTry {
                     attrs,

@@ -19,7 +19,7 @@ const PINNED: &str = "rustc 1.95.";
 const FOLDERS: [&str; 6] = ["rules", "language", "habits", "rust", "recovery", "warnings"];
 
 /// The cases that get more than one error, and how many.
-const SEVERAL_ERRORS: [(&str, usize); 10] = [
+const SEVERAL_ERRORS: [(&str, usize); 8] = [
     ("two_mistakes", 2),
     ("two_mistakes_of_different_stages", 2),
     // The compiler says these twice in plain Rust too.
@@ -29,9 +29,7 @@ const SEVERAL_ERRORS: [(&str, usize); 10] = [
     // It repeats a call's unmet bound at each function that the call is passed to.
     ("join_lacks_an_effect", 3),
     ("join_shares_an_async_effect", 4),
-    // These are faults of the macros.
-    ("sub_runner-implemented_effects", 2),
-    ("sub_runner-used_effects", 2),
+    // The method is not the trait's, and its return type, which is looked up by its name, is not found.
     ("ty_value_runner-no_other_operation", 2),
 ];
 

@@ -56,7 +56,17 @@ impl Lowering<'_> {
         let (emit, c, label) = (self.emit, self.emit.core(span), self.label(span));
         let question = match discarded {
             Discarded::AtEndOfBlock => q!(span => ends_block),
-            _ => q!(span => discarded),
+            Discarded::BySemicolon | Discarded::ByWildcard => q!(span => discarded),
+            // The variable still owns the value, and drops it.
+            Discarded::ByUnusedName => {
+                let check = emit.unreached(&q!(span => #c::ask(&__value).discarded();), span);
+                return q!(span =>
+                    match #call {
+                        #[allow(unreachable_code)]
+                        __value => { #check __value }
+                    }
+                );
+            }
         };
         let tie = emit.unreached(&q!(span => break #label __type.any();), span);
         let check = emit.unreached(&q!(span => __type.ask().#question();), span);
@@ -70,7 +80,7 @@ impl Lowering<'_> {
 
     /// The operand of an ordinary closure's `?`.
     pub(super) fn tried(&mut self, span: Span, call: &Expr) -> TokenStream {
-        let (c, call) = (self.emit.core(span), self.expr(call));
-        q!(span => #c::InClosure(#call).ordinary_closure_cannot_perform_so_use_a_for_loop())
+        let call = self.expr(call).into_token_stream();
+        self.asked(&call, "tried", span)
     }
 }

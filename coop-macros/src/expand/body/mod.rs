@@ -8,6 +8,7 @@ mod clauses;
 mod closure;
 mod exits;
 mod handle;
+mod jumps;
 mod locals;
 mod macros;
 mod operands;
@@ -150,12 +151,9 @@ impl<'a> Lowering<'a> {
             let is_whole =
                 matches!(&pat, Pat::Ident(pat) if pat.by_ref.is_none() && pat.subpat.is_none());
             let whole = (!is_whole).then(|| q!(name.span() => let mut #name = #name;));
-            bindings.extend(q!(name.span() =>
-                #whole
-                #(#attrs)*
-                #[allow(clippy::no_effect_underscore_binding)]
-                let #pat = #name;
-            ));
+            let allow = matches!(&pat, Pat::Ident(pat) if pat.ident.to_string().starts_with('_'))
+                .then(|| q!(name.span() => #[allow(clippy::no_effect_underscore_binding)]));
+            bindings.extend(q!(name.span() => #whole #(#attrs)* #allow let #pat = #name;));
         }
         bindings
     }

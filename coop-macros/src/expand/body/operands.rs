@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use crate::check::Action;
+use crate::expand::emit::CorePath;
 use coop_syntax::generated;
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens as _;
@@ -41,7 +42,7 @@ impl Pairing {
     }
 
     /// For each runner, the pattern that binds `__raised` to an exception of its own clauses.
-    pub fn patterns(&self, c: &TokenStream, span: Span) -> Vec<TokenStream> {
+    pub fn patterns(&self, c: &CorePath, span: Span) -> Vec<TokenStream> {
         let Self::Pair(parts) = self else { return vec![q!(span => __raised)] };
         let of_part = |(index, part): (usize, &Self)| {
             let wrap = move |inner| {

@@ -1,14 +1,14 @@
-//! `?`, `raise`, `kill`, `return`, `getenv` and `setenv`.
+//! `?` and `.await?`.
 
+use super::Lowering;
 use super::application::closure_arguments;
 use super::walk::parenthesised;
-use super::{Expected, Landing, Lowering};
-use crate::check::{Access, Site, StateAccess, Stop, is_typed_call};
-use coop_syntax::{Mode, StopWord};
+use crate::check::{Site, is_typed_call};
+use coop_syntax::Mode;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens as _;
 use syn::visit_mut::VisitMut as _;
-use syn::{Attribute, Expr, ExprBreak, ExprCall, ExprMethodCall, ExprReturn, ExprTry, Lifetime};
+use syn::{Expr, ExprCall, ExprMethodCall, ExprTry};
 
 /// Why an expression is an operand.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,17 +36,6 @@ pub fn applied(function: &str, operand: &TokenStream, span: Span) -> TokenStream
     q!(span => #core::#function)
 }
 
-/// A call of the core's `function` that counts as the user's own code at `user`, so that a
-/// `#[track_caller]` conversion sees that line. Its arguments must count so too, or an error about one
-/// would be shown at the whole macro call.
-fn tracked(function: &str, arguments: &[&TokenStream], user: Span) -> TokenStream {
-    let function = Ident::new(function, user);
-    let names: Vec<_> =
-        (0..arguments.len()).map(|it| Ident::new(&format!("__tracked{it}"), user)).collect();
-    let call = quote::quote_spanned!(user => __coop::#function(#(#names),*));
-    q!(user => match (#(#arguments,)*) { (#(#names,)*) => #call })
-}
-
 /// The future in `Box::pin(future)`.
 fn boxed(expr: &mut Expr) -> Option<&mut Expr> {
     let Expr::Call(call) = expr else { return None };
@@ -56,67 +45,9 @@ fn boxed(expr: &mut Expr) -> Option<&mut Expr> {
     call.args.first_mut().filter(|_| is_box)
 }
 
-/// `break LABEL VALUE`, with the span of the user's own word.
-fn jump(attrs: &[Attribute], span: Span, label: &Lifetime, value: TokenStream) -> Expr {
-    Expr::Break(ExprBreak {
-        attrs: attrs.to_vec(),
-        break_token: syn::Token![break](span),
-        label: Some(label.clone()),
-        expr: Some(Box::new(Expr::Verbatim(value))),
-    })
-}
-
 impl Lowering<'_> {
-    /// The `Step` that carries a `Stop` to the current landing. See `coop_core::Router`.
-    fn routed(&mut self, site: Site, stop: &TokenStream, span: Span) -> TokenStream {
-        let c = self.emit.core(span);
-        if self.exits.landing.clauses == 0 {
-            return tracked("pass", &[stop], span);
-        }
-        let router = self.fresh("router", span);
-        let Landing { set, clauses, too_early, .. } = &self.exits.landing;
-        let clauses = std::iter::repeat_n(q!(span => .clause()), *clauses);
-        let plan = match too_early {
-            None => q!(span => #router #(#clauses)*.rest();),
-            // Every router warns at the clause, and the compiler shows that once.
-            Some(clause) => {
-                let question = Ident::new("clause_before_conversion", *clause);
-                self.emit
-                    .warning(&q!(span => #c::unclaimed(#router #(#clauses)*).#question()), span)
-            }
-        };
-        let route = |stop: &TokenStream| tracked("route", &[&router.to_token_stream(), stop], span);
-        if site.is_certain {
-            self.deferred.push((q!(span => let #router = #c::Router::NEW;), plan));
-            return route(stop);
-        }
-        let route = route(&q!(span => __stop));
-        q!(span =>
-            (match #stop {
-                __stop => {
-                    let #router = #c::Router::<_, #set, _>::of(&__stop);
-                    #plan
-                    #route
-                }
-            })
-        )
-    }
-
-    /// Sends a `Stop` to the current landing.
-    pub(super) fn throw(&mut self, site: Site, stop: &TokenStream, span: Span) -> TokenStream {
-        let step = self.routed(site, stop, span);
-        let label = &self.exits.landing.label;
-        q!(span => break #label #step)
-    }
-
-    /// Leaves for the current landing with a `Stop` that is already of its type.
-    pub(super) fn leave(&self, stop: &TokenStream, span: Span) -> TokenStream {
-        let (c, label) = (self.emit.core(span), &self.exits.landing.label);
-        q!(span => break #label #c::Err(#stop))
-    }
-
     /// Whether an expression starts and ends with the user's own tokens once it is lowered.
-    fn is_as_written(&self, expr: &Expr) -> bool {
+    pub(super) fn is_as_written(&self, expr: &Expr) -> bool {
         match expr {
             _ if self.emit.actions().get(expr).is_some() => false,
             Expr::Call(call) => {
@@ -128,40 +59,62 @@ impl Lowering<'_> {
         }
     }
 
+    /// Whether two paired runners might both serve a call. See `coop_core::watched`.
+    fn is_watched(&self, site: Site, call: &Expr) -> bool {
+        site.is_under_pair
+            && site.mode == Mode::User
+            && self.is_as_written(call)
+            && is_typed_call(call)
+    }
+
+    /// The question whether they do, for the witness `__call`.
+    fn under_pair(&self, call: &TokenStream, span: Span) -> TokenStream {
+        let [start, _] = ends(call, span);
+        self.emit.unreached(&q!(start => __call.ask().under_pair();), span)
+    }
+
     pub(super) fn perform(&mut self, site: Site, attempt: &ExprTry) -> Expr {
         let (span, c) = (attempt.question_token.span, self.emit.core(attempt.question_token.span));
-        let is_as_written = site.mode == Mode::User && self.is_as_written(&attempt.expr);
+        let is_plain = site.mode == Mode::User && !matches!(*attempt.expr, Expr::Await(_));
+        // The usual case takes one call, which converts the exception too. A future might go on holding
+        // that call's result, whose type is not `Send` unless the body's value and exceptions are.
+        let is_usual = is_plain
+            && !site.is_async
+            && self.exits.landing.clauses == 0
+            && self.is_as_written(&attempt.expr);
+        let is_watched = self.is_watched(site, &attempt.expr);
         let mut perform = |this: &mut Self, operand: &TokenStream, context: &TokenStream| {
-            let stop = q!(span => __stop);
-            if site.is_under_pair && is_as_written && is_typed_call(&attempt.expr) {
-                let (watched, [start, _]) =
-                    (applied("watched", operand, span), ends(operand, span));
-                let check = this.emit.unreached(&q!(start => __call.ask().under_pair();), span);
-                let throw = this.throw(site, &stop, span);
+            if is_watched {
+                let (watched, check) =
+                    (applied("watched", operand, span), this.under_pair(operand, span));
+                let stopped = this.stopped(site, span);
                 return q!(span =>
                     match #watched(#operand, #context) {
                         #c::Ok((__value, __call)) => { #check __value }
-                        #c::Err(__stop) => #throw
+                        #stopped
                     }
                 );
             }
-            // The usual case takes one call, which converts the exception too.
-            let (step, throw) = if is_as_written && this.exits.landing.clauses == 0 {
-                let perform = applied("perform", operand, span);
-                (
-                    quote::quote_spanned!(span => #perform(#operand, #context)),
-                    this.leave(&stop, span),
-                )
+            let (step, stopped) = if is_usual {
+                let (perform, label) =
+                    (applied("perform", operand, span), &this.exits.landing.label);
+                let step = quote::quote_spanned!(span => #perform(#operand, #context));
+                (step, q!(span => #c::Err(__step) => break #label __step))
             } else {
-                let is_plain = site.mode == Mode::User && !matches!(*attempt.expr, Expr::Await(_));
-                let perform = if site.mode == Mode::User { "attempt" } else { "conclude" };
-                let perform = applied(perform, if is_plain { operand } else { &stop }, span);
-                (q!(span => #perform(#operand, #context)), this.throw(site, &stop, span))
+                let step = match site.mode {
+                    Mode::User if is_plain => {
+                        let attempt = applied("attempt", operand, span);
+                        q!(span => #attempt(#operand, #context))
+                    }
+                    Mode::User => q!(span => #c::attempt_awaited(#operand)),
+                    Mode::Kernel => q!(span => #c::conclude(#operand, #context)),
+                };
+                (step, this.stopped(site, span))
             };
             q!(span =>
                 match #step {
                     #c::Ok(__value) => __value,
-                    #c::Err(__stop) => #throw
+                    #stopped
                 }
             )
         };
@@ -185,8 +138,8 @@ impl Lowering<'_> {
         let lends = self.lend_context(&mut expr);
         let is_awaited = matches!(expr, Expr::Await(_));
         let operand = match (&mut expr, site.mode) {
-            (Expr::Await(wait), mode) => {
-                self.awaited(&mut wait.base, mode, usage, wait.await_token.span)
+            (Expr::Await(wait), _) => {
+                self.awaited(&mut wait.base, site, usage, wait.await_token.span)
             }
             (operand, Mode::User) => self.operand(operand, usage, span),
             (operand, Mode::Kernel) => {
@@ -205,8 +158,8 @@ impl Lowering<'_> {
     }
 
     /// `operand.await`, before a `?`. In `Box::pin(call).await?`, it is the call's future that is boxed.
-    fn awaited(&mut self, operand: &mut Expr, mode: Mode, usage: Use, span: Span) -> TokenStream {
-        let c = self.emit.core(span);
+    fn awaited(&mut self, operand: &mut Expr, site: Site, usage: Use, span: Span) -> TokenStream {
+        let (c, mode) = (self.emit.core(span), site.mode);
         if let Some(future) = self.async_application(operand) {
             return match mode {
                 Mode::User => q!(span => #future.await),
@@ -217,6 +170,7 @@ impl Lowering<'_> {
         self.boxes_a_call |= inner.is_some();
         let mut computation =
             inner.unwrap_or_else(|| std::mem::replace(operand, Expr::PLACEHOLDER));
+        let is_watched = usage == Use::Performed && self.is_watched(site, &computation);
         self.hand_on(&mut computation);
         self.visit_expr_mut(&mut computation);
         let mut computation = computation.into_token_stream();
@@ -230,6 +184,17 @@ impl Lowering<'_> {
             }
             None => q!(span => #future.await),
         };
+        if is_watched {
+            let start = applied("start_watched", &computation, span);
+            let check = self.under_pair(&computation, span);
+            return wait(q!(span =>
+                (match #c::Witness::NEW {
+                    __call => match #start(#computation, __cx, __call) {
+                        __future => { #check __future }
+                    }
+                })
+            ));
+        }
         if mode == Mode::User {
             let start = applied("start", &computation, span);
             return wait(q!(span => #start(#computation, __cx)));
@@ -283,49 +248,5 @@ impl Lowering<'_> {
             Use::Performed => operand.to_token_stream(),
             Use::AsResult => self.asked(&operand.to_token_stream(), "used_as_result", span),
         }
-    }
-
-    /// `raise` or `kill`.
-    pub(super) fn stop(&mut self, site: Site, Stop { attrs, word, span, value }: &Stop) -> Expr {
-        let (span, c, is_as_written) = (*span, self.emit.core(*span), self.is_as_written(value));
-        let value = self.expr(value).into_token_stream();
-        let step = match word {
-            StopWord::Kill => q!(span => #c::kill(#value)),
-            StopWord::Raise if self.exits.landing.clauses == 0 => match is_as_written {
-                true => quote::quote_spanned!(span => __coop::raise(#value)),
-                false => tracked("raise", &[&value], span),
-            },
-            StopWord::Raise => {
-                self.routed(site, &q!(span => #c::Stop::Raise(#c::Only(#value))), span)
-            }
-        };
-        jump(attrs, span, &self.exits.landing.label, step)
-    }
-
-    /// `return`.
-    pub(super) fn exit(&mut self, ExprReturn { attrs, return_token, expr }: &ExprReturn) -> Expr {
-        let (span, c) = (return_token.span, self.emit.core(return_token.span));
-        let mut value = match expr {
-            Some(value) => self.expr(value).into_token_stream(),
-            None => quote::quote_spanned!(span => ()),
-        };
-        match &self.exits.value {
-            Expected::Nothing => {}
-            Expected::Written(ty) => value = q!(span => { let __value: #ty = #value; __value }),
-            Expected::Witnessed(witness) => value = q!(span => #witness.is(#value)),
-        }
-        jump(attrs, span, &self.exits.returns, q!(span => #c::Ok(#value)))
-    }
-
-    pub(super) fn state(&mut self, StateAccess { attrs, span, kind }: &StateAccess) -> Expr {
-        let tokens = match kind {
-            Access::Place => q!(*span => __state),
-            Access::Borrow => q!(*span => &mut *__state),
-            Access::Replace(value) => {
-                let value = self.expr(value);
-                q!(*span => *__state = { #value })
-            }
-        };
-        parenthesised(attrs, tokens, *span)
     }
 }

@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::locals::LocalKind;
 use crate::at;
-use crate::check::Action;
+use crate::check::{Access, Action, StateAccess};
 use crate::expand::function::Owner;
 use crate::expand::{broken, effect, function};
 use coop_syntax::{Form, FormId, Unparsed, generated, stand_in};
@@ -57,6 +57,18 @@ impl Lowering<'_> {
                 Expr::Verbatim(self.handle(*site, handle, jumps))
             }
         }
+    }
+
+    fn state(&mut self, StateAccess { attrs, span, kind }: &StateAccess) -> Expr {
+        let tokens = match kind {
+            Access::Place => q!(*span => __state),
+            Access::Borrow => q!(*span => &mut *__state),
+            Access::Replace(value) => {
+                let value = self.expr(value);
+                q!(*span => *__state = { #value })
+            }
+        };
+        parenthesised(attrs, tokens, *span)
     }
 
     /// A copy of an expression, lowered.

@@ -73,14 +73,14 @@ pub fn impls(declared: &Declared) -> TokenStream {
         #items
 
         impl<#params> #c::Erasable for #key where #predicates {
-            type Object<'__e> = #object;
+            type Object<'__e, __Token: #c::Token> = #object;
             type Dynamic = #c::#is_dynamic;
             type Pace = #c::#pace;
 
             #[inline(always)]
-            fn reborrow<'__a, '__e: '__a>(
-                __object: &'__a mut Self::Object<'__e>
-            ) -> &'__a mut Self::Object<'__a> {
+            fn reborrow<'__a, '__e: '__a, __Token: #c::Token>(
+                __object: &'__a mut Self::Object<'__e, __Token>
+            ) -> &'__a mut Self::Object<'__a, __Token> {
                 __object
             }
         }
@@ -90,9 +90,9 @@ pub fn impls(declared: &Declared) -> TokenStream {
         where #predicates
         {
             #[inline(always)]
-            fn erase<'__e, __Lender: #c::Lender<Context = __Context>>(
+            fn erase<'__e, __Token: #c::Token, __Lender: #c::Lender<Context = __Context>>(
                 __eraser: &'__e mut #c::Eraser<__Lender, __Name, __Path>
-            ) -> &'__e mut Self::Object<'__e>
+            ) -> &'__e mut Self::Object<'__e, __Token>
             where Self: '__e
             { #erase }
 
@@ -103,7 +103,9 @@ pub fn impls(declared: &Declared) -> TokenStream {
         }
 
         #quiet
-        impl<#params> #effect for #c::Remote<'_, #key> where #predicates { #methods }
+        impl<#params __Token: #c::Token> #effect for #c::Remote<'_, #key, __Token>
+        where #predicates
+        { #methods }
     )
 }
 
@@ -111,32 +113,38 @@ pub fn impls(declared: &Declared) -> TokenStream {
 fn possible(declared: &Declared) -> Erasure {
     let Declared { emit, effect, params, predicates, span, .. } = declared;
     let (span, c, vis) = (*span, emit.core(*span), &effect.vis);
-    let ((_, arguments, _), available) = (effect.generics.split_for_impl(), declared.available());
+    let (lifetimes, types) = (effect.generics.lifetimes(), generics::arguments(&effect.generics));
+    let lifetimes = lifetimes.map(|param| &param.lifetime);
+    let object = q!(span => __Object<#(#lifetimes,)* #(#types,)* __Token>);
+    let available = declared.available();
     let head = |signature: &Signature| {
         let (name, own) = (hygienic(&signature.name), generics::params(&[&signature.generics]));
         let params = emit.parameters(&signature.params, span);
         let (value, raises) = emit.results(signature, span);
-        q!(span => fn #name<#own>(&mut self, #params) -> #c::Outcome<#value, #raises, #c::Parked>)
+        q!(span => fn #name<#own>(&mut self, #params) -> #c::Outcome<#value, #raises, __Token>)
     };
     let heads: Vec<_> = declared.signatures().map(head).collect();
     let context = q!(span => __Lender::Context);
     let performs = declared.signatures().map(|found| call_performer(found, &context, &available));
     let items = q!(span =>
-        #vis trait __Object<#params> where #predicates { #(#heads;)* }
+        #vis trait __Object<#params __Token> where #predicates { #(#heads;)* }
 
-        impl<#params __Lender: #c::Lender<Context: #available>, __Name, __Path>
-            __Object #arguments for #c::Eraser<__Lender, __Name, __Path>
+        impl<#params __Token: #c::Token, __Lender: #c::Lender<Context: #available>, __Name, __Path>
+            #object for #c::Eraser<__Lender, __Name, __Path>
         where #predicates
         {
             #(
                 #[inline]
-                #heads { __Lender::lend(&mut self.0, #[inline(always)] |__cx| #performs) }
+                #heads {
+                    __Lender::lend(&mut self.0, #[inline(always)] |__cx| #performs)
+                        .map_kill(__Token::of)
+                }
             )*
         }
     );
     Erasure {
         items,
-        object: q!(span => dyn __Object #arguments + '__e),
+        object: q!(span => dyn #object + '__e),
         is_dynamic: q!(span => Yes),
         erase: q!(span => __eraser),
         spare: q!(span => <__Context as #available>::__spare(__spares)),

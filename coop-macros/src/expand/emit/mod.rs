@@ -1,11 +1,14 @@
 //! How types, paths and attributes are spelt. Nothing here changes, or looks inside a body.
 
+mod core_path;
 mod diagnostics;
 pub mod docs;
 pub mod generics;
 pub mod names;
 pub mod sets;
 mod types;
+
+pub use core_path::CorePath;
 
 use crate::check::{Actions, Checked};
 use coop_syntax::Forms;
@@ -57,13 +60,8 @@ impl<'a> Emitter<'a> {
     }
 
     /// The path of the core's items.
-    pub fn core(self, span: Span) -> TokenStream {
-        if self.in_body {
-            return q!(span => __coop);
-        }
-        let mut facade = self.facade.clone();
-        facade.set_span(facade.span().located_at(span));
-        q!(span => #facade::__private)
+    pub fn core(self, span: Span) -> CorePath {
+        CorePath::new((!self.in_body).then_some(self.facade), span)
     }
 
     /// The line of the facade that asks whether a `?` is missing, for the compiler to quote.

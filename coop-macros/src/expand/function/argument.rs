@@ -35,7 +35,9 @@ pub fn runner_parameters(
             generics::declare(&mut signature.generics, lifetime);
         }
         let (runner, view) = parameter(emit, &declared, signature.asyncness.is_some(), scheme);
-        param.ty = Type::Verbatim(runner);
+        // Behind a projection, an unmet bound is blamed on the call alone, and so is reported once.
+        let c = emit.core(declared.span);
+        param.ty = Type::Verbatim(q!(declared.span => <() as #c::Then<#runner>>::Type));
         views.extend(q!(declared.span => let #name = #view(#name);));
     }
     views

@@ -1,12 +1,13 @@
 //! The type parameters that a function has besides its own. See `coop_core::Packed`.
 
 use crate::at;
+use crate::expand::emit::CorePath;
 use crate::expand::emit::sets::nested;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::ToTokens as _;
 
 pub struct Hidden {
-    core: TokenStream,
+    core: CorePath,
     span: Span,
     /// Whether they are slots of a single parameter, so that a turbofish takes one `_`.
     packed: bool,
@@ -15,7 +16,7 @@ pub struct Hidden {
 }
 
 impl Hidden {
-    pub fn new(core: TokenStream, packed: bool, span: Span) -> Self {
+    pub fn new(core: CorePath, packed: bool, span: Span) -> Self {
         Self { core, span, packed, names: Vec::new(), bounds: Vec::new() }
     }
 

@@ -16,7 +16,6 @@ pub struct Outliner<'a> {
 }
 
 /// What an item has in place of its function's hidden parameters.
-#[derive(Default)]
 struct Instead {
     params: TokenStream,
     bounds: TokenStream,
@@ -27,23 +26,26 @@ struct Instead {
 
 impl Outliner<'_> {
     /// Runs `code` in an erased context. Where it can, the code becomes an item that does not depend on
-    /// the caller's context, and so is compiled once.
+    /// the caller's context, but only on whether that can send a signal. So it is compiled at most twice.
     ///
     /// Like [`Self::anchored`], it gives the new code, and any item that must go beside the function.
     pub fn erased(&self, is_plain: bool, code: &TokenStream) -> (TokenStream, Option<TokenStream>) {
         let Self { emit, signature, scheme: Scheme { mode, context, paths, .. }, .. } = self;
         let span = signature.name.span();
         let (c, list) = (emit.core(span), emit.effect_list(&signature.sets.uses, span));
-        let erase = match mode {
-            Mode::User => q!(span => #c::erase_user::<#list, #context, #(#paths)*, _, _>),
-            Mode::Kernel => q!(span => #c::erase_kernel::<#list, #context, #(#paths)*, _, _, _>),
+        let erase = |token: TokenStream| {
+            let types = q!(span => #c::#token, #list, #context, #(#paths)*);
+            match mode {
+                Mode::User => q!(span => #c::erase_user::<#types, _, _>),
+                Mode::Kernel => q!(span => #c::erase_kernel::<#types, _, _, _>),
+            }
         };
+        let (fallible, sure) = (erase(q!(span => Parked)), erase(q!(span => Never)));
         let checks = signature.sets.uses.iter().map(|effect| {
             let (span, key) = (sets::span_of(&effect.path), emit.key(&effect.path));
             let c = emit.core(span);
             q!(span => #c::dynamic::<#key>();)
         });
-        let erase = q!(span => #(#checks)* #erase);
         // The context comes by value, so that its trait objects can stay in registers.
         let code = q!(span =>
             let mut __cx = __cx;
@@ -51,15 +53,25 @@ impl Outliner<'_> {
             #code
         );
         if !is_plain || !self.can_outline() {
-            return (q!(span => #erase(__cx, move |__cx| { #code })), None);
+            return (q!(span => #(#checks)* #fallible(__cx, move |__cx| { #code })), None);
         }
         let instead = Instead {
-            context: q!(span => #c::Erased<'_, #list>),
-            kill: q!(span => #c::Parked),
-            ..Instead::default()
+            params: q!(span => __Token: #c::Token),
+            bounds: TokenStream::new(),
+            arguments: q!(span => _),
+            context: q!(span => #c::Erased<'_, #list, __Token>),
+            kill: q!(span => __Token),
         };
         let [item, call] = self.outline(instead, &code);
-        self.placed(item, q!(span => #erase(__cx, #[inline(always)] move |__cx| #call)))
+        let call = q!(span =>
+            #(#checks)*
+            if const { #c::can_signal::<#context>() } {
+                #fallible(__cx, #[inline(always)] move |__cx| #call)
+            } else {
+                #sure(__cx, #[inline(always)] move |__cx| #call)
+            }
+        );
+        self.placed(item, call)
     }
 
     /// Runs the `code` of a recursive async function in a future whose type does not mention the
