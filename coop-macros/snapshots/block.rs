@@ -23,7 +23,7 @@ fn main() {
                             let __value = __expected
                                 .is(
                                     if true {
-                                        '__block4: {
+                                        '__block5: {
                                             {
                                                 let mut __block = __coop::guard_with(
                                                     __coop::enter(
@@ -44,14 +44,17 @@ fn main() {
                                                             facade::__private::Only<Full>,
                                                             _,
                                                         >('__block2: {
-                                                            #[allow(clippy::diverging_sub_expression)]
-                                                            let __value = '__block3: {
-                                                                (match __coop::perform(twice(2), __cx) {
-                                                                    __coop::Ok(__value) => __value,
-                                                                    __coop::Err(__step) => break '__block2 __step,
-                                                                })
-                                                            };
-                                                            #[allow(unreachable_code)] { __coop::Ok(__value) }
+                                                            __coop::Err('__block3: {
+                                                                #[allow(clippy::diverging_sub_expression)]
+                                                                let __value = '__block4: {
+                                                                    (match __coop::perform(twice(2), __cx) {
+                                                                        __coop::Ok(__value) => __value,
+                                                                        __coop::Err(__stop) => break '__block3 __stop,
+                                                                    })
+                                                                };
+                                                                #[allow(unreachable_code)]
+                                                                { break '__block2 __coop::Ok(__value) }
+                                                            })
                                                         }),
                                                     )
                                                 };

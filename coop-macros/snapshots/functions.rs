@@ -13,76 +13,78 @@ where
     facade::__private::user(move |__cx: &mut __Context| {
         let n = n;
         use facade::__private as __coop;
-        let __router4 = __coop::Router::NEW;
+        let __router5 = __coop::Router::NEW;
         __coop::Outcome::<
             _,
             facade::__private::Only<Full>,
             _,
         >('__block1: {
-            #[allow(clippy::diverging_sub_expression)]
-            let __value: u32 = '__block6: {
-                (match __coop::perform(add(n), __cx) {
-                    __coop::Ok(__value) => __value,
-                    __coop::Err(__step) => break '__block1 __step,
-                });
-                {
-                    '__block3: {
-                        let __step: __coop::Step<
-                            __coop::Never,
-                            __coop::Or<Full, facade::__private::Only<Full>>,
-                            _,
-                        > = '__block2: {
-                            if false {
-                                break '__block2 __coop::Witness::NEW.any();
-                            }
-                            #[allow(clippy::diverging_sub_expression)]
-                            let __value = '__block5: {
-                                (match __coop::attempt(add(n), __cx) {
-                                    __coop::Ok(__value) => __value,
-                                    __coop::Err(__stop) => {
-                                        break '__block2 match (__router4, __stop) {
-                                            (__tracked0, __tracked1) => {
-                                                __coop::route(__tracked0, __tracked1)
-                                            }
-                                        };
-                                    }
-                                })
+            __coop::Err('__block2: {
+                #[allow(clippy::diverging_sub_expression)]
+                let __value: u32 = '__block7: {
+                    (match __coop::perform(add(n), __cx) {
+                        __coop::Ok(__value) => __value,
+                        __coop::Err(__stop) => break '__block2 __stop,
+                    });
+                    {
+                        '__block4: {
+                            let __step: __coop::Step<
+                                __coop::Never,
+                                __coop::Or<Full, facade::__private::Only<Full>>,
+                                _,
+                            > = '__block3: {
+                                if false {
+                                    break '__block3 __coop::Witness::NEW.any();
+                                }
+                                #[allow(clippy::diverging_sub_expression)]
+                                let __value = '__block6: {
+                                    (match __coop::attempt(add(n), __cx) {
+                                        __coop::Ok(__value) => __value,
+                                        __coop::Err(__stop) => {
+                                            break '__block3 match (__router5, __stop) {
+                                                (__tracked0, __tracked1) => {
+                                                    __coop::route(__tracked0, __tracked1)
+                                                }
+                                            };
+                                        }
+                                    })
+                                };
+                                #[allow(unreachable_code)] { break '__block4 __value }
                             };
-                            #[allow(unreachable_code)] { break '__block3 __value }
-                        };
-                        match __step {
-                            __coop::Err(
-                                __coop::Stop::Raise(__coop::Or::Head(__value)),
-                            ) => {
-                                match __value {
-                                    _ => {
-                                        break '__block1 __coop::Ok({
-                                            let __value: u32 = 0;
-                                            __value
-                                        });
+                            match __step {
+                                __coop::Err(
+                                    __coop::Stop::Raise(__coop::Or::Head(__value)),
+                                ) => {
+                                    match __value {
+                                        _ => {
+                                            break '__block1 __coop::Ok({
+                                                let __value: u32 = 0;
+                                                __value
+                                            });
+                                        }
                                     }
                                 }
-                            }
-                            __coop::Err(
-                                __coop::Stop::Raise(__coop::Or::Tail(__passing)),
-                            ) => {
-                                break '__block1 __coop::Err(__coop::Stop::Raise(__passing));
-                            }
-                            __coop::Err(__coop::Stop::Kill(__kill)) => {
-                                break '__block1 __coop::Err(__coop::Stop::Kill(__kill));
+                                __coop::Err(
+                                    __coop::Stop::Raise(__coop::Or::Tail(__passing)),
+                                ) => {
+                                    break '__block1 __coop::Err(__coop::Stop::Raise(__passing));
+                                }
+                                __coop::Err(__coop::Stop::Kill(__kill)) => {
+                                    break '__block1 __coop::Err(__coop::Stop::Kill(__kill));
+                                }
                             }
                         }
                     }
-                }
-            };
-            #[allow(unreachable_code)]
-            {
-                #[warn(warnings)]
+                };
+                #[allow(unreachable_code)]
                 {
-                    __coop::unclaimed(__router4.clause()).clause_before_conversion();
+                    #[warn(warnings)]
+                    {
+                        __coop::unclaimed(__router5.clause()).clause_before_conversion();
+                    }
+                    break '__block1 __coop::Ok(__value);
                 }
-                __coop::Ok(__value)
-            }
+            })
         })
     })
 }

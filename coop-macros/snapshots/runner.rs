@@ -136,16 +136,18 @@ const _: () = {
                 facade::__private::Never,
                 _,
             >('__block1: {
-                #[allow(clippy::diverging_sub_expression)]
-                let __value: () = match __final {
-                    total => {
-                        (match __coop::perform(log(total), __cx) {
-                            __coop::Ok(__value) => __value,
-                            __coop::Err(__step) => break '__block1 __step,
-                        })
-                    }
-                };
-                #[allow(unreachable_code)] { __coop::Ok(__value) }
+                __coop::Err('__block2: {
+                    #[allow(clippy::diverging_sub_expression)]
+                    let __value: () = match __final {
+                        total => {
+                            (match __coop::perform(log(total), __cx) {
+                                __coop::Ok(__value) => __value,
+                                __coop::Err(__stop) => break '__block2 __stop,
+                            })
+                        }
+                    };
+                    #[allow(unreachable_code)] { break '__block1 __coop::Ok(__value) }
+                })
             })
         }
         fn killed(
@@ -159,7 +161,7 @@ const _: () = {
                     _,
                     facade::__private::Never,
                     _,
-                >('__block2: {
+                >('__block3: {
                     #[allow(clippy::diverging_sub_expression)]
                     let __value: facade::__private::KillClauseMustRaise = match __coop::received::<
                         __coop::Never,

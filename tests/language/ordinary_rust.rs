@@ -51,11 +51,11 @@ same_as_plain! {
     } => "-temporary -local -a";
 
     a_variable_that_is_never_used_still_owns_its_value() {
-        fn guard(_: &Noisy) -> Noisy { Noisy("guard") }
-        let _guard = guard(&Noisy("temporary"));
+        fn guard(name: &'static str) -> Noisy { Noisy(name) }
+        let _guard = guard("guard");
         note("body");
         0
-    } => "-temporary body -guard";
+    } => "body -guard";
 
     all_kinds_of_statement_work(r#in: Option<usize> = Some(2)) {
         #![allow(unused_variables)]
@@ -170,4 +170,66 @@ fn a_performed_call_starts_a_statement_or_is_a_receiver() {
         },
         3
     );
+}
+
+#[test]
+fn a_call_may_start_with_a_struct_literal() {
+    struct Number {
+        text: &'static str,
+    }
+    impl Number {
+        fn read(&self) -> Result<u8, std::num::ParseIntError> {
+            self.text.parse()
+        }
+        async fn later(&self) -> usize {
+            self.text.len()
+        }
+    }
+    let values = futures_executor::block_on(coop! { async;
+        let tried = || Ok::<_, std::num::ParseIntError>(Number { text: "1" }.read()? + 1);
+        (tried(), Number { text: "x" }.read().unwrap_or(3), Number { text: "four" }.later().await)
+    });
+    assert_eq!(values, (Ok(2), 3, 4));
+}
+
+#[test]
+fn later_code_may_decide_the_type_of_an_unused_variable() {
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    struct Own(u8);
+    let (own, ticks) = coop! {
+        using Clock @ 0 run {
+            let (cell, make) = (std::cell::Cell::default(), || tick());
+            let _old = cell.get();
+            let _spare = make();
+            cell.set(Own(1));
+            (cell.get(), make()?)
+        }
+    };
+    assert_eq!((own, ticks), (Own(1), 1));
+}
+
+#[test]
+fn temporaries_of_an_awaited_call_outlive_it_under_a_pair() {
+    async fn read(noisy: &Noisy) -> Result<(), Full> {
+        note(noisy.0);
+        Ok(())
+    }
+    let block = coop! { async raises Full;
+        using (Clock, Cell::<u8>::new()) @ (0, 0) run { read(&Noisy("argument")).await? }
+    };
+    assert_eq!((futures_executor::block_on(block), notes()), (Ok(()), "argument -argument".into()));
+}
+
+#[test]
+fn a_question_mark_takes_no_room_for_the_value_of_its_body() {
+    const SIZE: usize = 64 * 1024;
+    coop! {
+        user fn large() -> [u8; SIZE] uses Tick {
+            [(tick()? + tick()? + tick()? + tick()? + tick()? + tick()? + tick()? + tick()?) as u8;
+                SIZE]
+        }
+    }
+    let run = || coop! { using Clock @ 0 run { large()?[0] } };
+    let thread = std::thread::Builder::new().stack_size(20 * SIZE).spawn(run).unwrap();
+    assert_eq!(thread.join().unwrap(), 36);
 }

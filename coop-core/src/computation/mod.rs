@@ -153,18 +153,17 @@ impl<C: Context<Kill = K>, T, E, K> Perform<'_, C, T, E> for Outcome<T, E, K> {
     }
 }
 
-/// `?` in user code, where `E` is the set of exceptions that the code around it accepts. An `Err` holds
-/// what that code is to end with.
+/// `?` in user code, where `E` is the set of exceptions that the code around it accepts.
 #[inline(always)]
 #[track_caller]
-pub fn perform<'c, M: Perform<'c, C, T, Set>, C: Context, T, Set: Raisable<E, I>, U, E, I>(
+pub fn perform<'c, M: Perform<'c, C, T, Set>, C: Context, T, Set: Raisable<E, I>, E, I>(
     operand: M,
     context: &'c mut C,
-) -> Result<T, Step<U, E, C::Kill>> {
+) -> Step<T, E, C::Kill> {
     match operand.perform(context) {
         Ok(value) => Ok(value),
-        Err(Stop::Raise(exception)) => Err(Err(Stop::Raise(exception.embed()))),
-        Err(Stop::Kill(kill)) => Err(Err(Stop::Kill(kill))),
+        Err(Stop::Raise(exception)) => Err(Stop::Raise(exception.embed())),
+        Err(Stop::Kill(kill)) => Err(Stop::Kill(kill)),
     }
 }
 
@@ -205,8 +204,7 @@ mod tests {
 
     #[test]
     fn an_error_becomes_an_exception() {
-        let step: Step<(), Or<bool, Or<u8, Never>>, _> =
-            perform(Err::<(), _>(3u8), &mut Top).unwrap_err();
+        let step: Step<(), Or<bool, Or<u8, Never>>, _> = perform(Err(3u8), &mut Top);
         assert_eq!(step, Err(Stop::Raise(Or::Tail(Or::Head(3)))));
     }
 }

@@ -74,7 +74,7 @@ impl<T> Asked<T, Third> {
     }
 }
 
-/// What Rust's own `?` applies to.
+/// What Rust's own `?` applies to. It keeps an operand of unknown type from being taken for a call.
 pub trait Tried {}
 
 impl<T, E> Tried for Result<T, E> {}

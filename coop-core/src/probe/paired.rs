@@ -131,12 +131,11 @@ pub fn watched<'c, M: Perform<'c, C, T, E> + Placed, C: Context, T, E>(
     }
 }
 
-/// [`start`](crate::start), which shows the operand's positions to a witness.
+/// [`start`](crate::start), which also gives a witness of the operand's positions.
 #[inline(always)]
 pub fn start_watched<'c, M: Start<'c, C>, C>(
     operand: M,
     context: &'c mut C,
-    _: Witness<M::Positions>,
-) -> M::Future {
-    operand.start(context)
+) -> (M::Future, Witness<M::Positions>) {
+    (operand.start(context), Witness::NEW)
 }

@@ -43,7 +43,7 @@ pub enum Discarded {
     BySemicolon,
     /// `let _ = ..`
     ByWildcard,
-    /// `let name = ..`, where no later code has that name.
+    /// `let name = ..`, where no later code has that name or can decide its type.
     ByUnusedName,
     /// It is the last expression of a block that gives `()`.
     AtEndOfBlock,

@@ -355,12 +355,17 @@ impl VisitMut for Checker {
             let was_certain = self.place.is_certain;
             self.place.is_tail =
                 is_tail && index + 1 == count && matches!(stmt, Stmt::Expr(_, None));
+            let is_self_contained = matches!(
+                stmt,
+                Stmt::Local(Local { init: Some(init), .. }) if self.names.is_self_contained(&init.expr)
+            );
             self.visit_stmt_mut(stmt);
             self.place.is_certain = was_certain;
             if let Stmt::Local(local) = stmt
                 && let Some((name, value)) = plain_binding(local)
             {
-                bindings.push((self.names.bind(name, value), name, value));
+                let moment = self.names.bind_value(name, value);
+                bindings.extend(is_self_contained.then_some((moment, name, value)));
             }
         }
         for (moment, name, value) in bindings {
@@ -409,6 +414,11 @@ impl VisitMut for Checker {
             }
             _ => {}
         }
+    }
+
+    fn visit_pat_ident_mut(&mut self, pat: &mut syn::PatIdent) {
+        self.names.bind(&pat.ident);
+        visit_mut::visit_pat_ident_mut(self, pat);
     }
 
     fn visit_type_param_mut(&mut self, param: &mut syn::TypeParam) {

@@ -23,6 +23,7 @@ impl Checker {
 
     fn body_of(&mut self, mode: Mode, signature: &Signature, body: &mut Block) {
         self.declare(&signature.generics);
+        signature.params.iter().for_each(|param| self.names.bind_parameter(param));
         let is_unit = |ty: &Type| matches!(ty, Type::Tuple(ty) if ty.elems.is_empty());
         let gives_value = !signature.output.as_ref().is_none_or(is_unit);
         let place = Place { gives_value, ..Place::body(mode, signature.asyncness.is_some()) };

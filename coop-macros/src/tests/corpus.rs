@@ -68,6 +68,10 @@ fn argument_of<'a>(expr: &'a Expr, name: &str) -> Option<&'a Expr> {
     (call.func.to_token_stream().to_string() == format!("__coop :: {name}")).then(|| &call.args[0])
 }
 
+fn unbracketed(expr: &Expr) -> Option<Expr> {
+    if let Expr::Paren(inner) = expr { Some((*inner.expr).clone()) } else { None }
+}
+
 /// The call in the block that checks a discarded one.
 fn discarded(block: &Block) -> Option<&Expr> {
     let [Stmt::Local(witness), statement, _] = block.stmts.as_slice() else { return None };
@@ -102,18 +106,18 @@ impl Undo {
                 if let Expr::Match(site) = &*inner.expr
                     && let Some(step) = argument_of(&site.expr, "settled") =>
             {
-                argument_of(step, "attempt").cloned()
+                ["attempt", "attempt_awaited"].iter().find_map(|it| argument_of(step, it)).cloned()
             }
             Expr::Paren(inner)
                 if let Expr::Match(site) = &*inner.expr
                     && site.arms.first()?.pat.to_token_stream().to_string() == "__operand" =>
             {
-                Some((*site.expr).clone())
+                unbracketed(&site.expr)
             }
             Expr::Match(site)
                 if site.arms.first()?.pat.to_token_stream().to_string() == "__value" =>
             {
-                Some((*site.expr).clone())
+                unbracketed(&site.expr)
             }
             Expr::Block(outer) => discarded(&outer.block).cloned(),
             Expr::Paren(inner) if let Expr::Match(site) = &*inner.expr => {

@@ -5,7 +5,7 @@ use super::locals::LocalKind;
 use super::perform::{Use, ends};
 use super::walk::parenthesised;
 use crate::check::{Discarded, Site};
-use coop_syntax::{Mode, stand_in};
+use coop_syntax::stand_in;
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens as _;
 use syn::spanned::Spanned as _;
@@ -16,29 +16,25 @@ impl Lowering<'_> {
     pub(super) fn settle(&mut self, site: Site, span: Span, call: &Expr) -> Expr {
         let c = self.emit.core(span);
         let kill = self.leave(&q!(span => #c::Stop::Kill(__kill)), span);
-        let perform = match site.mode {
-            Mode::User => q!(span => attempt),
-            Mode::Kernel => q!(span => conclude),
-        };
         // The step is moved whole, so that a future does not hold it for the rest of the statement.
-        let tokens =
-            self.performing(site, span, call, Use::AsResult, &mut |_, operand, context| {
-                q!(span =>
-                    match #c::settled(#c::#perform(#operand, #context)) {
-                        __step => match __step {
-                            #c::Ok(__value) => __value,
-                            #c::Err(__kill) => #kill
-                        }
+        let tokens = self.performing(site, span, call, Use::AsResult, &mut |this, operand| {
+            let step = this.attempt(site, call, operand, span);
+            q!(span =>
+                match #c::settled(#step) {
+                    __step => match __step {
+                        #c::Ok(__value) => __value,
+                        #c::Err(__kill) => #kill
                     }
-                )
-            });
+                }
+            )
+        });
         parenthesised(&[], tokens, span)
     }
 
     /// `value` as an operand of `?`, after `question` has told whether it is a call.
     pub(super) fn asked(&self, value: &TokenStream, question: &str, span: Span) -> TokenStream {
         let (c, question) = (self.emit.core(span), syn::Ident::new(question, crate::at(span)));
-        q!(span => (match #value { __operand => #c::ask(&__operand).#question().operand(__operand) }))
+        q!(span => (match (#value) { __operand => #c::ask(&__operand).#question().operand(__operand) }))
     }
 
     /// A call whose value is not used. A labelled block shows its type to a witness, and still lets
@@ -61,7 +57,7 @@ impl Lowering<'_> {
             Discarded::ByUnusedName => {
                 let check = emit.unreached(&q!(span => #c::ask(&__value).discarded();), span);
                 return q!(span =>
-                    match #call {
+                    match (#call) {
                         #[allow(unreachable_code)]
                         __value => { #check __value }
                     }

@@ -79,6 +79,11 @@ impl Exits {
     pub fn of_body(landing: Landing, value: Expected) -> Self {
         Self { returns: landing.label.clone(), landing, value }
     }
+
+    /// Whether an exception goes straight to the end of the body.
+    pub fn lands_in_body(&self) -> bool {
+        self.landing.clauses == 0 && self.landing.label == self.returns
+    }
 }
 
 impl Landing {

@@ -46,6 +46,8 @@ pub struct Lowering<'a> {
     /// How many names have been made.
     names: usize,
     boxes_a_call: bool,
+    /// The label of each body that has a [`Self::shortcut`], and that shortcut.
+    shortcuts: Vec<(Lifetime, Lifetime)>,
 }
 
 /// A parameter, with what its type said before that was expanded.
@@ -78,6 +80,7 @@ impl<'a> Lowering<'a> {
             deferred: Vec::new(),
             names: 0,
             boxes_a_call: false,
+            shortcuts: Vec::new(),
         }
     }
 
@@ -189,16 +192,43 @@ impl<'a> Lowering<'a> {
             Some(kills) => q!(span => #c::Kill<#kills, _>),
             None => q!(span => _),
         };
-        let step = match expected {
-            Expected::Nothing => self.step(label, None, value, then, span),
-            Expected::Written(ty) => self.step(label, Some(ty), value, then, span),
+        let (ty, value) = match expected {
+            Expected::Nothing => (None, value),
+            Expected::Written(ty) => (Some(ty), value),
             // The `if` keeps a body that diverges from making the call unreachable.
             Expected::Witnessed(witness) => {
-                let value = q!(span => #witness.is(if true { #value } else { #witness.any() }));
-                self.step(label, None, &value, then, span)
+                (None, &q!(span => #witness.is(if true { #value } else { #witness.any() })))
+            }
+        };
+        let step = match self.shortcuts.iter().rfind(|(body, _)| body == label) {
+            None => self.step(label, ty, value, then, span),
+            Some((_, shortcut)) => {
+                let ty = ty.map(|ty| q!(span => : #ty));
+                q!(span =>
+                    #label: {
+                        #c::Err(#shortcut: {
+                            #[allow(clippy::diverging_sub_expression)]
+                            let __value #ty = #value;
+                            #[allow(unreachable_code)]
+                            { #then break #label #c::Ok(__value) }
+                        })
+                    }
+                )
             }
         };
         q!(span => #c::Outcome::<_, #set, #kill>(#step))
+    }
+
+    /// A label just inside the current body's, which takes a `Stop`. It spares the compiler an `Err`
+    /// for each `?`. Some jump to it must be compiled, or what follows its block is unreachable.
+    fn shortcut(&mut self) -> Lifetime {
+        let body = &self.exits.returns;
+        if let Some((_, shortcut)) = self.shortcuts.iter().rfind(|(known, _)| known == body) {
+            return shortcut.clone();
+        }
+        let (body, shortcut) = (body.clone(), self.label(body.apostrophe));
+        self.shortcuts.push((body, shortcut.clone()));
+        shortcut
     }
 
     /// The labelled block around the code that gives `value`.

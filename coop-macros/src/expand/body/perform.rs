@@ -75,41 +75,33 @@ impl Lowering<'_> {
 
     pub(super) fn perform(&mut self, site: Site, attempt: &ExprTry) -> Expr {
         let (span, c) = (attempt.question_token.span, self.emit.core(attempt.question_token.span));
-        let is_plain = site.mode == Mode::User && !matches!(*attempt.expr, Expr::Await(_));
         // The usual case takes one call, which converts the exception too. A future might go on holding
-        // that call's result, whose type is not `Send` unless the body's value and exceptions are.
-        let is_usual = is_plain
+        // that call's result, whose type is not `Send` unless all of the body's exceptions are.
+        let is_usual = site.mode == Mode::User
             && !site.is_async
-            && self.exits.landing.clauses == 0
+            && site.is_certain
+            && self.exits.lands_in_body()
             && self.is_as_written(&attempt.expr);
         let is_watched = self.is_watched(site, &attempt.expr);
-        let mut perform = |this: &mut Self, operand: &TokenStream, context: &TokenStream| {
+        let mut perform = |this: &mut Self, operand: &TokenStream| {
             if is_watched {
                 let (watched, check) =
                     (applied("watched", operand, span), this.under_pair(operand, span));
                 let stopped = this.stopped(site, span);
                 return q!(span =>
-                    match #watched(#operand, #context) {
+                    match #watched(#operand, __cx) {
                         #c::Ok((__value, __call)) => { #check __value }
                         #stopped
                     }
                 );
             }
             let (step, stopped) = if is_usual {
-                let (perform, label) =
-                    (applied("perform", operand, span), &this.exits.landing.label);
-                let step = quote::quote_spanned!(span => #perform(#operand, #context));
-                (step, q!(span => #c::Err(__step) => break #label __step))
+                let (perform, context) = (applied("perform", operand, span), q!(span => __cx));
+                let (step, label) =
+                    (quote::quote_spanned!(span => #perform(#operand, #context)), this.shortcut());
+                (step, q!(span => #c::Err(__stop) => break #label __stop))
             } else {
-                let step = match site.mode {
-                    Mode::User if is_plain => {
-                        let attempt = applied("attempt", operand, span);
-                        q!(span => #attempt(#operand, #context))
-                    }
-                    Mode::User => q!(span => #c::attempt_awaited(#operand)),
-                    Mode::Kernel => q!(span => #c::conclude(#operand, #context)),
-                };
-                (step, this.stopped(site, span))
+                (this.attempt(site, &attempt.expr, operand, span), this.stopped(site, span))
             };
             q!(span =>
                 match #step {
@@ -122,7 +114,29 @@ impl Lowering<'_> {
         parenthesised(&attempt.attrs, tokens, span)
     }
 
-    /// The code that `finish` makes from an operand and its context, once all is done that must come
+    /// The `Step` of performing `operand`, which was written as `expr`.
+    pub(super) fn attempt(
+        &self,
+        site: Site,
+        expr: &Expr,
+        operand: &TokenStream,
+        span: Span,
+    ) -> TokenStream {
+        let c = self.emit.core(span);
+        match (site.mode, expr) {
+            (Mode::User, Expr::Await(_)) => q!(span => #c::attempt_awaited(#operand)),
+            (Mode::User, _) => {
+                let attempt = applied("attempt", operand, span);
+                q!(span => #attempt(#operand, __cx))
+            }
+            (Mode::Kernel, Expr::Await(_)) => {
+                q!(span => #c::conclude(#operand, &mut #c::detached()))
+            }
+            (Mode::Kernel, _) => q!(span => #c::conclude(#operand, __cx)),
+        }
+    }
+
+    /// The code that `finish` makes from an operand, once all is done that must come
     /// before the operand is performed.
     pub(super) fn performing(
         &mut self,
@@ -130,13 +144,12 @@ impl Lowering<'_> {
         span: Span,
         expr: &Expr,
         usage: Use,
-        finish: &mut dyn FnMut(&mut Self, &TokenStream, &TokenStream) -> TokenStream,
+        finish: &mut dyn FnMut(&mut Self, &TokenStream) -> TokenStream,
     ) -> TokenStream {
         let (c, mut expr) = (self.emit.core(span), expr.clone());
         let guessed = closure_arguments(&expr, self.emit.forms());
         self.locals.guessed.extend(&guessed);
         let lends = self.lend_context(&mut expr);
-        let is_awaited = matches!(expr, Expr::Await(_));
         let operand = match (&mut expr, site.mode) {
             (Expr::Await(wait), _) => {
                 self.awaited(&mut wait.base, site, usage, wait.await_token.span)
@@ -149,8 +162,7 @@ impl Lowering<'_> {
                 self.by_mode(&q!(span => #mode(#operand)), &q!(span => __operand), &kernel, span)
             }
         };
-        let context = if is_awaited { q!(span => &mut #c::detached()) } else { q!(span => __cx) };
-        let mut tokens = finish(self, &operand, &context);
+        let mut tokens = finish(self, &operand);
         if !guessed.is_empty() {
             tokens = q!(span => match #c::here(__cx) { __here => #tokens });
         }
@@ -187,10 +199,11 @@ impl Lowering<'_> {
         if is_watched {
             let start = applied("start_watched", &computation, span);
             let check = self.under_pair(&computation, span);
+            // The call's temporaries outlive the `match`, while the pair is moved whole and does not.
             return wait(q!(span =>
-                (match #c::Witness::NEW {
-                    __call => match #start(#computation, __cx, __call) {
-                        __future => { #check __future }
+                (match #start(#computation, __cx) {
+                    __started => match __started {
+                        (__future, __call) => { #check __future }
                     }
                 })
             ));
