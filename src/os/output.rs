@@ -22,7 +22,9 @@ impl<W: Write> Output<W> {
 
     #[inline]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if self.outlet.is_open() && bytes.len() < self.buffer.capacity() - self.buffer.len() {
+        // Filling the buffer to the brim keeps a file's writes aligned with its pages, which is faster.
+        let room = (self.buffer.capacity() - self.buffer.len()).min(CHUNK - 1);
+        if self.outlet.is_open() && bytes.len() <= room {
             self.buffer.extend_from_slice(bytes);
             return Ok(());
         }
@@ -67,5 +69,33 @@ impl<W: Write> Output<W> {
     pub(crate) fn finish(&mut self) -> io::Result<()> {
         self.outlet.ensure_whole()?;
         self.drain().step("write to", &self.outlet.name)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Notes the length of each write.
+    struct Lengths(Vec<usize>);
+
+    impl Write for Lengths {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0.push(bytes.len());
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn pieces_that_divide_the_buffer_go_out_as_whole_buffers() -> io::Result<()> {
+        let mut output = Output::new(Lengths(Vec::new()), Name("lengths".into()));
+        (0..=2 * CHUNK / 64).try_for_each(|_| output.write(&[0; 64]))?;
+        output.finish()?;
+        assert_eq!(output.writer.0, [CHUNK, CHUNK, 64]);
+        Ok(())
     }
 }
