@@ -22,20 +22,26 @@ impl<W: Write> Output<W> {
 
     #[inline]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        // Filling the buffer to the brim keeps a file's writes aligned with its pages, which is faster.
-        let room = (self.buffer.capacity() - self.buffer.len()).min(CHUNK - 1);
-        if self.outlet.is_open() && bytes.len() <= room {
+        if self.outlet.is_open() && bytes.len() < self.room() {
             self.buffer.extend_from_slice(bytes);
             return Ok(());
         }
         self.write_past_buffer(bytes)
     }
 
+    #[inline]
+    fn room(&self) -> usize {
+        self.buffer.capacity() - self.buffer.len()
+    }
+
     #[cold]
     fn write_past_buffer(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.outlet.begin_write()?;
         let written = check().map_err(io::Error::from).and_then(|()| {
-            self.drain()?;
+            // Filling the buffer to the brim keeps a file's writes aligned with its pages, which is faster.
+            if bytes.len() > self.room() {
+                self.drain()?;
+            }
             if bytes.len() >= CHUNK {
                 return self.writer.write_all(bytes);
             }
