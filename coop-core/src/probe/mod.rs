@@ -64,11 +64,16 @@ impl<T> Witness<T> {
 }
 
 /// The types that a value of unknown type most often turns out to have, other than `Result`.
+#[diagnostic::on_unimplemented(
+    message = "the type of this call, `{Self}`, is decided only by later code",
+    label = "it must be known here, to check for a missing `?`",
+    note = "write the type out earlier, or wrap a call whose value is not used in `drop(..)`"
+)]
 pub trait Common {}
 
 macro_rules! common {
-    ($([$($generics:tt)*] $ty:ty),*) => { $(impl<$($generics)*> Common for $ty {})* };
-    ($($ty:ty),*) => { $(impl Common for $ty {})* };
+    ($([$($generics:tt)*] $ty:ty),*) => { $(#[diagnostic::do_not_recommend] impl<$($generics)*> Common for $ty {})* };
+    ($($ty:ty),*) => { common!($([] $ty),*); };
 }
 
 common!([T: ?Sized] &T, [T: ?Sized] &mut T, [T] Option<T>, [T, const N: usize] [T; N]);

@@ -45,6 +45,13 @@ impl Parser<'_> {
             let runner = self.runner(sets, &braces(input, "the runner's body in braces")?)?;
             return Ok(Input::Inline(Box::new(Inline { capture, runner })));
         }
+        // This may stand for an expression, where only a lone error is valid.
+        if input.peek(Token![impl]) || ["forward", "finally"].iter().any(|it| peek_word(input, it))
+        {
+            return Err(input.error(
+                "a runner's members go inside braces of its own: write `runner! { { .. } }` for an inline runner with no state, or `struct NAME { .. }`",
+            ));
+        }
         let starts = |part: &[TokenTree], next: &TokenTree| {
             is_group(part.last(), Delimiter::Brace)
                 && (is_mark(Some(next), '#')
