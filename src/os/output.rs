@@ -39,7 +39,7 @@ impl<W: Write> Output<W> {
         self.outlet.begin_write()?;
         let written = check().map_err(io::Error::from).and_then(|()| {
             // Filling the buffer to the brim keeps a file's writes aligned with its pages, which is faster.
-            if bytes.len() > self.room() {
+            if bytes.len() > self.room() || bytes.len() >= CHUNK {
                 self.drain()?;
             }
             if bytes.len() >= CHUNK {
