@@ -113,8 +113,16 @@ macro_rules! __debug_as_written {
     ([$dbg:path] [$($place:tt)*] $text:literal $value:expr) => {
         match $value {
             value => {
-                #[allow(unused_imports)]
-                use $dbg as _;
+                // The name is ambiguous unless the macro is std's, so no other is replaced in silence.
+                use $dbg as this_dbg_is_not_stds;
+                mod of_std {
+                    pub(super) use ::std::dbg as this_dbg_is_not_stds;
+                }
+                if false {
+                    #[allow(unused_imports)]
+                    use of_std::*;
+                    this_dbg_is_not_stds!();
+                }
                 ::std::eprintln!("[{}:{}:{}] {} = {:#?}", $($place)*, $text, &value);
                 value
             }
@@ -131,10 +139,10 @@ pub mod private {
     pub use super::editor;
     pub use crate::__debug_as_written as debug_as_written;
     pub use coop_core::*;
-    pub use coop_macros::{expand_coop, expand_runner};
+    pub use coop_macros::{enclosed, expand_coop, expand_runner};
     pub use core::{
         default::Default,
-        future::Future,
+        future::{Future, ready},
         marker::PhantomData,
         ops::{AsyncFn, AsyncFnMut, AsyncFnOnce, Fn, FnMut, FnOnce},
         option::Option::{None, Some},

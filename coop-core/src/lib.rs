@@ -26,7 +26,8 @@
 //! | `erase` | contexts behind trait objects |
 //! | `computation` | calls, and the `?` that performs them |
 //! | `closure` | user and kernel closures |
-//! | `probe` | questions about types: calls as `Result`s, forgotten `?`s, and warnings |
+//! | `probe` | questions about types: calls as `Result`s, and the error of `bail!` |
+//! | `messages` | what only words an error or a warning |
 //! | `value` | runner arguments and inline runners |
 //! | `many` | `each`, `join`, `join_all` and `parallel` |
 //!
@@ -47,6 +48,7 @@ mod guard;
 mod inference;
 #[cfg(feature = "std")]
 mod many;
+mod messages;
 mod outcome;
 mod pace;
 mod poll;
@@ -98,6 +100,11 @@ pub use inference::hidden::{
     Packed, PerformThisCallWithQuestionMark, PerformedWithQuestionMark, Slot, Unpack,
 };
 pub use inference::then::{Settled, Then};
+#[expect(deprecated, reason = "generated code calls them in order to warn")]
+pub use messages::warnings::{
+    Committing, Common, Empty, Valuing, Verdict, clause_that_a_panic_skips, track_caller_on_a_function,
+    unclaimed, value_of,
+};
 pub use outcome::hidden_jump::MacroCannotContinueThroughTry;
 pub use outcome::park::{Park, Parked};
 pub use outcome::route::{Fallback, Route, Router, Skip, Take, Unclaimed, route};
@@ -110,20 +117,9 @@ pub use poll::body::{Body, Interruptible, Ran, run_async, run_interruptible};
 pub use poll::interruption::{Cancelled, Catch, Catches, Interruption, cancelled};
 pub use poll::watch::{Panic, Shield};
 pub use position::{Here, Left, Nth, Part, Right, There};
-pub use probe::bail::{Bails, NeverBails, bailing};
-pub use probe::forgotten::{Performed, Tried, Unit, Unperformed};
-pub use probe::paired::{
-    Ambiguous, Clashes, Open, Overlaps, Placed, ServedByOne, Undecided, start_watched, watched,
-};
-pub use probe::settle::{
-    AsItIs, IsFuture, IsValue, NoOther, ResultLike, Settles, Unchanged, Value, Valued, settled,
-};
-#[expect(deprecated, reason = "generated code calls them in order to warn")]
-pub use probe::warnings::{
-    Committing, Empty, Valuing, Verdict, clause_that_a_panic_skips, track_caller_on_a_function,
-    unclaimed, value_of,
-};
-pub use probe::{Asked, Common, First, Second, Third, Witness, ask};
+pub use probe::bail::{Bails, NeverBails, Outermost, bailing, error_of};
+pub use probe::settle::{IsCall, IsValue, NoOther, ResultLike, Settles, settled};
+pub use probe::{Asked, First, Second, Third, Witness, ask};
 pub use runner::bare::Bare;
 pub use runner::block::{
     Block, DropClause, DropState, Inside, OwnClause, SharedClause, Usable, enter, guard,

@@ -16,6 +16,8 @@ mod editor;
 mod expand;
 mod invocation;
 mod manual;
+mod messages;
+mod source;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -34,6 +36,18 @@ pub fn expand_coop(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 #[proc_macro]
 pub fn expand_runner(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     compile(Macro::Runner, input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Gives its input back, with the braces that end it spread over the whole call. That is stable Rust's one
+/// way to join two spans.
+#[doc(hidden)]
+#[proc_macro]
+pub fn enclosed(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let mut trees: Vec<_> = input.into_iter().collect();
+    if let Some(braces) = trees.last_mut() {
+        braces.set_span(braces.span().located_at(proc_macro::Span::call_site()));
+    }
+    trees.into_iter().collect()
 }
 
 /// Gives a page of `lambda-coop`'s manual as a string, with links that work in rustdoc.

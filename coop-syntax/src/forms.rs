@@ -1,7 +1,7 @@
 //! The table of forms, and the placeholders that stand for them inside syn's nodes.
 
 use crate::{Form, RunnerType};
-use proc_macro2::{Ident, Span, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use syn::{Expr, ExprBreak, GenericArgument, Lit, Path, PathArguments, Type};
 
 /// The name of every placeholder: `__coop_form!(7)`, or `__coop_form<7>` among trait bounds. The parser
@@ -101,7 +101,12 @@ impl FormId {
 
     /// The form that the arguments of a macro call stand for.
     pub fn of_arguments(call: &syn::Macro) -> Option<Self> {
-        let mut trees = call.tokens.clone().into_iter();
+        Self::of_tokens(call.tokens.clone())
+    }
+
+    /// The form whose placeholder starts some tokens.
+    pub(crate) fn of_tokens(tokens: TokenStream) -> Option<Self> {
+        let mut trees = tokens.into_iter();
         match trees.next()? {
             TokenTree::Ident(word) if word == PLACEHOLDER => Self::after_name(&mut trees),
             _ => None,

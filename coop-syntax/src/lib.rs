@@ -20,6 +20,7 @@
 mod forms;
 mod instrument;
 mod macros;
+mod messages;
 mod parse;
 mod shape;
 mod stand_in;

@@ -1,4 +1,4 @@
-//! What is known of other macros, by their names.
+//! What the names of other macros suggest.
 
 /// How a macro treats its arguments.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -7,6 +7,8 @@ pub enum Callee {
     Opaque,
     /// It evaluates them in place, and hides no jump.
     Plain,
+    /// A logging macro of log or tracing, which does so too.
+    Log,
     /// `bail!` of anyhow or eyre.
     Bail,
     /// Their `ensure!`.
@@ -26,8 +28,8 @@ impl Callee {
             "assert" | "assert_eq" | "assert_ne" | "assert_matches" | "debug_assert"
             | "debug_assert_eq" | "debug_assert_ne" | "dbg" | "eprint" | "eprintln" | "format"
             | "format_args" | "matches" | "panic" | "print" | "println" | "todo"
-            | "unimplemented" | "unreachable" | "vec" | "write" | "writeln" | "anyhow" | "eyre"
-            | "trace" | "debug" | "info" | "warn" | "error" => Self::Plain,
+            | "unimplemented" | "unreachable" | "vec" | "write" | "writeln" | "anyhow" | "eyre" => Self::Plain,
+            "trace" | "debug" | "info" | "warn" | "error" => Self::Log,
             "bail" => Self::Bail,
             "ensure" => Self::Ensure,
             "select" | "select_biased" => Self::Select,

@@ -6,7 +6,6 @@
 
 use crate::Forms;
 use proc_macro2::{Span, TokenStream};
-use syn::punctuated::Punctuated;
 use syn::{
     Attribute, Block, Error, Expr, FieldsNamed, Generics, Ident, Pat, Path, Receiver, Stmt, Token,
     Type, Visibility,
@@ -42,6 +41,8 @@ pub struct Header {
     pub is_async: bool,
     pub capture: Option<Token![move]>,
     pub raises: Option<Type>,
+    /// The last token of the block, which has no braces of its own.
+    pub end: Option<Span>,
 }
 
 pub enum Form {
@@ -210,6 +211,7 @@ pub struct Handle {
 pub struct Clauses {
     /// The `with` or `finally` before them.
     pub span: Span,
+    pub braces: Span,
     pub list: Vec<Clause>,
     /// Why some did not parse. Their parts then hold their tokens as they are.
     pub mistake: Option<Error>,
@@ -265,15 +267,10 @@ pub struct RunnerType {
     pub finally: Option<Vec<Type>>,
 }
 
-#[derive(Default)]
 pub struct Arguments {
-    pub expressions: Punctuated<Expr, Token![,]>,
-    /// Whether they are the two of `vec![e; n]`.
-    pub is_repeat: bool,
-    /// In `select!`, the tokens before each. Elsewhere there are none.
-    pub prefixes: Vec<TokenStream>,
-    /// What follows the last, in `matches!` or `select!`.
-    pub rest: TokenStream,
+    pub expressions: Vec<Expr>,
+    /// The other tokens, with [`PLACEHOLDER`](crate::PLACEHOLDER) where each expression stands.
+    pub around: TokenStream,
     pub original: TokenStream,
     /// The same, with a placeholder for each form among them.
     pub lifted: TokenStream,

@@ -85,8 +85,6 @@ operands! {
 pub trait Start<'c, C> {
     /// The future to await.
     type Future: Future;
-    /// Its context and the positions of its runners, if it is a call.
-    type Positions;
     /// Lends the context to the future, for as long as that lives.
     fn start(self, context: &'c mut C) -> Self::Future;
 }
@@ -94,7 +92,6 @@ pub trait Start<'c, C> {
 #[diagnostic::do_not_recommend]
 impl<C, F: IntoFuture> Start<'_, C> for F {
     type Future = F::IntoFuture;
-    type Positions = ();
     #[inline(always)]
     fn start(self, _: &mut C) -> F::IntoFuture {
         self.into_future()
@@ -106,7 +103,6 @@ impl<'c, C, F: AsyncCode<&'c mut C>, Hidden: Unpack + Settled<F::Future, Type: F
     for AsyncUser<C, &'c mut C, F, Hidden>
 {
     type Future = Hidden::Type;
-    type Positions = (C, Hidden);
     #[inline(always)]
     fn start(self, context: &'c mut C) -> Hidden::Type {
         Hidden::settled(self.0.start(context))
@@ -118,7 +114,6 @@ impl<'c, C, N, F: AsyncCode<Focused<'c, C, N>>, Hidden: Unpack + Settled<F::Futu
     Start<'c, C> for On<AsyncUser<Focused<'c, C, N>, Focused<'c, C, N>, F, Hidden>, N>
 {
     type Future = Hidden::Type;
-    type Positions = ();
     #[inline(always)]
     fn start(self, context: &'c mut C) -> Hidden::Type {
         Hidden::settled(self.0.0.start(focus(context)))
@@ -184,6 +179,7 @@ macro_rules! async_operands {
 
 async_operands! {
     User, Kernel = Never: [F: IntoFuture] F;
+    User, Kernel = Never: [] Never;
     User, Kernel = Never: [C, H, F, X] AsyncUser<C, H, F, X>;
     User, Kernel = Never: [C, H, F, X, N] On<AsyncUser<C, H, F, X>, N>;
     Kernel, User = Never: [C, S, H, F, X] AsyncKernel<C, S, H, F, X>;
@@ -199,7 +195,6 @@ pub fn async_mode<M: AsyncOperand>(operand: M) -> Mode<M::User, M::Kernel> {
 #[diagnostic::do_not_recommend]
 impl<C> Start<'_, C> for Never {
     type Future = Pending<Never>;
-    type Positions = ();
     fn start(self, _: &mut C) -> Pending<Never> {
         match self {}
     }

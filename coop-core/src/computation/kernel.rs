@@ -113,6 +113,7 @@ pub(crate) use operands;
 operands! {
     User, not Kernel: [T, E] Result<T, E>;
     User, not Kernel: [T] Option<T>;
+    User, not Kernel: [] Never;
     User, not Kernel: [T, E, K] Outcome<T, E, K>;
     User, not Kernel: [C, F, H] User<C, F, H>;
     User, not Kernel: [C, F, H, N] On<User<C, F, H>, N>;

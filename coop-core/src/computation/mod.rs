@@ -2,14 +2,13 @@
 
 pub(crate) mod future;
 pub(crate) mod kernel;
-pub(crate) mod mistakes;
 
 use crate::context::Context;
 use crate::inference::hidden::Unpack;
 use crate::outcome::{Outcome, Step, Stop};
 use crate::runner::view::{Focused, focus};
-use crate::set::Only;
 use crate::set::membership::Raisable;
+use crate::set::{Never, Only};
 use core::marker::PhantomData;
 
 /// User code in the context `C`, which gives a `T` or raises a member of `E`.
@@ -144,6 +143,14 @@ impl<C: Context, T, E> Perform<'_, C, T, Only<E>> for Result<T, E> {
     }
 }
 
+/// The operand in an arm that is never taken.
+#[diagnostic::do_not_recommend]
+impl<C: Context> Perform<'_, C, Never, Never> for Never {
+    fn perform(self, _: &mut C) -> Step<Never, Never, C::Kill> {
+        match self {}
+    }
+}
+
 /// An async computation that has been awaited.
 #[diagnostic::do_not_recommend]
 impl<C: Context<Kill = K>, T, E, K> Perform<'_, C, T, E> for Outcome<T, E, K> {
@@ -190,7 +197,7 @@ pub fn pass<T, Set: Raisable<E, I>, E, K, I>(stop: Stop<Set, K>) -> Step<T, E, K
 mod tests {
     use super::*;
     use crate::context::Top;
-    use crate::set::{Never, Or};
+    use crate::set::Or;
 
     #[test]
     fn a_computation_runs_only_when_performed() {

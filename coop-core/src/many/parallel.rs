@@ -11,7 +11,6 @@ use crate::many::{checked, lock};
 use crate::outcome::park::Parked;
 use crate::outcome::{Outcome, Step, Stop, ruled_out};
 use crate::poll::watch::Panic;
-use crate::probe::paired::Placed;
 use crate::set::Never;
 use core::num::NonZero;
 use std::sync::{Mutex, PoisonError};
@@ -187,11 +186,6 @@ where
         Outcome(pool.sharer.verdict(&mut work.failures)).map_kill(<(C, I)>::lift).0?;
         Ok(work.values.into_iter().map(|value| value.unwrap_or_else(|| ruled_out())).collect())
     }
-}
-
-#[diagnostic::do_not_recommend]
-impl<I> Placed for Parallel<I> {
-    type Positions = ();
 }
 
 #[diagnostic::do_not_recommend]

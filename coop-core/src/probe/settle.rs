@@ -1,18 +1,21 @@
 //! A call as a `Result`: before one of `Result`'s methods, matched against `Ok` or `Err`, or after
 //! `.await` with no `?`.
 //!
-//! Anything but a call is wrapped as a [`Value`], a computation that does nothing. Either is performed
-//! as `?` would, and [`settled`] then turns a call's exception into an `Err`.
+//! The macros cannot tell a call from any other value, so they expand to an arm for each:
+//!
+//! ```text
+//! if answer.is_call() { answer.give(PERFORM(answer.call().of(value))) } else { answer.keep(value) }
+//! ```
+//!
+//! For anything but a call, `call()` gives [`Never`], and the compiler drops the rest of that arm before
+//! it checks borrows or lays out a future. What remains moves the value once.
 
-use crate::computation::Perform;
-use crate::computation::kernel::{Mode, Operand};
-use crate::context::Context;
-use crate::outcome::{Step, Stop};
+use crate::computation::future::AsyncOperand;
+use crate::computation::kernel::Operand;
+use crate::outcome::{Step, Stop, ruled_out};
 use crate::probe::{Asked, First, Second, Third};
 use crate::set::{Both, Never, Only, Or};
 use core::convert::Infallible;
-use core::pin::Pin;
-use core::task::{self, Poll};
 
 /// What Rust code matches against `Ok` and `Err`, or calls such methods on.
 pub trait ResultLike {}
@@ -22,116 +25,110 @@ impl<T, E> ResultLike for &Result<T, E> {}
 impl<T, E> ResultLike for &mut Result<T, E> {}
 impl<T> ResultLike for Option<T> {}
 
-/// The expression is an operand as it stands.
-pub struct Unchanged;
+/// The expression is a call.
+#[derive(Clone, Copy)]
+pub struct IsCall;
 /// It is any other value.
+#[derive(Clone, Copy)]
 pub struct IsValue;
-/// It is an ordinary future.
-pub struct IsFuture;
 
-impl<T: ResultLike> Asked<T, First> {
+macro_rules! answers {
+    ($($(#[$doc:meta])* $question:ident($($receiver:tt)*), $rank:ident, [$($bound:tt)*] => $answer:ident;)*) => {$(
+        impl<T: $($bound)*> Asked<T, $rank> {
+            $(#[$doc])*
+            #[inline(always)]
+            pub fn $question($($receiver)*) -> $answer {
+                $answer
+            }
+        }
+    )*};
+}
+
+answers! {
     /// It is a `Result` already.
-    #[inline(always)]
-    pub fn used_as_result(self) -> IsValue {
-        IsValue
-    }
-}
-
-impl<T: Operand> Asked<T, Second> {
+    used_as_result(self), First, [ResultLike] => IsValue;
     /// It can be performed.
-    #[inline(always)]
-    pub fn used_as_result(&self) -> Unchanged {
-        Unchanged
-    }
-}
-
-impl<T> Asked<T, Third> {
+    used_as_result(&self), Second, [Operand] => IsCall;
     /// It is something else with a method of that name, such as an iterator.
-    #[inline(always)]
-    pub fn used_as_result(&mut self) -> IsValue {
-        IsValue
-    }
-}
-
-impl<T: IntoFuture> Asked<T, First> {
+    used_as_result(&mut self), Third, [Sized] => IsValue;
     /// Rust can await it.
-    #[inline(always)]
-    pub fn awaited(self) -> IsFuture {
-        IsFuture
-    }
+    awaited(self), First, [IntoFuture] => IsValue;
+    /// It can be started.
+    awaited(&self), Second, [AsyncOperand] => IsCall;
+    /// It is for Rust to refuse.
+    awaited(&mut self), Third, [Sized] => IsValue;
 }
 
-impl<T> Asked<T, Second> {
-    /// It is a call, or else gets the error that it would before `.await?`.
+impl IsCall {
+    /// Chooses the arm.
     #[inline(always)]
-    pub fn awaited(&self) -> Unchanged {
-        Unchanged
+    pub fn is_call(self) -> bool {
+        true
     }
-}
 
-impl Unchanged {
-    /// The operand itself.
+    /// Enters the arm for a call.
     #[inline(always)]
-    pub fn operand<M>(self, operand: M) -> M {
-        operand
+    pub fn call(self) -> Self {
+        self
+    }
+
+    /// The call.
+    #[inline(always)]
+    pub fn of<M>(self, call: M) -> M {
+        call
+    }
+
+    /// Its result.
+    #[inline(always)]
+    pub fn give<T>(self, result: T) -> T {
+        result
+    }
+
+    /// The arm that is not taken.
+    pub fn keep<M, T>(self, _: M) -> T {
+        ruled_out()
+    }
+
+    /// The arm that is not taken.
+    pub fn keep_in_tuple<M, T>(self, _: M) -> T {
+        ruled_out()
     }
 }
 
 impl IsValue {
-    /// The value, as an operand of `?`.
+    /// Chooses the arm.
     #[inline(always)]
-    pub fn operand<T>(self, value: T) -> Value<T> {
-        Value(value)
+    pub fn is_call(self) -> bool {
+        false
+    }
+
+    /// Ends the arm that is not taken.
+    pub fn call(self) -> Never {
+        ruled_out()
+    }
+
+    /// The value of that arm.
+    pub fn give<R, T>(self, _: R) -> T {
+        ruled_out()
+    }
+
+    /// The value.
+    #[inline(always)]
+    pub fn keep<T>(self, value: T) -> T {
+        value
+    }
+
+    /// The value, as a field. A debug build would copy it once more to build the tuple itself.
+    #[inline(always)]
+    pub fn keep_in_tuple<T>(self, value: T) -> (T,) {
+        (value,)
     }
 }
 
-impl IsFuture {
-    /// The future, as an operand of `.await?`.
-    #[inline(always)]
-    pub fn operand<F: IntoFuture>(self, future: F) -> Valued<F::IntoFuture> {
-        Valued { future: future.into_future() }
-    }
-}
-
-/// A computation that only gives its value.
-pub struct Value<T>(T);
-
-/// The exceptions of a [`Value`]: none, and it does not become a `Result`.
-pub enum AsItIs {}
-
-#[diagnostic::do_not_recommend]
-impl<C: Context, T> Perform<'_, C, T, AsItIs> for Value<T> {
-    #[inline(always)]
-    fn perform(self, _: &mut C) -> Step<T, AsItIs, C::Kill> {
-        Ok(self.0)
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T> Operand for Value<T> {
-    type User = Self;
-    type Kernel = Never;
-
-    #[inline(always)]
-    fn mode(self) -> Mode<Self, Never> {
-        Mode::User(self)
-    }
-}
-
-pin_project_lite::pin_project! {
-    /// A future whose output is a [`Value`].
-    pub struct Valued<F> {
-        #[pin]
-        future: F,
-    }
-}
-
-impl<F: Future> Future for Valued<F> {
-    type Output = Value<F::Output>;
-
-    #[inline(always)]
-    fn poll(self: Pin<&mut Self>, context: &mut task::Context<'_>) -> Poll<Self::Output> {
-        self.project().future.poll(context).map(Value)
+impl Never {
+    /// What the arm that is not taken performs.
+    pub fn of<T>(self, _: T) -> Self {
+        self
     }
 }
 
@@ -148,16 +145,6 @@ pub trait Settles<T> {
     fn settle(ending: Result<T, Self>) -> Self::Value
     where
         Self: Sized;
-}
-
-#[diagnostic::do_not_recommend]
-impl<T> Settles<T> for AsItIs {
-    type Value = T;
-
-    #[inline(always)]
-    fn settle(Ok(value): Result<T, Self>) -> T {
-        value
-    }
 }
 
 /// The end of a set. As a bound, it keeps the compiler from suggesting a shorter set.
@@ -220,9 +207,8 @@ mod tests {
     #[test]
     fn a_call_becomes_a_result_and_anything_else_stays_as_it_is() {
         let call: User<Top, _> = user(|_: &mut Top| Outcome::<(), Only<u8>, _>(raise(7u8)));
-        let call = ask(&call).used_as_result().operand(call);
+        assert!(ask(&call).used_as_result().is_call());
         assert_eq!(settled(attempt(call, &mut Top)), Ok(Err(7)));
-        let range = ask(&(1..3)).used_as_result().operand(1..3);
-        assert_eq!(settled(attempt(range, &mut Top)), Ok(1..3));
+        assert!(!ask(&(1..3)).used_as_result().is_call());
     }
 }

@@ -1,6 +1,6 @@
 //! Code whose meaning depends on its place, with what the checker has settled about that place.
 
-use coop_syntax::{Arguments, Handle, KernelBlock, Mode, StopWord, Using};
+use coop_syntax::{Arguments, FormId, Handle, KernelBlock, Mode, StopWord, Using};
 use proc_macro2::Span;
 use syn::{Attribute, Expr, ExprField, ExprReturn, ExprTry, Index, Lifetime, Member};
 
@@ -12,19 +12,13 @@ pub struct Site {
     /// Whether the compiler is sure to see this code, and only once. It is not under a `cfg`, nor in the
     /// arguments of a macro.
     pub is_certain: bool,
-    /// Whether the runner of the innermost block is written as a pair, there or in a `let`.
-    pub is_under_pair: bool,
 }
 
 /// Each of these is valid where it stands. A `?`, `return` or `getenv()` that is not one is plain Rust.
 pub enum Action {
     Perform(Site, ExprTry),
-    /// A call, or an awaited one, where Rust code needs a `Result`. The span is that of its name.
-    Settle(Site, Span, Expr),
-    /// A call whose value is thrown away, or must be `()`.
-    Discard(Expr, Discarded),
-    /// A call before the `?` of an ordinary closure.
-    Tried(Span, Expr),
+    /// A call, where Rust code needs a `Result` or awaits one.
+    Settle(Site, Wanted, Expr),
     Bail(Site, Box<Bail>),
     Stop(Site, Stop),
     Return(ExprReturn),
@@ -37,16 +31,11 @@ pub enum Action {
     Piece(Expr),
 }
 
-/// How the value of a call is thrown away.
+/// What the code around a call wants of it.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Discarded {
-    BySemicolon,
-    /// `let _ = ..`
-    ByWildcard,
-    /// `let name = ..`, where no later code has that name or can decide its type.
-    ByUnusedName,
-    /// It is the last expression of a block that gives `()`.
-    AtEndOfBlock,
+pub enum Wanted {
+    Value,
+    Future,
 }
 
 /// `bail!(..)` or `ensure!(..)`.
@@ -55,8 +44,16 @@ pub struct Bail {
     pub call: syn::Macro,
     pub arguments: Arguments,
     pub is_ensure: bool,
-    /// Whether its arguments could be evaluated in a closure just as they were written.
-    pub is_plain: bool,
+    /// Whether its arguments hold an action.
+    pub is_rewritten: bool,
+    pub awaits: bool,
+    /// Whether its condition must be tested outside the macro, since the closure around that cannot hold
+    /// a jump, and would take what the message moves even if the condition held.
+    pub tests_first: bool,
+    /// Whether the macro would quote a condition that is not as it was written.
+    pub needs_message: bool,
+    /// Whether it is known to return when its condition is false.
+    pub is_sure_to_return: bool,
 }
 
 /// What the macros in a `try` or `user` block might hide, when it is inside a loop.
@@ -78,6 +75,8 @@ pub struct Stop {
 pub struct StateAccess {
     pub attrs: Vec<Attribute>,
     pub span: Span,
+    /// Its parentheses.
+    pub end: Span,
     pub kind: Access,
 }
 
@@ -93,13 +92,17 @@ pub enum Access {
 
 /// The actions of a program. In the tree, each is a field of an empty path, which no input can spell.
 #[derive(Default)]
-pub struct Actions(Vec<Action>);
+pub struct Actions {
+    list: Vec<Action>,
+    /// The rewritten arguments of macros that are not what their names may suggest.
+    pub foreign: Vec<FormId>,
+}
 
 impl Actions {
     /// Stores an action, and gives the expression that stands for it.
     pub(super) fn add(&mut self, action: Action, span: Span) -> Expr {
-        let index = Index { span, ..Index::from(self.0.len()) };
-        self.0.push(action);
+        let index = Index { span, ..Index::from(self.list.len()) };
+        self.list.push(action);
         Expr::Field(ExprField {
             attrs: Vec::new(),
             base: Box::new(Expr::PLACEHOLDER),
@@ -112,7 +115,7 @@ impl Actions {
     pub fn get(&self, expr: &Expr) -> Option<&Action> {
         match expr {
             Expr::Field(ExprField { base, member: Member::Unnamed(index), .. }) if matches!(&**base, Expr::Path(base) if base.path.segments.is_empty()) => {
-                self.0.get(index.index as usize)
+                self.list.get(index.index as usize)
             }
             _ => None,
         }

@@ -1,7 +1,7 @@
 //! `using`, `kernel`, `try` and `user` blocks, and their clauses.
 
 use super::place::{AMBIGUOUS, Code, LEAVES_BLOCK, Place, Target};
-use super::{Action, Checker, HiddenJumps, clauses, combine, habits, parsed, signatures};
+use super::{Action, Checker, HiddenJumps, clauses, parsed, signatures};
 use coop_syntax::{ClauseKind, Clauses, Handle, KernelBlock, Mode, Using};
 use syn::visit_mut::VisitMut as _;
 use syn::{Block, Expr, Result};
@@ -14,14 +14,9 @@ impl Checker {
         let site = self.report(self.place.allows("using", Some(Mode::User), span))?;
         self.expr(&mut using.runner, false);
         using.init.iter_mut().for_each(|init| self.expr(init, false));
-        let converts = using.raises.is_some();
-        let is_pair = self.names.is_tuple(&using.runner);
-        let outer = std::mem::replace(&mut self.place.is_under_pair, is_pair);
-        self.finalised(Mode::User, &mut using.body, using.finally.as_ref(), converts, is_tail);
-        self.place.is_under_pair = outer;
+        self.finalised(Mode::User, &mut using.body, using.finally.as_ref(), is_tail);
         if let Some(finally) = &mut using.finally {
             self.clause_bodies(finally, is_tail);
-            self.clause_types(finally)?;
             self.report(clauses::finally(finally, site.is_async))?;
         }
         self.report(signatures::pairing(&using.runner))?;
@@ -33,9 +28,8 @@ impl Checker {
         let span = kernel.span;
         let site = self.report(self.place.allows("kernel", Some(Mode::User), span))?;
         self.expr(&mut kernel.init, false);
-        self.finalised(Mode::Kernel, &mut kernel.body, Some(&kernel.finally), false, is_tail);
+        self.finalised(Mode::Kernel, &mut kernel.body, Some(&kernel.finally), is_tail);
         self.clause_bodies(&mut kernel.finally, is_tail);
-        self.clause_types(&kernel.finally)?;
         self.report(clauses::finally(&kernel.finally, site.is_async))?;
         Ok(self.act(Action::Kernel(site, kernel), span))
     }
@@ -55,8 +49,6 @@ impl Checker {
         if has_return {
             place.no_return = Some(AMBIGUOUS);
         }
-        place.is_unhandled =
-            handle.raises.is_some() || place.is_unhandled && !has_raise(&handle.clauses);
         let (is_tail_of_body, mut jumps) =
             (is_tail && !has_return && handle.has_with, HiddenJumps::default());
         self.place.targets = self.within(place, |checker| {
@@ -70,23 +62,16 @@ impl Checker {
         let seen = self.watching(|checker| checker.clause_bodies(&mut handle.clauses, is_tail));
         self.place.targets.pop();
         jumps.from_clauses = seen.foreign_macro && self.place.is_in_loop();
-        self.clause_types(&handle.clauses)?;
         self.report(clauses::with(&handle.clauses))?;
         Ok(self.act(Action::Handle(site, handle, jumps), span))
     }
 
-    pub(super) fn clause_types(&mut self, clauses: &Clauses) -> Result<()> {
-        let variant = |clause| habits::variant_as_type(clause, &self.type_params);
-        self.report(combine(clauses.list.iter().filter_map(variant)))
-    }
-
-    /// The body of a `using` or `kernel` block, which `converts` its exceptions if it has `raises`.
+    /// The body of a `using` or `kernel` block.
     fn finalised(
         &mut self,
         mode: Mode,
         body: &mut Block,
         clauses: Option<&Clauses>,
-        converts: bool,
         is_tail: bool,
     ) {
         let no_return = match (clauses.is_some_and(Clauses::has_return), is_tail) {
@@ -98,8 +83,6 @@ impl Checker {
             no_return,
             targets: vec![Target::Finalised],
             is_certain: self.place.is_certain,
-            is_under_pair: self.place.is_under_pair,
-            is_unhandled: converts || self.place.is_unhandled && !clauses.is_some_and(has_raise),
             ..Place::body(mode, self.place.is_async)
         };
         self.within(place, |checker| checker.visit_block_mut(body));
@@ -121,8 +104,4 @@ impl Checker {
             }
         }
     }
-}
-
-fn has_raise(clauses: &Clauses) -> bool {
-    clauses.has(|kind| matches!(kind, ClauseKind::Raise(_)))
 }

@@ -1,14 +1,13 @@
 //! The walk over code, which checks each expression against its place.
 
-use super::names::plain_binding;
 use super::place::{Place, Target};
-use super::{Access, Action, Checker, Discarded, StateAccess, Stop, habits};
-use coop_syntax::{Callee, Form, FormId, Mode, StopWord, stand_in, unknown_type};
+use super::{Access, Action, Checker, StateAccess, Stop};
+use coop_syntax::{Form, FormId, Mode, StopWord, stand_in, unknown_type};
 use proc_macro2::Span;
 use std::mem::{replace, take};
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    Block, Error, Expr, ExprBreak, ExprCall, ExprMacro, Label, Lifetime, Local, Pat, Result, Stmt,
+    Block, Error, Expr, ExprBreak, ExprCall, ExprMacro, Label, Lifetime, Local, Result, Stmt,
     StmtMacro, Type,
 };
 
@@ -57,11 +56,6 @@ impl Checker {
         }
     }
 
-    /// Checks a block whose value must be `()`.
-    fn statements(&mut self, block: &mut Block, is_tail: bool) {
-        self.unit_block(block, |checker, block| checker.block(block, is_tail));
-    }
-
     /// Checks code that the compiler evaluates.
     fn constant(&mut self, check: impl FnOnce(&mut Self)) {
         let outer = replace(&mut self.place.is_as_written, true);
@@ -107,9 +101,6 @@ impl Checker {
         let site = self.report(self.place.allows(word.text(), needs, span))?;
         let value = jump.expr.take().ok_or_else(|| Error::new(span, "expected a value after this"));
         let mut value = *self.report(value)?;
-        if word == StopWord::Raise && self.place.is_unhandled {
-            self.report(habits::conversion(&value))?;
-        }
         self.visit_attributes_mut(&mut jump.attrs);
         self.expr(&mut value, false);
         let stop = Stop { attrs: take(&mut jump.attrs), word, span, value };
@@ -137,7 +128,8 @@ impl Checker {
             self.expr(&mut value, false);
             Access::Replace(Box::new(value))
         });
-        let access = StateAccess { attrs: take(&mut call.attrs), span, kind };
+        let end = call.paren_token.span.join();
+        let access = StateAccess { attrs: take(&mut call.attrs), span, end, kind };
         Ok(Some(self.act(Action::State(access), span)))
     }
 
@@ -155,13 +147,14 @@ impl Checker {
             Expr::Continue(jump) => {
                 self.jump("continue", &mut jump.label, jump.continue_token.span)?;
             }
-            Expr::Return(jump) => self.report(self.place.returns(jump.return_token.span))?,
+            Expr::Return(jump) => {
+                self.seen.jump = true;
+                self.report(self.place.returns(jump.return_token.span))?;
+            }
             Expr::Await(wait) => {
                 self.seen.wait = true;
                 self.report(self.place.awaits(wait.await_token.span))?;
             }
-            Expr::Path(it) if let Some(name) = it.path.get_ident() => self.names.mention(name),
-            Expr::Binary(operation) => self.report(habits::prefixed_value(operation))?,
             Expr::Macro(call) => return Ok(self.bail(call)),
             Expr::Try(attempt) if self.place.is_drop_clause => {
                 self.report(self.place.allows("?", None, attempt.question_token.span))?;
@@ -178,8 +171,7 @@ impl Checker {
 
     /// Applies [`Self::own_rule`], and tells whether the expression's parts are still to be checked.
     fn enter(&mut self, expr: &mut Expr, is_tail: bool) -> bool {
-        let diverges =
-            matches!(expr, Expr::Break(_) | Expr::Continue(_) | Expr::Return(_) | Expr::Binary(_));
+        let diverges = matches!(expr, Expr::Break(_) | Expr::Continue(_) | Expr::Return(_));
         *expr = match self.own_rule(expr, is_tail) {
             Ok(None) => return FormId::of_expr(expr).is_none(),
             Ok(Some(action)) => action,
@@ -195,9 +187,6 @@ impl Checker {
     /// Makes an action of a `?` or a `return` whose operand has been checked.
     fn leave(&mut self, expr: &mut Expr) {
         let (Some(site), Expr::Try(_) | Expr::Return(_)) = (self.place.site(), &expr) else {
-            if let Expr::Try(attempt) = expr {
-                self.ordinary_try(&mut attempt.expr);
-            }
             return;
         };
         *expr = match replace(expr, Expr::PLACEHOLDER) {
@@ -272,10 +261,7 @@ impl Checker {
             Expr::Return(jump) => jump.expr.iter_mut().for_each(|value| self.expr(value, true)),
             Expr::If(branch) => {
                 self.expr(&mut branch.cond, false);
-                match branch.else_branch {
-                    Some(_) => self.block(&mut branch.then_branch, is_tail),
-                    None => self.statements(&mut branch.then_branch, is_tail),
-                }
+                self.block(&mut branch.then_branch, is_tail);
                 branch.else_branch.iter_mut().for_each(|(_, other)| self.expr(other, is_tail));
             }
             Expr::Match(choice) => {
@@ -288,18 +274,18 @@ impl Checker {
             }
             Expr::Loop(repeat) => {
                 self.in_loop(&mut repeat.label, true, |checker| {
-                    checker.statements(&mut repeat.body, false)
+                    checker.block(&mut repeat.body, false)
                 });
             }
             Expr::While(repeat) => self.in_loop(&mut repeat.label, false, |checker| {
                 checker.expr(&mut repeat.cond, false);
-                checker.statements(&mut repeat.body, false);
+                checker.block(&mut repeat.body, false);
             }),
             Expr::ForLoop(repeat) => {
                 self.visit_pat_mut(&mut repeat.pat);
                 self.expr(&mut repeat.expr, false);
                 self.in_loop(&mut repeat.label, false, |checker| {
-                    checker.statements(&mut repeat.body, false)
+                    checker.block(&mut repeat.body, false)
                 });
             }
             Expr::Closure(_) | Expr::Async(_) | Expr::Const(_) => self.closure_like(expr),
@@ -350,34 +336,19 @@ impl VisitMut for Checker {
 
     fn visit_block_mut(&mut self, block: &mut Block) {
         let is_tail = take(&mut self.place.is_tail);
-        let (count, mut bindings) = (block.stmts.len(), Vec::new());
+        let count = block.stmts.len();
         for (index, stmt) in block.stmts.iter_mut().enumerate() {
             let was_certain = self.place.is_certain;
             self.place.is_tail =
                 is_tail && index + 1 == count && matches!(stmt, Stmt::Expr(_, None));
-            let is_self_contained = matches!(
-                stmt,
-                Stmt::Local(Local { init: Some(init), .. }) if self.names.is_self_contained(&init.expr)
-            );
             self.visit_stmt_mut(stmt);
             self.place.is_certain = was_certain;
-            if let Stmt::Local(local) = stmt
-                && let Some((name, value)) = plain_binding(local)
-            {
-                let moment = self.names.bind_value(name, value);
-                bindings.extend(is_self_contained.then_some((moment, name, value)));
-            }
-        }
-        for (moment, name, value) in bindings {
-            if !self.names.is_used_since(name, moment) {
-                self.discard(value, Discarded::ByUnusedName);
-            }
         }
     }
 
     /// Attributes are visited before what they apply to, so a `cfg` counts until its statement ends.
     fn visit_attribute_mut(&mut self, attr: &mut syn::Attribute) {
-        self.place.is_certain &= !attr.path().is_ident("cfg");
+        self.place.is_certain &= !attr.path().is_ident("cfg") && !attr.path().is_ident("cfg_attr");
     }
 
     fn visit_item_mut(&mut self, item: &mut syn::Item) {
@@ -395,35 +366,15 @@ impl VisitMut for Checker {
 
     fn visit_stmt_mut(&mut self, stmt: &mut Stmt) {
         if let Stmt::Macro(StmtMacro { attrs, mac, semi_token }) = stmt
-            && matches!(Callee::of(mac), Callee::Bail | Callee::Ensure)
-            && self.place.site().is_some()
+            && self.bailer(mac).is_some()
         {
             let call = Expr::Macro(ExprMacro { attrs: take(attrs), mac: mac.clone() });
             *stmt = Stmt::Expr(call, *semi_token);
         }
-        let seen = self.watching(|checker| visit_mut::visit_stmt_mut(checker, stmt));
-        match stmt {
-            Stmt::Local(Local { pat, init: Some(init), .. }) => match pat {
-                Pat::Wild(_) if !seen.may_jump() => {
-                    self.discard(&mut init.expr, Discarded::ByWildcard)
-                }
-                pat => self.settle_against(pat, &mut init.expr),
-            },
-            Stmt::Expr(call, Some(_)) if !seen.may_jump() => {
-                self.discard(call, Discarded::BySemicolon)
-            }
-            _ => {}
+        visit_mut::visit_stmt_mut(self, stmt);
+        if let Stmt::Local(Local { pat, init: Some(init), .. }) = stmt {
+            self.settle_against(pat, &mut init.expr);
         }
-    }
-
-    fn visit_pat_ident_mut(&mut self, pat: &mut syn::PatIdent) {
-        self.names.bind(&pat.ident);
-        visit_mut::visit_pat_ident_mut(self, pat);
-    }
-
-    fn visit_type_param_mut(&mut self, param: &mut syn::TypeParam) {
-        self.type_params.push(param.ident.clone());
-        visit_mut::visit_type_param_mut(self, param);
     }
 
     fn visit_generic_argument_mut(&mut self, argument: &mut syn::GenericArgument) {
@@ -431,13 +382,11 @@ impl VisitMut for Checker {
     }
 
     fn visit_type_mut(&mut self, ty: &mut Type) {
-        match ty {
-            Type::Macro(call) if let Some(id) = FormId::of_macro(&call.mac) => {
-                if let Err(error) = self.form(id, false) {
-                    *ty = Type::Verbatim(unknown_type(&error));
-                }
-            }
-            _ => self.constant(|checker| visit_mut::visit_type_mut(checker, ty)),
+        let form = if let Type::Macro(call) = ty { FormId::of_macro(&call.mac) } else { None };
+        match form.map(|id| self.form(id, false)) {
+            Some(Err(error)) => *ty = Type::Verbatim(unknown_type(&error)),
+            Some(Ok(_)) => {}
+            None => self.constant(|checker| visit_mut::visit_type_mut(checker, ty)),
         }
     }
 

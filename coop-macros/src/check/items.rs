@@ -1,7 +1,8 @@
 //! Effects, functions, closures and runners, whose bodies start afresh.
 
 use super::place::Place;
-use super::{Checker, clauses, habits, parsed, signatures};
+use super::{Checker, clauses, parsed, signatures};
+use crate::messages;
 use coop_syntax::{Broken, Closure, Effect, Function, Mode, Runner, Signature};
 use syn::visit_mut::VisitMut as _;
 use syn::{Block, Result, Type};
@@ -22,15 +23,10 @@ impl Checker {
     }
 
     fn body_of(&mut self, mode: Mode, signature: &Signature, body: &mut Block) {
-        self.declare(&signature.generics);
-        signature.params.iter().for_each(|param| self.names.bind_parameter(param));
         let is_unit = |ty: &Type| matches!(ty, Type::Tuple(ty) if ty.elems.is_empty());
         let gives_value = !signature.output.as_ref().is_none_or(is_unit);
         let place = Place { gives_value, ..Place::body(mode, signature.asyncness.is_some()) };
-        self.within(place, |checker| match gives_value {
-            true => checker.visit_block_mut(body),
-            false => checker.unit_block(body, Self::visit_block_mut),
-        });
+        self.within(place, |checker| checker.visit_block_mut(body));
     }
 
     pub(super) fn closure(&mut self, Closure { mode, signature, body, .. }: &mut Closure) {
@@ -40,13 +36,12 @@ impl Checker {
 
     pub(super) fn function(&mut self, function: &mut Function) {
         let Function { attrs, mode, signature, body, .. } = function;
-        self.errors.extend(habits::test_attribute(attrs).err());
+        self.errors.extend(messages::test_attribute(attrs).err());
         self.signature(signature, true);
         body.iter_mut().for_each(|body| self.body_of(*mode, signature, body));
     }
 
     pub(super) fn effect(&mut self, effect: &mut Effect) {
-        self.declare(&effect.generics);
         for mut operation in std::mem::take(&mut effect.operations) {
             let signature = &mut operation.signature;
             self.signature(signature, false);
@@ -74,7 +69,6 @@ impl Checker {
             self.within(Place::body(Mode::User, finally.asyncness.is_some()), |checker| {
                 checker.clause_bodies(&mut finally.clauses, false);
             });
-            self.clause_types(&finally.clauses)?;
             self.report(clauses::own_finally(&finally.clauses, finally.asyncness.is_some()))?;
         }
         self.report(signatures::runner(runner, is_inline))

@@ -1,47 +1,88 @@
 //! Calls of other macros, whose arguments may be user or kernel code.
 
+use super::callees::{Known, Origin};
 use super::{Action, Bail, Checker, Seen};
 use coop_syntax::{Arguments, Callee, Form, FormId};
 use std::mem::{replace, take};
-use syn::{Expr, ExprMacro};
+use syn::{BinOp, Expr, ExprMacro};
+
+/// Whether anyhow would show both sides of a condition, which it can do only if it gets them as written.
+fn is_bare_comparison(arguments: &Arguments) -> bool {
+    use BinOp::{Eq, Ge, Gt, Le, Lt, Ne};
+    matches!(arguments.expressions.as_slice(), [Expr::Binary(it)]
+        if matches!(it.op, Eq(_) | Ne(_) | Lt(_) | Le(_) | Gt(_) | Ge(_)))
+        && !arguments.original.to_string().contains('?')
+}
+
+/// Whether the message of `ensure!` might take a variable's value, rather than only borrow it.
+fn may_move(message: &[Expr]) -> bool {
+    fn is_place(expr: &Expr) -> bool {
+        match expr {
+            Expr::Field(syn::ExprField { base: inner, .. })
+            | Expr::Assign(syn::ExprAssign { right: inner, .. }) => is_place(inner),
+            _ => matches!(expr, Expr::Path(_) | Expr::Lit(_)),
+        }
+    }
+    !matches!(message, [] | [Expr::Lit(_), ..]) || !message.iter().all(is_place)
+}
 
 impl Checker {
     /// Checks the arguments of a macro call, and gives them back as written if nothing in them changes.
     pub(super) fn macro_call(&mut self, call: &mut syn::Macro) {
-        let callee = Callee::of(call);
-        self.seen.foreign_macro |= !matches!(callee, Callee::Plain | Callee::Opaque);
-        let Some(id) = FormId::of_arguments(call) else {
-            return self.names.mention_all(call.tokens.clone());
-        };
+        let is_plain = matches!(Callee::of(call), Callee::Plain | Callee::Log | Callee::Opaque);
+        self.seen.foreign_macro |= !is_plain;
+        let Some(id) = FormId::of_arguments(call) else { return };
         if let Form::Arguments(mut arguments) = replace(&mut self.forms[id], Form::Disabled) {
-            if !self.arguments(callee, &mut arguments).rewrite {
+            let callee = Known::of(call).callee;
+            if !self.arguments(callee, callee == Callee::Foreign, &mut arguments).rewrite {
                 call.tokens = arguments.original.clone();
+            } else if callee == Callee::Foreign {
+                self.actions.foreign.push(id);
             }
             self.forms[id] = Form::Arguments(arguments);
         }
     }
 
-    /// The action that a macro call is, if it is `bail!` or `ensure!` in user or kernel code.
+    /// What is known of a macro, if it is a `bail!` or `ensure!` that returns from user or kernel code.
+    pub(super) fn bailer(&self, call: &syn::Macro) -> Option<Known> {
+        let bails = |callee| matches!(callee, Callee::Bail | Callee::Ensure);
+        self.place.site().filter(|_| bails(Callee::of(call))).and(FormId::of_arguments(call))?;
+        Some(Known::of(call)).filter(|known| bails(known.callee))
+    }
+
+    /// The action that a call of such a macro is.
     pub(super) fn bail(&mut self, ExprMacro { attrs, mac: call }: &mut ExprMacro) -> Option<Expr> {
-        let callee = Callee::of(call);
-        let site = self.place.site().filter(|_| matches!(callee, Callee::Bail | Callee::Ensure))?;
+        let (Known { callee, origin }, site) = (self.bailer(call)?, self.place.site()?);
         let id = FormId::of_arguments(call)?;
         let Form::Arguments(mut arguments) = replace(&mut self.forms[id], Form::Disabled) else {
             return None;
         };
-        let seen = self.arguments(callee, &mut arguments);
-        let (span, is_ensure) = (call.bang_token.span, callee == Callee::Ensure);
-        let is_plain = !seen.rewrite && !seen.jump && !seen.wait;
-        let bail = Bail { attrs: take(attrs), call: call.clone(), arguments, is_ensure, is_plain };
-        Some(self.act(Action::Bail(site, Box::new(bail)), span))
+        let (is_ensure, quotes) = (callee == Callee::Ensure, origin == Origin::Own { quotes: true });
+        let moves = may_move(arguments.expressions.get(1..).unwrap_or_default());
+        let is_as_written = quotes || is_ensure && is_bare_comparison(&arguments);
+        let seen = self.arguments(callee, is_as_written, &mut arguments);
+        let bail = Bail {
+            attrs: take(attrs),
+            call: call.clone(),
+            is_ensure,
+            is_rewritten: seen.rewrite,
+            awaits: seen.wait,
+            tests_first: is_ensure && !quotes && (moves || seen.jump),
+            needs_message: is_ensure
+                && arguments.expressions.len() == 1
+                && (seen.rewrite || seen.jump)
+                && !matches!(origin, Origin::Own { .. }),
+            is_sure_to_return: matches!(origin, Origin::Library | Origin::Own { .. }),
+            arguments,
+        };
+        Some(self.act(Action::Bail(site, Box::new(bail)), call.bang_token.span))
     }
 
-    fn arguments(&mut self, callee: Callee, arguments: &mut Arguments) -> Seen {
+    fn arguments(&mut self, callee: Callee, is_as_written: bool, arguments: &mut Arguments) -> Seen {
         let (mistakes, outer) =
             (self.errors.len(), (self.place.is_certain, self.place.is_as_written));
-        self.names.mention_all(arguments.original.clone());
         self.place.is_certain = false;
-        self.place.is_as_written |= callee == Callee::Foreign;
+        self.place.is_as_written |= is_as_written;
         let mut seen = self.watching(|checker| {
             for argument in &mut arguments.expressions {
                 if callee != Callee::Foreign || !checker.place.is_just_a_keyword(argument) {
@@ -49,7 +90,7 @@ impl Checker {
                 }
             }
             if let (Callee::Plain, Some(first)) = (callee, arguments.expressions.first_mut()) {
-                checker.settle_against_tokens(arguments.rest.clone(), first);
+                checker.settle_against_tokens(arguments.around.clone(), first);
             }
         });
         (self.place.is_certain, self.place.is_as_written) = outer;

@@ -5,21 +5,19 @@
 
 mod action;
 mod blocks;
+mod callees;
 mod calls;
 mod clauses;
 mod code;
-mod habits;
 mod items;
 mod macros;
-mod names;
 mod place;
 mod signatures;
 
-pub use action::{Access, Action, Actions, Bail, Discarded, HiddenJumps, Site, StateAccess, Stop};
-pub use calls::is_typed_call;
+pub use action::{Access, Action, Actions, Bail, HiddenJumps, Site, StateAccess, Stop, Wanted};
+pub use calls::callee;
 
 use coop_syntax::{Broken, Forms, Input, Mode, Program};
-use names::Names;
 use place::Place;
 use syn::visit_mut::VisitMut as _;
 use syn::{Error, Result};
@@ -39,11 +37,8 @@ struct Checker {
     errors: Vec<Error>,
     place: Place,
     seen: Seen,
-    names: Names,
     /// Whether the next expression is the operand of a `?`.
     is_performed: bool,
-    /// Every type parameter that has been declared so far.
-    type_params: Vec<syn::Ident>,
     /// How many expressions are around the current one.
     depth: usize,
 }
@@ -55,17 +50,10 @@ struct Seen {
     rewrite: bool,
     /// A macro that might hide a jump.
     foreign_macro: bool,
-    /// `break` or `continue`.
+    /// `break`, `continue` or `return`.
     jump: bool,
     /// `.await`
     wait: bool,
-}
-
-impl Seen {
-    /// Whether it might not be valid inside a labelled block.
-    fn may_jump(self) -> bool {
-        self.jump || self.foreign_macro
-    }
 }
 
 pub fn program(Program { mut input, forms, errors, .. }: Program) -> Checked {
@@ -76,9 +64,7 @@ pub fn program(Program { mut input, forms, errors, .. }: Program) -> Checked {
         errors,
         place: Place::item(),
         seen: Seen::default(),
-        names: Names::default(),
         is_performed: false,
-        type_params: Vec::new(),
         depth: 0,
     };
     let input = checker.input(&mut input).map(|()| input);
@@ -95,7 +81,6 @@ impl Checker {
             Input::Runners(runners) => {
                 for slot in runners {
                     let Ok(item) = slot else { continue };
-                    self.declare(&item.generics);
                     item.fields.iter_mut().for_each(|fields| self.visit_fields_named_mut(fields));
                     if let Err(error) = self.runner(&mut item.runner, false) {
                         let (vis, name) = (item.vis.clone(), Some(item.name.clone()));
@@ -124,11 +109,6 @@ impl Checker {
             wait: seen.wait || outer.wait,
         };
         seen
-    }
-
-    /// Notes the type parameters that an item declares.
-    fn declare(&mut self, generics: &syn::Generics) {
-        self.type_params.extend(generics.type_params().map(|param| param.ident.clone()));
     }
 
     fn within<T>(&mut self, place: Place, check: impl FnOnce(&mut Self) -> T) -> T {

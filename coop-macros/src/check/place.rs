@@ -21,14 +21,10 @@ pub struct Place {
     pub is_drop_clause: bool,
     /// See [`Site::is_certain`].
     pub is_certain: bool,
-    /// See [`Site::is_under_pair`].
-    pub is_under_pair: bool,
     /// Whether calls must stay as they are: in an item, a constant, or the arguments of a foreign macro.
     pub is_as_written: bool,
     /// Whether `return` is known to need a value.
     pub gives_value: bool,
-    /// Whether an exception goes straight to a `raises` list.
-    pub is_unhandled: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -75,10 +71,8 @@ impl Place {
             is_tail: true,
             is_drop_clause: false,
             is_certain: true,
-            is_under_pair: false,
             is_as_written: false,
             gives_value: false,
-            is_unhandled: true,
         }
     }
 
@@ -102,8 +96,8 @@ impl Place {
     /// What the expander needs to know of this place, unless it is ordinary Rust.
     pub fn site(&self) -> Option<Site> {
         let Code::Coop(mode) = self.code else { return None };
-        let Self { is_async, is_certain, is_under_pair, .. } = *self;
-        Some(Site { mode, is_async, is_certain, is_under_pair })
+        let Self { is_async, is_certain, .. } = *self;
+        Some(Site { mode, is_async, is_certain })
     }
 
     pub fn returns(&self, span: Span) -> Result<()> {

@@ -2,7 +2,7 @@
 //! and would record its hidden parameters, so the span is opened here, in the code that runs.
 
 use super::body::Lowered;
-use super::emit::Emitter;
+use super::emit::{Emitter, covered};
 use coop_syntax::{Event, Instrument, Signature};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens as _, quote, quote_spanned};
@@ -23,7 +23,7 @@ pub fn apply(
     for attr in attrs.extract_if(.., |attr| Instrument::names(attr).is_some()) {
         let span = Instrument::names(attr).unwrap_or_else(Span::call_site);
         let spanned =
-            Instrument::of(attr).and_then(|it| spanned(emit, &it, signature, &body.outcome, span));
+            Instrument::of(attr).and_then(|it| spanned(emit, &it, signature, body, span));
         let (path, outcome) = (attr.path(), &body.outcome);
         let code = spanned.unwrap_or_else(|error| {
             let error = error.into_compile_error();
@@ -40,7 +40,7 @@ fn spanned(
     emit: Emitter,
     instrument: &Instrument,
     signature: &Signature,
-    outcome: &TokenStream,
+    Lowered { outcome, braces, .. }: &Lowered,
     span: Span,
 ) -> Result<TokenStream> {
     let Instrument { name, target, parent, follows_from, .. } = instrument;
@@ -61,7 +61,10 @@ fn spanned(
         { #events __outcome }
     );
     let run = match signature.asyncness {
-        Some(_) => q!(span => ::tracing::Instrument::instrument(async { #code }, __span).await),
+        Some(_) => {
+            let code = covered(*braces, &code);
+            q!(span => ::tracing::Instrument::instrument(async #code, __span).await)
+        }
         None => q!(span => let __entered = __span.enter(); #code),
     };
     Ok(q!(span =>

@@ -12,12 +12,11 @@ mod function;
 mod instrument;
 mod runner;
 
-pub use emit::{docs, generics};
+pub use emit::{Emitter, docs, generics};
 
 use crate::check::Checked;
 use body::{Expected, Goal, Lowering, Raises};
 use coop_syntax::{Broken, Form, FormId, Header, Input, Mode, stand_in, unknown_type};
-use emit::Emitter;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens as _, quote};
 use syn::visit_mut::VisitMut as _;
@@ -73,7 +72,7 @@ fn broken(Broken { vis, name, error }: &Broken, is_type: bool) -> TokenStream {
 
 /// `coop!` as an expression.
 fn top_level(emit: Emitter, header: &Header, block: &Block) -> TokenStream {
-    let (span, Header { is_async, capture, raises }) = (Span::call_site(), header);
+    let (span, Header { is_async, capture, raises, .. }) = (Span::call_site(), header);
     let c = emit.core(span);
     let witness = Ident::new("__expected", crate::at(span));
     let goal = Goal {
@@ -83,7 +82,10 @@ fn top_level(emit: Emitter, header: &Header, block: &Block) -> TokenStream {
         span,
     };
     let outcome = Lowering::new(emit).body(&goal, &[], block).outcome;
-    let outcome = emit.sealed(&q!(span => { let __cx = &mut #c::Top; #outcome }), *is_async, span);
+    let (prefix, code) =
+        (is_async.then(|| q!(span => async)), q!(span => let __cx = &mut #c::Top; #outcome));
+    let ends = [block.brace_token.span.open(), header.end.unwrap_or(span)];
+    let outcome = emit.sealed(&emit.enclosed(&prefix.unwrap_or_default(), &code, ends), *is_async, span);
     let value = match raises {
         Some(_) => q!(span => #c::into_result(#outcome)),
         None => q!(span => #c::into_value(#outcome)),

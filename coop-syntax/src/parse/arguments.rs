@@ -1,11 +1,12 @@
 //! The arguments of macro calls, where they are expressions that may perform.
 
-use super::lift::{is_keyword, is_mark, placeholder};
+use super::lift::{group, is_keyword, is_mark, is_word, placeholder};
 use super::{Parser, inside};
-use crate::{Arguments, Callee, Extent, Form};
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
-use syn::parse::ParseStream;
-use syn::{Expr, Result, Token};
+use crate::{Arguments, Callee, Extent, Form, FormId, Forms, PLACEHOLDER, StopWord};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use syn::parse::discouraged::Speculative as _;
+use syn::parse::{ParseStream, Parser as _};
+use syn::{Error, Expr, Result, Token};
 
 /// Words that may need rewriting.
 const WORDS: [&str; 14] = [
@@ -21,7 +22,7 @@ impl Parser<'_> {
         let is_code = match callee {
             Callee::Opaque => false,
             Callee::Bail | Callee::Ensure | Callee::Select => true,
-            Callee::Plain => may_need_rewriting(original.clone(), true),
+            Callee::Plain | Callee::Log => may_need_rewriting(original.clone(), true),
             Callee::Foreign => {
                 may_need_rewriting(original.clone(), false) && !are_keywords(original.clone())
             }
@@ -32,67 +33,134 @@ impl Parser<'_> {
         let mistakes = self.errors.len();
         let mut lifted = Group::new(group.delimiter(), self.lift(original.clone()));
         lifted.set_span(group.span());
-        let mut arguments = Arguments { original, lifted: lifted.stream(), ..Arguments::default() };
-        // Another macro of that name may take a plain list.
-        let is_select = callee == Callee::Select && has_arrow(lifted.stream());
-        let parsed = inside(&lifted, |input| match is_select {
-            true => branches(input, &mut arguments),
-            false => list(input, &name, &mut arguments),
+        let mut reader = Reader { forms: &self.forms, expressions: Vec::new(), around: Vec::new() };
+        let parsed = inside(&lifted, |input| match callee {
+            // Another macro of that name may take a plain list.
+            Callee::Select if has_arrow(lifted.stream()) => reader.branches(input),
+            _ if callee == Callee::Log || name == "json" => reader.fields(input),
+            _ => reader.list(input, &name),
         });
         if parsed.is_err() {
             self.errors.truncate(mistakes);
             return None;
         }
+        let (expressions, around) = (reader.expressions, reader.around.into_iter().collect());
+        let arguments = Arguments { expressions, around, original, lifted: lifted.stream() };
         let extent = Extent { first: group.span(), last: group.span() };
         let id = self.forms.add(Form::Arguments(arguments), extent);
         Some(placeholder(id, Delimiter::Parenthesis, group.span()).into_iter().collect())
     }
 }
 
-/// Expressions between commas, or the two of `vec![e; n]`, or the first of `matches!`.
-fn list(input: ParseStream, name: &str, arguments: &mut Arguments) -> Result<()> {
-    let first_only = name == "matches" || name == "assert_matches";
-    while !input.is_empty() {
-        arguments.expressions.push_value(input.parse()?);
-        if first_only || name == "vec" && input.peek(Token![;]) || input.is_empty() {
-            break;
+impl Arguments {
+    /// The arguments, with other `expressions` in the places of their own.
+    pub fn with(&self, expressions: &[Expr]) -> TokenStream {
+        fn fill(around: TokenStream, expressions: &mut std::slice::Iter<Expr>) -> TokenStream {
+            let each = around.into_iter().map(|tree| match tree {
+                TokenTree::Group(old) => {
+                    group(old.delimiter(), fill(old.stream(), expressions), old.span()).into()
+                }
+                _ if is_word(Some(&tree), PLACEHOLDER) => {
+                    quote::ToTokens::into_token_stream(expressions.next())
+                }
+                other => other.into(),
+            });
+            each.collect()
         }
-        arguments.expressions.push_punct(input.parse()?);
+        fill(self.around.clone(), &mut expressions.iter())
     }
-    arguments.is_repeat = name == "vec" && input.parse::<Option<Token![;]>>()?.is_some();
-    if arguments.is_repeat {
-        arguments.expressions.push(input.parse()?);
-    }
-    if first_only {
-        // Nothing rewrites the rest, so it must hold no placeholder.
-        let count = input.parse::<TokenStream>()?.into_iter().count();
-        let trees: Vec<_> = arguments.original.clone().into_iter().collect();
-        arguments.rest = trees[trees.len().saturating_sub(count)..].iter().cloned().collect();
-    }
-    Ok(())
 }
 
-/// The branches of `select!`: `PATTERN = FUTURE [, if CONDITION] => HANDLER`, or `WORD => HANDLER`.
-fn branches(input: ParseStream, arguments: &mut Arguments) -> Result<()> {
-    let mut prefix = Vec::new();
-    while !input.is_empty() {
-        // The `=` of `..=` is part of a pattern.
-        let starts_future = input.peek(Token![=]) && !is_mark(prefix.last(), '.');
-        let starts_condition = input.peek(Token![if]) && is_mark(prefix.last(), ',');
-        let starts_handler = input.peek(Token![=>]);
-        for _ in 0..=usize::from(starts_handler) {
-            prefix.push(input.parse::<TokenTree>()?);
-        }
-        let expression = match () {
-            () if starts_handler => Expr::parse_with_earlier_boundary_rule(input)?,
-            () if starts_future || starts_condition => input.parse()?,
-            () => continue,
-        };
-        arguments.expressions.push(expression);
-        arguments.prefixes.push(prefix.drain(..).collect());
+/// Sorts the tokens of a call into [`Arguments::expressions`] and [`Arguments::around`].
+struct Reader<'a> {
+    forms: &'a Forms,
+    expressions: Vec<Expr>,
+    around: Vec<TokenTree>,
+}
+
+impl Reader<'_> {
+    fn expression(&mut self, expression: Expr) {
+        self.expressions.push(expression);
+        self.around.push(Ident::new(PLACEHOLDER, Span::call_site()).into());
     }
-    arguments.rest = prefix.into_iter().collect();
-    Ok(())
+
+    /// Passes over a token that is no part of an expression.
+    fn skip(&mut self, input: ParseStream) -> Result<()> {
+        let tree = self.as_written(input.parse()?)?;
+        self.around.push(tree);
+        Ok(())
+    }
+
+    /// A token as it was before it was lifted, since nothing will expand a placeholder in it.
+    fn as_written(&self, tree: TokenTree) -> Result<TokenTree> {
+        let old = match &tree {
+            TokenTree::Group(old) => old,
+            TokenTree::Ident(word) if word == PLACEHOLDER || StopWord::of_label(word).is_some() => {
+                return Err(Error::new(word.span(), "a form stands outside any expression"));
+            }
+            _ => return Ok(tree),
+        };
+        let stream = match FormId::of_tokens(old.stream()).map(|id| &self.forms[id]) {
+            Some(Form::Arguments(inner)) => inner.original.clone(),
+            _ => old.stream().into_iter().map(|it| self.as_written(it)).collect::<Result<_>>()?,
+        };
+        Ok(group(old.delimiter(), stream, old.span()))
+    }
+
+    /// Expressions between commas, or the two of `vec![e; n]`, or the first of `matches!`.
+    fn list(&mut self, input: ParseStream, name: &str) -> Result<()> {
+        while !input.is_empty() {
+            if matches!(name, "matches" | "assert_matches") && !self.expressions.is_empty() {
+                self.skip(input)?;
+                continue;
+            }
+            self.expression(input.parse()?);
+            if input.peek(Token![,]) || name == "vec" && input.peek(Token![;]) {
+                self.skip(input)?;
+            } else if !input.is_empty() {
+                return Err(input.error("expected `,`"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The keys and values of `json!` or of a logging macro, among whatever marks those put between them.
+    fn fields(&mut self, input: ParseStream) -> Result<()> {
+        while !input.is_empty() {
+            let ahead = input.fork();
+            let ends = || ahead.peek(Token![,]) || ahead.peek(Token![;]) || ahead.peek(Token![:]);
+            if let Some(found) = ahead.parse().ok().filter(|_| ahead.is_empty() || ends()) {
+                input.advance_to(&ahead);
+                self.expression(found);
+            } else if input.peek(syn::token::Brace) || input.peek(syn::token::Bracket) {
+                let (old, outer) = (input.parse::<Group>()?, std::mem::take(&mut self.around));
+                (|input: ParseStream| self.fields(input)).parse2(old.stream())?;
+                let inner = std::mem::replace(&mut self.around, outer).into_iter().collect();
+                self.around.push(group(old.delimiter(), inner, old.span()));
+            } else {
+                self.skip(input)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The branches of `select!`: `PATTERN = FUTURE [, if CONDITION] => HANDLER`, or `WORD => HANDLER`.
+    fn branches(&mut self, input: ParseStream) -> Result<()> {
+        while !input.is_empty() {
+            // The `=` of `..=` is part of a pattern.
+            let starts_future = input.peek(Token![=]) && !is_mark(self.around.last(), '.');
+            let starts_condition = input.peek(Token![if]) && is_mark(self.around.last(), ',');
+            let starts_handler = input.peek(Token![=>]);
+            self.skip(input)?;
+            if starts_handler {
+                self.skip(input)?;
+                self.expression(Expr::parse_with_earlier_boundary_rule(input)?);
+            } else if starts_future || starts_condition {
+                self.expression(input.parse()?);
+            }
+        }
+        Ok(())
+    }
 }
 
 fn has_arrow(tokens: TokenStream) -> bool {

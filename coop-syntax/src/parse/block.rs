@@ -46,7 +46,7 @@ impl Parser<'_> {
         let stream: TokenStream = tokens.iter().cloned().collect();
         let error = match Block::parse_within.parse2(stream.clone()) {
             Ok(stmts) => return stmts,
-            Err(error) => super::habits::explain(at(error, Some(extent.last)), &tokens),
+            Err(error) => crate::messages::explain(at(error, Some(extent.last)), &tokens),
         };
         self.errors.push(error.clone());
         let binding = |input: ParseStream| {

@@ -25,7 +25,7 @@ struct Head {
 
 impl Parser<'_> {
     pub(super) fn clauses(&mut self, span: Span, group: &Group, kind: ClauseWord) -> Clauses {
-        let mut clauses = Clauses { span, list: Vec::new(), mistake: None };
+        let mut clauses = Clauses { span, braces: group.span(), list: Vec::new(), mistake: None };
         let parsed = inside(group, |input| {
             while !input.is_empty() {
                 self.clause(input, kind, &mut clauses)?;

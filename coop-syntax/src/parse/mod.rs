@@ -9,12 +9,13 @@ mod block;
 mod clauses;
 mod depth;
 mod forms;
-mod habits;
 mod items;
 mod lift;
 mod runner;
 mod signature;
 mod types;
+
+pub(crate) use lift::{is_word, starts_value};
 
 use crate::{Form, FormId, Forms, Header, Input, Instrument, Macro, Program, Shape};
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
@@ -47,9 +48,10 @@ struct Parser<'a> {
 pub fn parse(which: Macro, tokens: TokenStream, cfg: Cfg<'_>) -> Result<Program> {
     depth::check(tokens.clone())?;
     let mut parser = Parser { forms: Forms::default(), errors: Vec::new(), cfg, undecided: None };
+    let end = tokens.clone().into_iter().last().map(|tree| tree.span());
     let lifted = parser.lift(tokens);
     let input = match which {
-        Macro::Coop => (|input: ParseStream| parser.coop(input)).parse2(lifted)?,
+        Macro::Coop => (|input: ParseStream| parser.coop(input, end)).parse2(lifted)?,
         Macro::Runner => (|input: ParseStream| parser.runners(input)).parse2(lifted)?,
     };
     let Parser { forms, errors, undecided, .. } = parser;
@@ -57,7 +59,7 @@ pub fn parse(which: Macro, tokens: TokenStream, cfg: Cfg<'_>) -> Result<Program>
 }
 
 impl Parser<'_> {
-    fn coop(&mut self, input: ParseStream) -> Result<Input> {
+    fn coop(&mut self, input: ParseStream, end: Option<Span>) -> Result<Input> {
         let header = header(input)?;
         // The block has no braces of its own. It takes its edition from its first token.
         let span = if input.is_empty() { Span::mixed_site() } else { input.span() };
@@ -76,7 +78,7 @@ impl Parser<'_> {
             return Ok(Input::Items(stmts));
         }
         Ok(Input::Block(
-            header.unwrap_or_default(),
+            Header { end, ..header.unwrap_or_default() },
             Block { brace_token: token::Brace(span), stmts },
         ))
     }
@@ -171,7 +173,7 @@ fn header(input: ParseStream) -> Result<Option<Header>> {
             input.error("expected `;` to end the header, as in `coop! { raises Error; .. }`")
         );
     }
-    Ok(Some(Header { is_async, capture, raises }))
+    Ok(Some(Header { is_async, capture, raises, end: None }))
 }
 
 fn peek_word(input: ParseStream, word: &str) -> bool {

@@ -26,7 +26,6 @@ where
     M: Start<'c, C, Future: Future<Output = Outcome<T, E, K>>>,
 {
     type Future = Performing<'a, M::Future>;
-    type Positions = M::Positions;
 
     fn start(self, context: &'c mut C) -> Self::Future {
         Performing { race: Race::new(self.operation.start(context), self.cancel, self.limit) }

@@ -15,7 +15,6 @@ const ARITY: usize = 8;
 /// The closures with no `uses` that are arguments of a performed call, and so likely to run here.
 pub fn closure_arguments(operand: &Expr, forms: &Forms) -> Vec<FormId> {
     let arguments = match operand {
-        Expr::Await(wait) => return closure_arguments(&wait.base, forms),
         Expr::Call(call) => &call.args,
         Expr::MethodCall(call) => &call.args,
         _ => return Vec::new(),

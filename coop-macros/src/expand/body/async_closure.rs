@@ -5,7 +5,7 @@
 
 use super::locals::{LocalKind, is_async};
 use super::{Goal, Lowering};
-use crate::expand::emit::generics;
+use crate::expand::emit::{covered, generics};
 use crate::expand::emit::names::carriers;
 use coop_syntax::{Closure, FormId, Mode, Signature, stand_in};
 use proc_macro2::{Span, TokenStream};
@@ -54,11 +54,13 @@ impl Lowering<'_> {
             self.captured(|this| this.nested_body(&goal, &params, &closure.body));
         let code = q!(span => #narrow #bindings #outcome);
         let arguments = q!(span => (#(#names,)*): #types);
+        let braces = closure.body.brace_token.span.join();
         if is_lexical {
-            let code = self.in_turn(&q!(span => { #code }), span);
+            let code = covered(braces, &self.in_turn(&q!(span => { #code }), span));
             q!(span => (async #capture |#arguments| #code))
         } else {
-            q!(span => (async #capture |#arguments, __cx: &mut _| { #code }))
+            let code = covered(braces, &code);
+            q!(span => (async #capture |#arguments, __cx: &mut _| #code))
         }
     }
 
@@ -74,9 +76,8 @@ impl Lowering<'_> {
 
     /// Prepares the async closures that an awaited call takes, and tells whether there are any.
     pub(super) fn lend_context(&mut self, operand: &mut Expr) -> bool {
-        let Expr::Await(wait) = operand else { return false };
         let (Expr::Call(ExprCall { args, .. }) | Expr::MethodCall(ExprMethodCall { args, .. })) =
-            &mut *wait.base
+            operand
         else {
             return false;
         };

@@ -2,13 +2,16 @@
 
 use super::clauses::{Groups, Subject};
 use super::operands::Pairing;
-use super::perform::{applied, ends};
+use super::perform::applied;
+use super::spans::ends;
 use super::{Exits, Expected, Goal, Landing, Lowering, Raises};
-use crate::check::{Action, Site, is_typed_call};
+use crate::check::Site;
+use crate::expand::emit::covered;
+use crate::messages::warnings;
 use coop_syntax::{Clauses, KernelBlock, Mode, Using};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens as _;
-use syn::{Block, Expr, Stmt, Type};
+use syn::{Block, Expr, Type};
 
 /// What `using` and `kernel` blocks have in common.
 struct Run<'a> {
@@ -78,26 +81,21 @@ impl Lowering<'_> {
         }
     }
 
-    /// The first token of the call or variable that gives a body its value, unless the type of that is
-    /// likely to be inferred later.
-    fn value_in(&self, body: &Block) -> Option<Span> {
-        let Some(Stmt::Expr(last, None)) = body.stmts.last() else { return None };
-        self.value_at(last)
-    }
-
-    fn value_at(&self, expr: &Expr) -> Option<Span> {
-        let is_variant = |callee: &Expr| matches!(callee, Expr::Path(it) if it.path.is_ident("Ok") || it.path.is_ident("Err"));
-        match (expr, self.emit.actions().get(expr)) {
-            (_, Some(Action::Settle(..))) | (Expr::Path(_), _) => Some(self.start_of(expr)),
-            (_, Some(Action::Handle(_, handle, _))) if !handle.has_with => Some(handle.span),
-            (Expr::Block(inner), _) => self.value_in(&inner.block),
-            (Expr::If(branch), _) => self.value_in(&branch.then_branch).or_else(|| {
-                branch.else_branch.as_ref().and_then(|(_, other)| self.value_at(other))
-            }),
-            (Expr::Match(choice), _) => choice.arms.iter().find_map(|arm| self.value_at(&arm.body)),
-            (Expr::Call(call), _) if is_variant(&call.func) => Some(self.start_of(expr)),
-            _ => is_typed_call(expr).then(|| self.start_of(expr)),
+    /// The statement that warns if the value of `__block` is a `Result` that its runner would commit.
+    fn warning(&mut self, run: &Run) -> Option<TokenStream> {
+        let (span, c, witness) = (run.span, self.emit.core(run.span), run.witness.as_ref()?);
+        let value = self.start_of(warnings::value_of(run.body, self.emit.actions())?);
+        let (question, asked) = (Ident::new("result_of_block", value), self.fresh("asked", span));
+        let ask = |subject| {
+            self.emit.unreached(&self.emit.warning(&q!(span => #subject.#question()), span), span)
+        };
+        let subject = q!(span => #c::value_of(&__block, #witness));
+        if !run.site.is_certain {
+            return Some(ask(subject));
         }
+        // To ask about a type that is still open would decide it, so the question waits for later code.
+        self.deferred.push((q!(span => let #asked = #c::Witness::NEW;), ask(q!(span => #asked.any()))));
+        Some(self.emit.unreached(&q!(span => #asked.is(#subject);), span))
     }
 
     /// Runs the body of `__block`, and binds `__outcome`. It has `kills` if it is kernel code.
@@ -126,9 +124,11 @@ impl Lowering<'_> {
         self.locals.usings -= usize::from(run.mode == Mode::User);
         let outcome = self.outcome(&goal, &label, &value, &TokenStream::new());
         let c = self.emit.core(span);
+        let asyncness = run.site.is_async.then(|| q!(span => async));
+        let code = covered(run.body.brace_token.span.join(), &outcome);
         let outcome = match catch {
-            Some(catch) => q!(span => #c::run_interruptible(#catch, async { #outcome }).await),
-            None => self.emit.sealed(&outcome, run.site.is_async, span),
+            Some(catch) => q!(span => #c::run_interruptible(#catch, async #code).await),
+            None => self.emit.sealed(&q!(span => #asyncness #code), run.site.is_async, span),
         };
         let open = match run.mode {
             Mode::User => q!(span => let __cx = __block.context();),
@@ -202,6 +202,7 @@ impl Lowering<'_> {
             return q!(span => let mut __block = #c::guard(#enter, #c::DropState););
         }
         let choice = self.choice(&groups.drops, Subject::State);
+        let choice = covered(groups.braces.unwrap_or(span), &choice);
         if !groups.has_one_body() {
             return q!(span => let mut __block = #c::guard_with(#enter, |__final| #choice););
         }
@@ -282,11 +283,7 @@ impl Lowering<'_> {
         let clauses = landing.clauses;
         let catch = run.site.is_async.then(|| q!(span => __catch));
         let body = self.run(run, landing, None, catch.as_ref());
-        let warning = self.value_in(run.body).zip(run.witness.as_ref()).map(|(value, witness)| {
-            let question = Ident::new("result_of_block", value);
-            let call = q!(span => #c::value_of(&__block, #witness).#question());
-            self.emit.unreached(&self.emit.warning(&call, span), span)
-        });
+        let warning = self.warning(run);
         let catch = catch.map(|catch| q!(span => let #catch = __block.catch();));
         let finalise = match run.site.is_async {
             true => q!(span =>

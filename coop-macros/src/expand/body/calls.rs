@@ -1,82 +1,96 @@
-//! Calls with no `?`, of which the compiler is asked what they are. See `coop_core::Asked`.
+//! A call as a `Result`. See `coop_core::IsCall`.
 
 use super::Lowering;
-use super::locals::LocalKind;
-use super::perform::{Use, ends};
-use super::walk::parenthesised;
-use crate::check::{Discarded, Site};
-use coop_syntax::stand_in;
+use super::perform::{Use, boxed};
+use super::spans::{ends, in_parentheses, spanning};
+use crate::check::{Site, Wanted, callee};
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens as _;
-use syn::spanned::Spanned as _;
-use syn::{Error, Expr};
+use syn::Expr;
 
 impl Lowering<'_> {
-    /// Performs an expression if it is a call, and gives its `Result`.
-    pub(super) fn settle(&mut self, site: Site, span: Span, call: &Expr) -> Expr {
-        let c = self.emit.core(span);
-        let kill = self.leave(&q!(span => #c::Stop::Kill(__kill)), span);
-        // The step is moved whole, so that a future does not hold it for the rest of the statement.
-        let tokens = self.performing(site, span, call, Use::AsResult, &mut |this, operand| {
-            let step = this.attempt(site, call, operand, span);
-            q!(span =>
-                match #c::settled(#step) {
-                    __step => match __step {
-                        #c::Ok(__value) => __value,
-                        #c::Err(__kill) => #kill
-                    }
-                }
-            )
+    /// An expression that performs `call` and gives its `Result`, or a future of that. If `call` turns
+    /// out to be anything else, it gives that as it is, with the same temporaries and the same span.
+    pub(super) fn settle(&mut self, site: Site, wanted: Wanted, call: &Expr) -> Expr {
+        let span = callee(call).map_or_else(Span::call_site, syn::Ident::span);
+        let (mut call, is_awaited) = (call.clone(), wanted == Wanted::Future);
+        let mut extent = [span; 2];
+        let tokens = self.performing(&mut call, is_awaited, span, &mut |this, call| {
+            let c = this.emit.core(span);
+            if let Some(step) = is_awaited.then(|| this.applied_step(site, call, span)).flatten() {
+                let result = this.settled(&step, span);
+                return q!(span => #c::ready(#result));
+            }
+            if !is_awaited {
+                let operand = this.operand(call, Use::Asked);
+                extent = ends(&operand, span);
+                return this.either(site, None, &operand, span);
+            }
+            // The call's future must be boxed too. What the user's own box gets is that of its result.
+            let pin = boxed(call).is_some().then(|| call.clone());
+            let inner = if pin.is_some() { boxed(call) } else { Some(&mut *call) };
+            if let Some(inner) = inner {
+                let operand = this.computation(std::mem::replace(inner, Expr::PLACEHOLDER));
+                extent = ends(&operand, span);
+                *inner = Expr::Verbatim(this.either(site, Some(pin.as_ref()), &operand, span));
+            }
+            if pin.is_some() {
+                extent = ends(&call.to_token_stream(), span);
+            }
+            call.to_token_stream()
         });
-        parenthesised(&[], tokens, span)
-    }
-
-    /// `value` as an operand of `?`, after `question` has told whether it is a call.
-    pub(super) fn asked(&self, value: &TokenStream, question: &str, span: Span) -> TokenStream {
-        let (c, question) = (self.emit.core(span), syn::Ident::new(question, crate::at(span)));
-        q!(span => (match (#value) { __operand => #c::ask(&__operand).#question().operand(__operand) }))
-    }
-
-    /// A call whose value is not used. A labelled block shows its type to a witness, and still lets
-    /// `unused_must_use` see the call.
-    pub(super) fn discard(&mut self, call: &Expr, discarded: Discarded) -> TokenStream {
-        if let Expr::Call(found) = call
-            && let Some((kind, _)) = self.locals.find(&found.func)
-            && !matches!(kind, LocalKind::Unknown | LocalKind::Function | LocalKind::Runner)
-        {
-            let message = "this closure is never performed; add `?` after the call, or `.await?` if it is async";
-            return stand_in(&Error::new(found.func.span(), message));
+        match wanted {
+            Wanted::Value => spanning(tokens, extent),
+            Wanted::Future => in_parentheses(Expr::Verbatim(tokens), extent[0]),
         }
-        let call = self.expr(call).into_token_stream();
-        let [span, _] = ends(&call, Span::call_site());
-        let (emit, c, label) = (self.emit, self.emit.core(span), self.label(span));
-        let question = match discarded {
-            Discarded::AtEndOfBlock => q!(span => ends_block),
-            Discarded::BySemicolon | Discarded::ByWildcard => q!(span => discarded),
-            // The variable still owns the value, and drops it.
-            Discarded::ByUnusedName => {
-                let check = emit.unreached(&q!(span => #c::ask(&__value).discarded();), span);
-                return q!(span =>
-                    match (#call) {
-                        #[allow(unreachable_code)]
-                        __value => { #check __value }
-                    }
-                );
+    }
+
+    /// Asks what `operand` is, and acts on the answer. If it is `awaited`, that has the `Box::pin(..)`
+    /// around it, if any. If it is not, the value is given as a tuple of one.
+    fn either(
+        &mut self,
+        site: Site,
+        awaited: Option<Option<&Expr>>,
+        operand: &TokenStream,
+        span: Span,
+    ) -> TokenStream {
+        let (c, [first, last]) = (self.emit.core(span), ends(operand, span));
+        let (answer, of) = (q!(first => __answer.call().of), q!(last => (__operand)));
+        let call = q!(span => #answer #of);
+        let (question, result, keep) = match awaited {
+            Some(pin) => {
+                let step = self.awaited_step(site, &call, pin, span);
+                let result = self.settled(&step, span);
+                (q!(span => awaited), q!(span => #c::ready(#result)), q!(span => keep))
+            }
+            None => {
+                let result = self.settled(&self.step_of(site, &call, span), span);
+                (q!(span => used_as_result), q!(span => (#result,)), q!(span => keep_in_tuple))
             }
         };
-        let tie = emit.unreached(&q!(span => break #label __type.any();), span);
-        let check = emit.unreached(&q!(span => __type.ask().#question();), span);
-        let binding = (discarded == Discarded::ByWildcard).then(|| q!(span => let _ =));
-        q!(span => {
-            let __type = #c::Witness::NEW;
-            #binding #label: { #tie #call };
-            #check
-        })
+        // The borrow is never made, so a future need not hold the operand, nor a debug build copy it.
+        let arms = q!(span =>
+            #[allow(unreachable_code)]
+            __operand => {
+                let __answer =
+                    (if true { #c::Asked::NEW } else { #c::ruled_out(); #c::ask(&__operand) })
+                        .#question();
+                if __answer.is_call() { __answer.give(#result) } else { __answer.#keep(__operand) }
+            }
+        );
+        let arms = q!(last => { #arms });
+        q!(first => match (#operand) #arms)
     }
 
-    /// The operand of an ordinary closure's `?`.
-    pub(super) fn tried(&mut self, span: Span, call: &Expr) -> TokenStream {
-        let call = self.expr(call).into_token_stream();
-        self.asked(&call, "tried", span)
+    /// The `Result` of a `Step`. A signal passes on.
+    fn settled(&self, step: &TokenStream, span: Span) -> TokenStream {
+        let c = self.emit.core(span);
+        let kill = self.leave(&q!(span => #c::Stop::Kill(__kill)), span);
+        q!(span =>
+            match #c::settled(#step) {
+                #c::Ok(__value) => __value,
+                #c::Err(__kill) => #kill
+            }
+        )
     }
 }

@@ -1,16 +1,19 @@
 //! Clauses, grouped into `match` expressions.
 
 use super::Lowering;
+use super::spans::ends;
 use crate::expand::emit::Emitter;
+use crate::messages::warnings::only_drops;
 use coop_syntax::{Clause, ClauseKind, Clauses, Shape};
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens as _;
 use syn::visit_mut::VisitMut as _;
-use syn::{Expr, Stmt, Type};
+use syn::Type;
 
 /// The clauses of a block, by kind.
 #[derive(Default)]
 pub struct Groups<'a> {
+    pub braces: Option<Span>,
     pub returns: Vec<&'a Clause>,
     pub raises: ByType<'a>,
     pub kills: ByType<'a>,
@@ -41,7 +44,7 @@ impl<'a> ByType<'a> {
 
 impl<'a> Groups<'a> {
     pub fn new(clauses: &'a Clauses) -> Self {
-        let mut groups = Self::default();
+        let mut groups = Self { braces: Some(clauses.braces), ..Self::default() };
         for clause in &clauses.list {
             let group = match &clause.kind {
                 ClauseKind::Return => &mut groups.returns,
@@ -61,31 +64,13 @@ impl<'a> Groups<'a> {
     pub fn warning(&self, emit: Emitter) -> Option<TokenStream> {
         let is_alone = self.drops.is_empty() && self.async_drops.is_empty();
         let clause = self.otherwise.iter().find(|clause| is_alone && !only_drops(&clause.body))?;
-        Some(emit.warning_named("clause_that_a_panic_skips", clause.span))
+        Some(emit.under(&clause.attrs).warning_named("clause_that_a_panic_skips", clause.span))
     }
 
     /// Whether the `_` clauses are just the `drop` clauses, so that one closure can be both.
     pub fn has_one_body(&self) -> bool {
         let is_both = |it: &&Clause| it.is_combined && matches!(it.kind, ClauseKind::Drop);
         !self.drops.is_empty() && self.drops.iter().chain(&self.otherwise).all(is_both)
-    }
-}
-
-/// Whether code does no more than a panic would: nothing, or `drop(state)`.
-fn only_drops(code: &Expr) -> bool {
-    match code {
-        Expr::Tuple(unit) => unit.elems.is_empty(),
-        Expr::Group(inner) => only_drops(&inner.expr),
-        Expr::Block(inner) => {
-            inner.block.stmts.iter().all(|it| matches!(it, Stmt::Expr(it, _) if only_drops(it)))
-        }
-        Expr::Call(call) => {
-            let is_drop =
-                |path: &syn::Path| path.segments.last().is_some_and(|it| it.ident == "drop");
-            matches!(&*call.func, Expr::Path(callee) if is_drop(&callee.path))
-                && call.args.iter().all(|argument| matches!(argument, Expr::Path(_)))
-        }
-        _ => false,
     }
 }
 
@@ -121,12 +106,19 @@ impl Lowering<'_> {
             Subject::Both => q!(span => (#pat, #state)),
         };
         let guard = guard.as_ref().map(|guard| self.expr(guard)).map(|it| q!(span => if #it));
-        let (c, body) = (self.emit.core(span), self.expr(body));
+        let (c, body) = (self.emit.core(span), self.expr(body).into_token_stream());
+        let enclosed = |prefix| self.emit.enclosed(&prefix, &body, [span, ends(&body, span)[1]]);
         // These are ordinary Rust, in which `return` ends the clause.
         let body = match clause.kind {
-            ClauseKind::AsyncDrop => q!(span => { let () = async { #body }.await; }),
-            ClauseKind::Drop if clause.is_combined => q!(span => #c::run_plain(|| #body)),
-            _ => body.into_token_stream(),
+            ClauseKind::AsyncDrop => {
+                let code = enclosed(q!(span => async));
+                q!(span => { let () = #code.await; })
+            }
+            ClauseKind::Drop if clause.is_combined => {
+                let code = enclosed(TokenStream::new());
+                q!(span => #c::run_plain(|| #code))
+            }
+            _ => body,
         };
         q!(span => #(#attrs)* #pat #guard => #body,)
     }

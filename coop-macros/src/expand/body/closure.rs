@@ -2,7 +2,7 @@
 
 use super::{Goal, Lowering};
 use crate::expand::emit::names::carriers;
-use crate::expand::emit::{generics, sets};
+use crate::expand::emit::{covered, generics, sets};
 use coop_syntax::{Closure, ClosureType, FormId, Mode, Signature};
 use proc_macro2::TokenStream;
 
@@ -78,13 +78,7 @@ impl Lowering<'_> {
         };
         let is_guessed = self.locals.guessed.contains(&id);
         let guess = is_guessed.then(|| q!(span => #c::Guess::new(__here, __cx).same();));
-        q!(span =>
-            (#capture |__call: #call| {
-                #open
-                #guess
-                #bindings
-                #answer
-            })
-        )
+        let code = covered(body.brace_token.span.join(), &q!(span => #open #guess #bindings #answer));
+        q!(span => (#capture |__call: #call| #code))
     }
 }

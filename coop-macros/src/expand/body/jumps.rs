@@ -114,11 +114,12 @@ impl Lowering<'_> {
             Some(value) => self.expr(value).into_token_stream(),
             None => quote::quote_spanned!(span => ()),
         };
+        let mut types = None;
         match &self.exits.value {
             Expected::Nothing => {}
-            Expected::Written(ty) => value = q!(span => { let __value: #ty = #value; __value }),
+            Expected::Written(ty) => types = Some(q!(span => ::<#ty, _>)),
             Expected::Witnessed(witness) => value = q!(span => #witness.is(#value)),
         }
-        jump(attrs, span, &self.exits.returns, q!(span => #c::Ok(#value)))
+        jump(attrs, span, &self.exits.returns, q!(span => #c::Ok #types (#value)))
     }
 }

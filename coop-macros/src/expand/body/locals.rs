@@ -20,6 +20,13 @@ pub enum LocalKind {
     Unknown,
 }
 
+impl LocalKind {
+    /// Whether it is a user or kernel closure of any kind.
+    pub fn is_closure(self) -> bool {
+        !matches!(self, Self::Function | Self::Runner | Self::Unknown)
+    }
+}
+
 struct Local {
     name: String,
     kind: LocalKind,

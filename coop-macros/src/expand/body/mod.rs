@@ -14,6 +14,7 @@ mod macros;
 mod operands;
 mod own_clauses;
 mod perform;
+mod spans;
 mod walk;
 
 pub use exits::{Expected, Goal, Raises};
@@ -62,6 +63,7 @@ pub struct Lowered {
     pub bindings: TokenStream,
     /// Statements that end in its `Outcome`.
     pub outcome: TokenStream,
+    pub braces: Span,
     /// Whether it has `Box::pin(..).await?`, which marks a function that may be recursive.
     pub boxes_a_call: bool,
 }
@@ -119,7 +121,8 @@ impl<'a> Lowering<'a> {
 
     pub fn body(mut self, goal: &Goal, params: &[Binding], block: &Block) -> Lowered {
         let (bindings, outcome) = self.nested_body(goal, params, block);
-        Lowered { bindings, outcome, boxes_a_call: self.boxes_a_call }
+        let braces = block.brace_token.span.join();
+        Lowered { bindings, outcome, braces, boxes_a_call: self.boxes_a_call }
     }
 
     /// The code of a `forward` hook, given `__operation`.

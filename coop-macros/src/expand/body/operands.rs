@@ -1,7 +1,6 @@
 //! The runner and the initial state of a block.
 
 use super::Lowering;
-use crate::check::Action;
 use crate::expand::emit::CorePath;
 use coop_syntax::generated;
 use proc_macro2::{Span, TokenStream};
@@ -58,19 +57,6 @@ impl Pairing {
 }
 
 impl Lowering<'_> {
-    /// The span of an expression's first token, even if that is inside the operand of a `?`.
-    pub(super) fn start_of(&self, expr: &Expr) -> Span {
-        match (expr, self.emit.actions().get(expr)) {
-            (_, Some(Action::Perform(_, attempt))) => self.start_of(&attempt.expr),
-            (_, Some(Action::Settle(_, _, call))) => self.start_of(call),
-            (Expr::Cast(syn::ExprCast { expr: first, .. }), None)
-            | (Expr::MethodCall(syn::ExprMethodCall { receiver: first, .. }), None) => {
-                self.start_of(first)
-            }
-            _ => expr.span(),
-        }
-    }
-
     /// Wraps each `R as Name` in a runner expression.
     pub(super) fn name_runners(&self, runner: &mut Expr) {
         match runner {

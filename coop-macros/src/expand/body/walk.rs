@@ -2,13 +2,14 @@
 
 use super::Lowering;
 use super::locals::LocalKind;
-use crate::at;
 use crate::check::{Access, Action, StateAccess};
 use crate::expand::function::Owner;
 use crate::expand::{broken, effect, function};
+use crate::{at, messages};
 use coop_syntax::{Form, FormId, Unparsed, generated, stand_in};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens as _, quote};
+use syn::spanned::Spanned as _;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
     Attribute, Error, Expr, ExprParen, ImplItem, Item, Pat, Stmt, TraitItem, TypeParamBound, token,
@@ -43,9 +44,7 @@ impl Lowering<'_> {
     fn action(&mut self, action: &Action) -> Expr {
         match action {
             Action::Perform(site, attempt) => self.perform(*site, attempt),
-            Action::Settle(site, span, call) => self.settle(*site, *span, call),
-            Action::Discard(call, how) => Expr::Verbatim(self.discard(call, *how)),
-            Action::Tried(span, call) => Expr::Verbatim(self.tried(*span, call)),
+            Action::Settle(site, wanted, call) => self.settle(*site, *wanted, call),
             Action::Bail(site, bail) => self.bail(*site, bail),
             Action::Stop(site, stop) => self.stop(*site, stop),
             Action::Return(jump) => self.exit(jump),
@@ -59,7 +58,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn state(&mut self, StateAccess { attrs, span, kind }: &StateAccess) -> Expr {
+    fn state(&mut self, StateAccess { attrs, span, kind, .. }: &StateAccess) -> Expr {
         let tokens = match kind {
             Access::Place => q!(*span => __state),
             Access::Borrow => q!(*span => &mut *__state),
@@ -83,6 +82,30 @@ impl Lowering<'_> {
         visit(&mut Lowering { owner, ..Lowering::new(self.emit.enter_item()) });
     }
 
+    fn statement(&mut self, stmt: &mut Stmt) {
+        if let Stmt::Expr(Expr::Call(call), Some(_)) = stmt
+            && self.locals.find(&call.func).is_some_and(|(kind, _)| kind.is_closure())
+        {
+            let error = stand_in(&messages::unperformed_closure(call.func.span()));
+            return *stmt = Stmt::Expr(Expr::Verbatim(quote!(#error;)), None);
+        }
+        let Stmt::Macro(call) = stmt else { return visit_mut::visit_stmt_mut(self, stmt) };
+        let Some(id) = FormId::of_macro(&call.mac) else {
+            return self.visit_macro_mut(&mut call.mac);
+        };
+        let code = self.form(id, &call.mac, &Owner::Module);
+        *stmt = match &self.emit.forms()[id] {
+            // The variables still exist, so that their uses report nothing.
+            Form::Unparsed(Unparsed { binds: Some(pat), .. }) => {
+                Stmt::Expr(Expr::Verbatim(quote!(let #pat = #code;)), None)
+            }
+            Form::Closure(_) | Form::Unparsed(_) => {
+                Stmt::Expr(Expr::Verbatim(code), call.semi_token)
+            }
+            _ => Stmt::Item(Item::Verbatim(code)),
+        };
+    }
+
     fn member_form(&mut self, id: FormId, call: &syn::Macro) -> TokenStream {
         Lowering::new(self.emit).form(id, call, &self.owner)
     }
@@ -90,15 +113,18 @@ impl Lowering<'_> {
 
 impl VisitMut for Lowering<'_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        match expr {
-            _ if let Some(action) = self.emit.actions().get(expr) => *expr = self.action(action),
-            Expr::Macro(call) if let Some(id) = FormId::of_macro(&call.mac) => {
+        if let Some(action) = self.emit.actions().get(expr) {
+            return *expr = self.action(action);
+        }
+        match (FormId::of_expr(expr), &*expr) {
+            (Some(id), Expr::Macro(call)) => {
                 *expr = Expr::Verbatim(self.form(id, &call.mac, &Owner::Module));
             }
-            Expr::Closure(_) | Expr::While(_) => {
+            (_, Expr::Closure(_) | Expr::While(_)) => {
                 self.scoped(|this| visit_mut::visit_expr_mut(this, expr));
             }
             _ => {
+                self.own_edges(expr);
                 visit_mut::visit_expr_mut(self, expr);
                 keep_precedence(expr);
             }
@@ -150,31 +176,24 @@ impl VisitMut for Lowering<'_> {
         self.scoped(|this| visit_mut::visit_block_mut(this, block));
     }
 
-    fn visit_attribute_mut(&mut self, _: &mut Attribute) {}
+    /// Attributes are visited before what they apply to, so they count until their statement ends.
+    fn visit_attribute_mut(&mut self, attr: &mut Attribute) {
+        self.emit = self.emit.under([&*attr]);
+    }
 
     fn visit_stmt_mut(&mut self, stmt: &mut Stmt) {
-        let Stmt::Macro(call) = stmt else { return visit_mut::visit_stmt_mut(self, stmt) };
-        let Some(id) = FormId::of_macro(&call.mac) else {
-            return self.visit_macro_mut(&mut call.mac);
-        };
-        let code = self.form(id, &call.mac, &Owner::Module);
-        *stmt = match &self.emit.forms()[id] {
-            // The variables still exist, so that their uses report nothing.
-            Form::Unparsed(Unparsed { binds: Some(pat), .. }) => {
-                Stmt::Expr(Expr::Verbatim(quote!(let #pat = #code;)), None)
-            }
-            Form::Closure(_) | Form::Unparsed(_) => {
-                Stmt::Expr(Expr::Verbatim(code), call.semi_token)
-            }
-            _ => Stmt::Item(Item::Verbatim(code)),
-        };
+        let outer = self.emit;
+        self.statement(stmt);
+        self.emit = outer;
     }
 
     fn visit_item_mut(&mut self, item: &mut Item) {
+        if let Item::Macro(call) = item
+            && let Some(id) = FormId::of_macro(&call.mac)
+        {
+            return *item = Item::Verbatim(self.form(id, &call.mac, &Owner::Module));
+        }
         let owner = match item {
-            Item::Macro(call) if let Some(id) = FormId::of_macro(&call.mac) => {
-                return *item = Item::Verbatim(self.form(id, &call.mac, &Owner::Module));
-            }
             Item::Trait(item) => Owner::of_trait(item),
             Item::Impl(item) => Owner::of_impl(item),
             _ => Owner::Module,
@@ -183,28 +202,28 @@ impl VisitMut for Lowering<'_> {
     }
 
     fn visit_impl_item_mut(&mut self, item: &mut ImplItem) {
-        match item {
-            ImplItem::Macro(call) if let Some(id) = FormId::of_macro(&call.mac) => {
-                *item = ImplItem::Verbatim(self.member_form(id, &call.mac));
-            }
-            _ => self.scoped(|this| visit_mut::visit_impl_item_mut(this, item)),
+        if let ImplItem::Macro(call) = item
+            && let Some(id) = FormId::of_macro(&call.mac)
+        {
+            return *item = ImplItem::Verbatim(self.member_form(id, &call.mac));
         }
+        self.scoped(|this| visit_mut::visit_impl_item_mut(this, item));
     }
 
     fn visit_trait_item_mut(&mut self, item: &mut TraitItem) {
-        match item {
-            TraitItem::Macro(call) if let Some(id) = FormId::of_macro(&call.mac) => {
-                *item = TraitItem::Verbatim(self.member_form(id, &call.mac));
-            }
-            _ => self.scoped(|this| visit_mut::visit_trait_item_mut(this, item)),
+        if let TraitItem::Macro(call) = item
+            && let Some(id) = FormId::of_macro(&call.mac)
+        {
+            return *item = TraitItem::Verbatim(self.member_form(id, &call.mac));
         }
+        self.scoped(|this| visit_mut::visit_trait_item_mut(this, item));
     }
 
     fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
         if let Some(id) = FormId::of_arguments(call)
             && let Form::Arguments(arguments) = &self.emit.forms()[id]
         {
-            self.macro_call(call, arguments);
+            self.macro_call(call, id, arguments);
         }
     }
 

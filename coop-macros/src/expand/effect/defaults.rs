@@ -7,7 +7,7 @@ use super::methods::{self, call_as, co_operation_head, method_body};
 use super::{Declared, relays};
 use crate::expand::body::{Goal, Lowered};
 use crate::expand::emit::names::prefixed;
-use crate::expand::emit::{Emitter, LINT_LEVELS, generics, is_one_of};
+use crate::expand::emit::{Emitter, LINT_LEVELS, covered, generics, is_one_of};
 use crate::expand::instrument;
 use coop_syntax::{Mode, Signature};
 use proc_macro2::TokenStream;
@@ -36,14 +36,14 @@ pub fn method(
     let head = co_operation_head(emit, signature, &name, crate::at(span), &role, &goal.raises.set);
     let mut body = lower(&goal);
     instrument::apply(emit, attrs, signature, &mut body);
-    let Lowered { bindings, outcome, .. } = body;
-    let block = q!(span => {
+    let Lowered { bindings, outcome, braces, .. } = body;
+    let code = q!(span =>
         let __cx = &mut #c::Itself::<Self, __Role, __Path>::new(self, __state, __cx);
         #bindings
         #outcome
-    });
+    );
     let (predicates, body) =
-        (generics::predicates(&signature.generics), method_body(signature, block));
+        (generics::predicates(&signature.generics), method_body(signature, covered(braces, &code)));
     q!(span =>
         #(#own)*
         #[doc(hidden)]

@@ -1,7 +1,6 @@
 //! How types, paths and attributes are spelt. Nothing here changes, or looks inside a body.
 
 mod core_path;
-mod diagnostics;
 pub mod docs;
 pub mod generics;
 pub mod names;
@@ -23,14 +22,16 @@ pub struct Emitter<'a> {
     facade: &'a Ident,
     program: &'a Checked,
     /// Whether `#[diagnostic::..]` resolves. Finding out reads files, so it waits until it is asked.
-    has_prelude: &'a OnceCell<bool>,
+    pub has_prelude: &'a OnceCell<bool>,
+    /// Whether the user has turned our warnings off here.
+    pub allows_deprecated: bool,
     /// Whether the core is in scope under a short name, as it is in a body.
     in_body: bool,
 }
 
 impl<'a> Emitter<'a> {
     pub fn new(facade: &'a Ident, program: &'a Checked, has_prelude: &'a OnceCell<bool>) -> Self {
-        Self { facade, program, has_prelude, in_body: false }
+        Self { facade, program, has_prelude, allows_deprecated: false, in_body: false }
     }
 
     pub fn forms(self) -> &'a Forms {
@@ -78,21 +79,6 @@ impl<'a> Emitter<'a> {
         )
     }
 
-    /// A statement that calls a deprecated function of the core's. It stays a warning under
-    /// `deny(warnings)`.
-    pub fn warning(self, call: &TokenStream, span: Span) -> TokenStream {
-        q!(span =>
-            #[warn(warnings)]
-            { #call; }
-        )
-    }
-
-    /// [`Self::warning`], for a function with no arguments, at a token of the user's.
-    pub fn warning_named(self, name: &str, span: Span) -> TokenStream {
-        let (c, name) = (self.core(span), Ident::new(name, span));
-        self.warning(&q!(span => #c::#name()), span)
-    }
-
     /// Declares `witness` with the type that is expected of `code`, or of the `Ok` that it gives.
     pub fn expecting(self, witness: &Ident, is_ok: bool, code: &TokenStream) -> TokenStream {
         let (span, c) = (witness.span(), self.core(witness.span()));
@@ -109,15 +95,32 @@ impl<'a> Emitter<'a> {
         )
     }
 
-    /// Runs code in a closure or an `async` block, which no jump can leave.
+    /// Runs `code`, a closure's body or an `async` block, which no jump can leave.
     pub fn sealed(self, code: &TokenStream, is_async: bool, span: Span) -> TokenStream {
         let c = self.core(span);
         if is_async {
-            q!(span => #c::run_async(async { #code }).await)
+            q!(span => #c::run_async(#code).await)
         } else {
             q!(span => #c::run(#[inline] || #code))
         }
     }
+
+    /// `PREFIX { CODE }`, as [`covered`] has it, for user code that has no braces of its own.
+    pub fn enclosed(self, prefix: &TokenStream, code: &TokenStream, ends: [Span; 2]) -> TokenStream {
+        let ([first, last], block) = (ends, covered(ends[0], code));
+        if !proc_macro::is_available() || first.unwrap().file() != last.unwrap().file() {
+            return q!(first => #prefix #block);
+        }
+        let (c, end) = (self.enter_item().core(first), self.facade.span().located_at(last));
+        quote::quote_spanned!(end => #c::enclosed!(#prefix #block))
+    }
+}
+
+/// The body of a generated function or closure, in the user's own `braces`. Coverage counts only the code
+/// that lies between them. The inner braces keep `code` to our own edition.
+pub fn covered(braces: Span, code: &TokenStream) -> TokenStream {
+    let block = q!(braces => { #code });
+    quote::quote_spanned!(braces => { #block })
 }
 
 pub const LINT_LEVELS: [&str; 4] = ["allow", "warn", "deny", "forbid"];

@@ -19,6 +19,7 @@ use syn::visit_mut::VisitMut as _;
 
 pub fn item(emit: Emitter, owner: &Owner, function: &Function) -> TokenStream {
     let Function { attrs, vis, unsafety, mode, body, .. } = function;
+    let emit = emit.under(attrs);
     let (span, is_erased) = (function.signature.name.span(), is_erased(emit, &function.signature));
     let docs = docs::function(emit.forms(), attrs, Some(*mode), &function.signature);
     let mut signature = prepared(emit, owner, &function.signature, is_erased);
@@ -47,7 +48,7 @@ pub fn item(emit: Emitter, owner: &Owner, function: &Function) -> TokenStream {
     let goal = Goal::of(emit, *mode, &signature);
     let mut body = lowering.body(&goal, &params, adapted.as_ref().unwrap_or(body));
     super::instrument::apply(emit, &mut attrs, &signature, &mut body);
-    let Lowered { bindings, outcome, boxes_a_call } = body;
+    let Lowered { bindings, outcome, braces, boxes_a_call } = body;
     let tracks =
         attrs.iter().filter_map(|attr| attr.path().get_ident().filter(|it| *it == "track_caller"));
     let warnings = tracks.map(|name| emit.warning_named("track_caller_on_a_function", name.span()));
@@ -55,7 +56,7 @@ pub fn item(emit: Emitter, owner: &Owner, function: &Function) -> TokenStream {
     let receiver = signature.receiver.as_ref().map(|it| it.self_token);
     let receiver = receiver.map(|this| q!(this.span => let _ = &#this;));
     let code = q!(Span::call_site() => #receiver #views #bindings #outcome);
-    let outliner = Outliner { emit, owner, scheme: &scheme, signature: &signature };
+    let outliner = Outliner { emit, owner, scheme: &scheme, signature: &signature, braces };
     let (code, sibling) = if is_erased {
         outliner.erased(views.is_empty(), &code)
     } else if boxes_a_call && signature.asyncness.is_some() {
@@ -63,7 +64,7 @@ pub fn item(emit: Emitter, owner: &Owner, function: &Function) -> TokenStream {
     } else {
         (code, None)
     };
-    let computation = scheme.computation(emit, &signature, &code_attrs, &code);
+    let computation = scheme.computation(emit, &signature, &code_attrs, &code, braces);
     let shared = attrs.iter().filter(|attr| is_one_of(attr, &["cfg", "allow"]));
     let sibling = sibling.map(|sibling| q!(span => #(#shared)* #sibling));
     let documented = docs::lead_with(attrs.iter().copied(), docs.as_ref());

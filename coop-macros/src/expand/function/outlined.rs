@@ -3,9 +3,9 @@
 use super::{Owner, Scheme};
 use crate::expand::emit::generics::{self, returns_opaque};
 use crate::expand::emit::names::{carriers, prefixed};
-use crate::expand::emit::{Emitter, sets};
+use crate::expand::emit::{Emitter, covered, sets};
 use coop_syntax::{Mode, Signature};
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 
 /// The function whose code may move.
 pub struct Outliner<'a> {
@@ -13,6 +13,8 @@ pub struct Outliner<'a> {
     pub owner: &'a Owner,
     pub scheme: &'a Scheme,
     pub signature: &'a Signature,
+    /// The braces of its body.
+    pub braces: Span,
 }
 
 /// What an item has in place of its function's hidden parameters.
@@ -53,7 +55,8 @@ impl Outliner<'_> {
             #code
         );
         if !is_plain || !self.can_outline() {
-            return (q!(span => #(#checks)* #fallible(__cx, move |__cx| { #code })), None);
+            let code = covered(self.braces, &code);
+            return (q!(span => #(#checks)* #fallible(__cx, move |__cx| #code)), None);
         }
         let instead = Instead {
             params: q!(span => __Token: #c::Token),
@@ -120,6 +123,7 @@ impl Outliner<'_> {
         let state = sets.state.as_ref().map(|_| q!(span => __state,));
         let (asyncness, wait) = asyncness.map(|_| (q!(span => async), q!(span => .await))).unzip();
         let (receiver, this) = (receiver.iter(), receiver.iter().map(|it| it.self_token));
+        let code = covered(self.braces, code);
         let owner = matches!(self.owner, Owner::Impl(_)).then(|| q!(span => Self::));
         [
             q!(span =>
@@ -128,7 +132,7 @@ impl Outliner<'_> {
                     #(#receiver,)* #state_param __cx: #context, #parameters
                 ) -> #c::Outcome<#value, #raises, #kill>
                 where #predicates #bounds
-                { #code }
+                #code
             ),
             q!(span =>
                 #owner #name::<#(#own_arguments,)* #arguments>(

@@ -2,9 +2,9 @@
 
 use super::Owner;
 use super::hidden::Hidden;
-use crate::expand::emit::{Emitter, generics, sets};
+use crate::expand::emit::{Emitter, covered, generics, sets};
 use coop_syntax::{EffectRef, Mode, Signature};
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use syn::ext::IdentExt as _;
 use syn::{Attribute, CapturedParam, Type, TypeParamBound};
 
@@ -163,32 +163,27 @@ impl Scheme {
         signature: &Signature,
         attrs: &[&Attribute],
         code: &TokenStream,
+        braces: Span,
     ) -> TokenStream {
         let Self { context, handles, .. } = self;
         let (span, state) = (signature.name.span(), &signature.sets.state);
         let c = emit.core(span);
+        let open = |handle: TokenStream| {
+            let open = q!(span => let mut #handle = #handle; let #handle = #c::Handle::open(&mut #handle););
+            signature.asyncness.map(|_| open)
+        };
+        let (open_state, open) = (state.as_ref().and(open(q!(span => __state))), open(q!(span => __cx)));
+        let code = covered(braces, &q!(span => #open_state #open #code));
         match (self.mode, handles.as_slice()) {
-            (Mode::User, []) => q!(span =>
-                #c::user(#(#attrs)* move |__cx: &mut #context| { #code })
-            ),
+            (Mode::User, []) => q!(span => #c::user(#(#attrs)* move |__cx: &mut #context| #code)),
             (Mode::Kernel, []) => q!(span =>
-                #c::kernel(#(#attrs)* move |__state: &mut #state, __cx: &mut #context| { #code })
+                #c::kernel(#(#attrs)* move |__state: &mut #state, __cx: &mut #context| #code)
             ),
             (Mode::User, _) => q!(span =>
-                #c::async_user(#[inline(always)] move |__cx: #(#handles)*| async move {
-                    let mut __cx = __cx;
-                    let __cx = #c::Handle::open(&mut __cx);
-                    #code
-                })
+                #c::async_user(#[inline(always)] move |__cx: #(#handles)*| async move #code)
             ),
             (Mode::Kernel, _) => q!(span =>
-                #c::async_kernel(#[inline(always)] move |(__state, __cx): (#(#handles),*)| async move {
-                    let mut __state = __state;
-                    let __state = #c::Handle::open(&mut __state);
-                    let mut __cx = __cx;
-                    let __cx = #c::Handle::open(&mut __cx);
-                    #code
-                })
+                #c::async_kernel(#[inline(always)] move |(__state, __cx): (#(#handles),*)| async move #code)
             ),
         }
     }

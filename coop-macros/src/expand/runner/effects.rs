@@ -4,7 +4,7 @@ use super::{Implementor, Interface, receiver};
 use crate::expand::body::{Goal, Lowered, Lowering};
 use crate::expand::effect::methods::{co_operation_head, method_body, operation_trait};
 use crate::expand::emit::sets::{effect_trait, name_of, span_of};
-use crate::expand::emit::{generics, is_one_of};
+use crate::expand::emit::{covered, generics, is_one_of};
 use crate::expand::instrument;
 use coop_syntax::{CoOperation, EffectRef, Impl, Mode, Runner};
 use proc_macro2::{Literal, TokenStream};
@@ -18,7 +18,8 @@ pub fn impls(implementor: &Implementor, runner: &Runner, interface: &Interface) 
     }
     for (forward, effects) in runner.forwards.iter().zip(&interface.forwards) {
         let hook = forward.hook.as_ref().map(|(pat, body)| {
-            Lowering::new(implementor.emit).hook(&implementor.signals, pat, body)
+            let code = Lowering::new(implementor.emit).hook(&implementor.signals, pat, body);
+            covered(body.brace_token.span.join(), &code)
         });
         for (effect, position) in effects {
             parts.push(forwarded(implementor, parts.len(), effect, *position, hook.as_ref()));
@@ -29,7 +30,7 @@ pub fn impls(implementor: &Implementor, runner: &Runner, interface: &Interface) 
 
 /// Tells searches that part `index` has `effect`, with co-operations at `part_paths`.
 fn find(
-    Implementor { emit, this, own, params, predicates, paths, positions, .. }: &Implementor,
+    Implementor { emit, this, params, predicates, paths, positions, .. }: &Implementor,
     index: usize,
     effect: &EffectRef,
     part_paths: &TokenStream,
@@ -39,16 +40,6 @@ fn find(
     let (name, key) = (name_of(effect), emit.key(&effect.path));
     let then = |part, position| q!(span => <#position as #c::Then<#part>>::Type);
     let part = positions.iter().fold(q!(span => Self), then);
-    // A generic runner's effect may look like another's only until its type arguments are inferred.
-    let is_settled = own.is_empty() || effect.path.segments.iter().all(|it| it.arguments.is_none());
-    let clashes = is_settled.then(|| {
-        q!(span =>
-            #quiet
-            impl<#own __Other: #c::Find<#name, #key, __Paths, __At>, __Paths, __At>
-                #c::Clashes<__Other, #c::Part<#index, (__Paths, __At)>> for #this
-            where #predicates {}
-        )
-    });
     q!(span =>
         #quiet
         impl<#params> #c::Find<#name, #key, #paths, #c::Part<#index, ()>> for #this
@@ -68,8 +59,6 @@ fn find(
             #[inline(always)]
             fn lift(__signal: Self::Signals) -> Self::Signals { __signal }
         }
-
-        #clashes
     )
 }
 
@@ -109,14 +98,14 @@ fn co_operation(
     let goal = Goal { kills: Some(signals.clone()), ..Goal::of(emit, Mode::Kernel, &signature) };
     let (mut body, mut attrs) = (lowering.body(&goal, &params, body), attrs.iter().collect());
     instrument::apply(emit, &mut attrs, &signature, &mut body);
-    let Lowered { bindings, outcome, .. } = body;
+    let Lowered { bindings, outcome, braces, .. } = body;
     let (key, operation) = (emit.key(effect), operation_trait(emit, &signature, false));
     let (this, raises) = (receiver(&outcome, span), q!(span => <#key as #operation>::Raises));
     let head = co_operation_head(emit, &signature, &signature.name, this.span, role, &raises);
     let predicates = generics::predicates(&signature.generics);
     let inline =
         (!attrs.iter().any(|it| is_one_of(it, &["inline"]))).then(|| q!(span => #[inline]));
-    let body = method_body(&signature, q!(span => { #bindings #c::subsume({ #outcome }) }));
+    let body = method_body(&signature, covered(braces, &q!(span => #bindings #c::subsume({ #outcome }))));
     q!(span =>
         #(#attrs)*
         #inline
@@ -148,9 +137,8 @@ fn forwarded(
                 __state: &mut Self::State,
                 __cx: &mut __Outer,
                 __operation: &'static #c::str
-            ) -> #c::Outcome<(), #c::Never, #c::Kill<Self::Signals, <__Outer as #c::Context>::Kill>> {
-                #code
-            }
+            ) -> #c::Outcome<(), #c::Never, #c::Kill<Self::Signals, <__Outer as #c::Context>::Kill>>
+            #code
         )
     });
     q!(span =>

@@ -4,7 +4,7 @@ use super::Interface;
 use crate::expand::body::{Goal, Lowered, Lowering, OwnClauses};
 use crate::expand::emit::names::carriers;
 use crate::expand::emit::sets::{name_of, span_of};
-use crate::expand::emit::{Emitter, generics, is_one_of};
+use crate::expand::emit::{Emitter, covered, generics, is_one_of};
 use crate::expand::instrument;
 use coop_syntax::{CoOperation, EffectRef, Impl, Inline, Instrument, Mode, OwnFinally, Signature};
 use proc_macro2::{Span, TokenStream};
@@ -16,6 +16,7 @@ struct Piece {
     signature: TokenStream,
     /// The type of the parameter `__call`.
     call: TokenStream,
+    /// The body of its closure.
     code: TokenStream,
 }
 
@@ -59,7 +60,9 @@ pub fn inline(emit: Emitter, Inline { capture, runner }: &Inline) -> TokenStream
     }
     for (forward, effects) in runner.forwards.iter().zip(&interface.forwards) {
         let hook = forward.hook.as_ref();
-        let hook = hook.map(|(pat, body)| Lowering::new(emit).hook(&builder.signals, pat, body));
+        let hook = hook.map(|(pat, body)| {
+            (Lowering::new(emit).hook(&builder.signals, pat, body), body.brace_token.span.join())
+        });
         steps.extend(effects.iter().map(|(effect, _)| builder.forwarding(effect, hook.as_ref())));
     }
     steps.extend(runner.finally.as_ref().map(|finally| builder.finalising(finally)));
@@ -85,7 +88,7 @@ impl Builder<'_> {
             let closure = match co_operation.signature.asyncness {
                 Some(_) => {
                     let (capture, Piece { call, code, .. }) = (self.capture, piece);
-                    q!(span => async #capture |_, __call: #call| { #code })
+                    q!(span => async #capture |_, __call: #call| #code)
                 }
                 None => self.closure(piece, span),
             };
@@ -101,14 +104,14 @@ impl Builder<'_> {
         )
     }
 
-    fn forwarding(&mut self, effect: &EffectRef, hook: Option<&TokenStream>) -> TokenStream {
+    fn forwarding(&mut self, effect: &EffectRef, hook: Option<&(TokenStream, Span)>) -> TokenStream {
         let span = span_of(&effect.path);
         let (c, name, key) = (self.emit.core(span), name_of(effect), self.emit.key(&effect.path));
         let closure = match hook {
-            Some(code) => {
+            Some((code, braces)) => {
                 let params = [(q!(span => __name), q!(span => #c::OperationName))];
                 let code = q!(span => let __operation = __name.0; #code);
-                self.closure(self.piece(Mode::Kernel, &params, &code, span), span)
+                self.closure(self.piece(Mode::Kernel, &params, &code, *braces), span)
             }
             None => q!(span => |_, _| #c::Outcome(#c::Ok(()))),
         };
@@ -116,7 +119,7 @@ impl Builder<'_> {
     }
 
     fn finalising(&mut self, finally: &OwnFinally) -> TokenStream {
-        let (span, state) = (finally.clauses.span, &self.state);
+        let (span, braces, state) = (finally.clauses.span, finally.clauses.braces, &self.state);
         let (c, raises) = (self.emit.core(span), self.emit.exceptions(&finally.raises, span));
         let OwnClauses { finish, killed, abandon, .. } =
             Lowering::new(self.emit).own_clauses(finally);
@@ -124,19 +127,19 @@ impl Builder<'_> {
             [(q!(span => __returned), q!(span => #c::bool)), (q!(span => __final), state.clone())];
         let signal = [(q!(span => __signal), self.signals.clone())];
         let pieces = [
-            self.piece(Mode::User, &ending, &q!(span => #c::answer({ #finish })), span),
-            self.piece(Mode::User, &signal, &q!(span => #c::answer(#killed)), span),
+            self.piece(Mode::User, &ending, &q!(span => #c::answer({ #finish })), braces),
+            self.piece(Mode::User, &signal, &q!(span => #c::answer(#killed)), braces),
             Piece {
                 signature: q!(span => #c::Fn(_)),
                 call: q!(span => _),
-                code: q!(span => let __final: #state = __call; #abandon),
+                code: covered(braces, &q!(span => let __final: #state = __call; #abandon)),
             },
         ];
         let closures = pieces.map(|piece| self.closure(piece, span));
         q!(span => let __runner = __runner.finalising::<#raises, _, _, _>(#(#closures),*);)
     }
 
-    /// A hook or a clause. Its parameters are typed inside, where an elided lifetime is inferred.
+    /// A hook or a clause, whose braces are at `span`. Its parameters are typed inside, where an elided lifetime is inferred.
     fn piece(
         &self,
         mode: Mode,
@@ -158,7 +161,7 @@ impl Builder<'_> {
             #(let #names: #types = #names;)*
             #code
         );
-        Piece { signature: q!(span => #c::Fn(#call) -> _), call, code }
+        Piece { signature: q!(span => #c::Fn(#call) -> _), call, code: covered(span, &code) }
     }
 
     fn co_operation(&self, CoOperation { attrs, signature, body }: &CoOperation) -> Piece {
@@ -181,21 +184,21 @@ impl Builder<'_> {
         let goal = Goal { kills, ..Goal::of(emit, Mode::Kernel, &signature) };
         let mut body = lowering.body(&goal, &params, body);
         instrument::apply(emit, &mut attrs.iter().collect(), &signature, &mut body);
-        let Lowered { bindings, outcome, .. } = body;
+        let Lowered { bindings, outcome, braces, .. } = body;
         let code = q!(span =>
             #open
             let __state: &mut #state = __state;
             #bindings
             #c::subsume({ #outcome })
         );
-        Piece { signature: bound, call: call_type(&signature), code }
+        Piece { signature: bound, call: call_type(&signature), code: covered(braces, &code) }
     }
 
     /// The closure that the runner holds for a piece.
     fn closure(&mut self, piece: Piece, span: Span) -> TokenStream {
         let Some(held) = &mut self.held else {
             let (capture, Piece { call, code, .. }) = (self.capture, piece);
-            return q!(span => #[inline] #capture |_, __call: #call| { #code });
+            return q!(span => #[inline] #capture |_, __call: #call| #code);
         };
         let (c, visitor) = (self.emit.core(span), q!(span => &mut |__code| __relay.apply(__code)));
         let request = self.emit.member(held.len(), &visitor, span);
@@ -219,7 +222,7 @@ impl Builder<'_> {
         let request = emit.plain_set(&pieces.iter().map(visitor).collect::<Vec<_>>(), span);
         let arms = pieces.iter().enumerate().map(|(index, Piece { call, code, .. })| {
             let pat = emit.member(index, &q!(span => __visit), span);
-            q!(span => #pat => __visit(&|__call: #call| { #code }),)
+            q!(span => #pat => __visit(&|__call: #call| #code),)
         });
         q!(span => #[inline(always)] move |__request: #request| match __request { #(#arms)* })
     }

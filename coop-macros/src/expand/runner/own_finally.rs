@@ -4,6 +4,7 @@
 
 use super::{Implementor, receiver};
 use crate::expand::body::{Lowering, OwnClauses};
+use crate::expand::emit::covered;
 use coop_syntax::OwnFinally;
 use proc_macro2::{Span, TokenStream};
 
@@ -20,10 +21,12 @@ pub fn written(implementor: &Implementor, finally: &OwnFinally) -> (TokenStream,
         Lowering::new(*emit).own_clauses(finally);
     let [in_finish, in_killed, in_abandon] =
         [&finish, &killed, &abandon].map(|code| receiver(code, span));
+    let block = |code: &TokenStream| covered(finally.clauses.braces, code);
+    let [finish, killed, abandon] = [&finish, &killed, &abandon].map(block);
     let (has_async_drop, abandon_async) = abandon_async
         .map(|code| {
-            let this = receiver(&code, span);
-            let method = q!(span => async fn abandon_async(&#this, __final: Self::State) { #code });
+            let (this, code) = (receiver(&code, span), block(&code));
+            let method = q!(span => async fn abandon_async(&#this, __final: Self::State) #code);
             (q!(span => const HAS_ASYNC_DROP: #c::bool = true;), method)
         })
         .unzip();
@@ -33,7 +36,7 @@ pub fn written(implementor: &Implementor, finally: &OwnFinally) -> (TokenStream,
         #has_async_drop
 
         #[inline]
-        fn abandon(&#in_abandon, __final: Self::State) { #abandon }
+        fn abandon(&#in_abandon, __final: Self::State) #abandon
     );
     let impls = q!(span =>
         #[doc(hidden)]
@@ -43,17 +46,15 @@ pub fn written(implementor: &Implementor, finally: &OwnFinally) -> (TokenStream,
                 __returned: #c::bool,
                 __final: Self::State,
                 __cx: &mut __Outer
-            ) -> #c::Finalised<(), Self, __Outer> {
-                #finish
-            }
+            ) -> #c::Finalised<(), Self, __Outer>
+            #finish
 
             #asyncness fn killed(
                 &#in_killed,
                 __signal: Self::Signals,
                 __cx: &mut __Outer
-            ) -> #c::Finalised<#c::Never, Self, __Outer> {
-                #killed
-            }
+            ) -> #c::Finalised<#c::Never, Self, __Outer>
+            #killed
 
             #abandon_async
         }

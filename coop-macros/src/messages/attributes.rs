@@ -4,34 +4,16 @@
 //! path to it, nor a way for a macro to ask. So the source is searched for that attribute, and where
 //! it may apply the expansion does without these and the compiler's errors are plainer.
 
-use super::Emitter;
+use crate::expand::Emitter;
+use crate::source::Source;
 use proc_macro2::{Span, TokenStream};
-use std::path::{Path, PathBuf};
 
-/// The file of the macro call, and the files that may hold the modules around it.
-fn modules(file: &Path) -> Vec<PathBuf> {
-    let folders = file.ancestors().skip(1).take_while(|folder| !folder.join("Cargo.toml").exists());
-    let parents = folders.flat_map(|folder| {
-        ["mod.rs", "lib.rs", "main.rs"]
-            .map(|name| folder.join(name))
-            .into_iter()
-            .chain([folder.with_extension("rs")])
-    });
-    parents.chain([file.to_owned()]).collect()
-}
-
-fn has_prelude(span: Span) -> bool {
-    let opts_out = |file: &PathBuf| {
-        std::fs::read_to_string(file).is_ok_and(|source| source.contains("[no_implicit_prelude]"))
-    };
-    let file = proc_macro::is_available().then(|| span.unwrap().local_file()).flatten();
-    file.is_none_or(|file| !modules(&file).iter().any(opts_out))
-}
+const OPT_OUT: &str = "no_implicit_prelude";
 
 impl Emitter<'_> {
     fn diagnostic(self, attribute: &TokenStream, span: Span) -> Option<TokenStream> {
         self.has_prelude
-            .get_or_init(|| has_prelude(span))
+            .get_or_init(|| !Source::around(span).has_attribute(OPT_OUT, OPT_OUT))
             .then(|| q!(span => #[diagnostic::#attribute]))
     }
 

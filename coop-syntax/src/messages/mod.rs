@@ -1,6 +1,7 @@
-//! Better messages for spellings that people bring from other languages and from the paper.
+//! What exists only to word an error: the spellings that people bring from other languages and from the
+//! paper.
 
-use super::lift::{is_word, starts_value};
+use crate::parse::{is_word, starts_value};
 use proc_macro2::TokenTree;
 use syn::Error;
 

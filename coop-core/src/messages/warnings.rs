@@ -2,8 +2,9 @@
 //! calls one of these deprecated functions.
 
 use crate::context::effect::{No, Yes};
+use crate::outcome::Diverges;
 use crate::outcome::route::{Router, Unclaimed};
-use crate::probe::{Asked, Common, First, Second, Third, Witness};
+use crate::probe::{Asked, First, Second, Third, Witness};
 use crate::runner::Runner;
 use crate::runner::block::{Block, OwnClause};
 use crate::runner::wrapper::{Beside, Named};
@@ -75,6 +76,26 @@ macro_rules! tuples {
 
 tuples!(A B C D E F G H);
 
+/// The types that a value of unknown type most often turns out to have, other than `Result`.
+#[diagnostic::on_unimplemented(
+    message = "the type of this value, `{Self}`, is decided only by later code",
+    label = "it must be known here, to check that it is not an `Err` that the runner would commit",
+    note = "write the type out"
+)]
+pub trait Common {}
+
+macro_rules! common {
+    ($([$($generics:tt)*] $ty:ty),*) => { $(#[diagnostic::do_not_recommend] impl<$($generics)*> Common for $ty {})* };
+    ($($ty:ty),*) => { common!($([] $ty),*); };
+}
+
+common!([T: ?Sized] &T, [T: ?Sized] &mut T, [T] Option<T>, [T, const N: usize] [T; N]);
+common!([A, B](A, B), [A, B, C](A, B, C));
+common!((), Diverges, bool, char, f32, f64);
+common!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
+#[cfg(feature = "std")]
+common!([T] std::vec::Vec<T>, [T: ?Sized] std::boxed::Box<T>, [] std::string::String);
+
 /// A block of the runner `R` whose value is a `T`.
 pub struct Valuing<R, T>(PhantomData<(R, T)>);
 
@@ -83,7 +104,7 @@ pub fn value_of<R: Runner, O, Paths, T, Rank>(
     _: &Block<'_, R, O, Paths, OwnClause>,
     _: Witness<T>,
 ) -> Asked<Valuing<R, T>, Rank> {
-    Asked(PhantomData)
+    Asked::NEW
 }
 
 impl<R: Committing<Commits = Yes>, T: Common> Asked<Valuing<R, T>, First> {
@@ -113,7 +134,7 @@ impl<A: Empty, B: Empty> Empty for Both<A, B> {}
 /// Ends a router's plan, and asks about the exceptions that no clause took.
 #[inline(always)]
 pub fn unclaimed<Set, Target, I, Rank>(_: Router<Set, Target, Unclaimed<I>>) -> Asked<Set, Rank> {
-    Asked(PhantomData)
+    Asked::NEW
 }
 
 impl<Set: Empty> Asked<Set, First> {

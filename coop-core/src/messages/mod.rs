@@ -1,0 +1,4 @@
+//! What exists only to word an error or a warning. No correct program depends on it.
+
+mod mistakes;
+pub(crate) mod warnings;
