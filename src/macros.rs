@@ -142,7 +142,7 @@ pub mod private {
     pub use coop_macros::{enclosed, expand_coop, expand_runner};
     pub use core::{
         default::Default,
-        future::{Future, ready},
+        future::Future,
         marker::PhantomData,
         ops::{AsyncFn, AsyncFnMut, AsyncFnOnce, Fn, FnMut, FnOnce},
         option::Option::{None, Some},

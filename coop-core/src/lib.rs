@@ -69,7 +69,7 @@ pub use closure::{
     UserMode, Uses, answer, call_kernel, call_user, recall,
 };
 pub use computation::future::{
-    AsyncCode, AsyncKernel, AsyncOperand, AsyncUser, Detached, KernelCallWithoutAwait, Start,
+    AsyncCode, AsyncKernel, AsyncOperand, AsyncUser, Detached, KernelCall, KernelCallWithoutAwait, PlainFuture, Start, UserCall,
     StartStateful, UserCallWithoutAwait, async_kernel, async_mode, async_user, attempt_awaited,
     detached, start, start_with_state,
 };
@@ -116,9 +116,11 @@ pub use pace::{Awaited, Begun, Immediate, Pace};
 pub use poll::body::{Body, Interruptible, Ran, run_async, run_interruptible};
 pub use poll::interruption::{Cancelled, Catch, Catches, Interruption, cancelled};
 pub use poll::watch::{Panic, Shield};
+pub use poll::whole::{CoopFuture, Escapes, coop_future};
 pub use position::{Here, Left, Nth, Part, Right, There};
+pub use probe::awaited::{NoneInUserCode, Starts, Tagged, ask_awaited};
 pub use probe::bail::{Bails, NeverBails, Outermost, bailing, error_of};
-pub use probe::settle::{IsCall, IsValue, NoOther, ResultLike, Settles, settled};
+pub use probe::settle::{Answered, Gives, Is, IsCall, NoOther, Performed, ResultLike, Settles, given, settled};
 pub use probe::{Asked, First, Second, Third, Witness, ask};
 pub use runner::bare::Bare;
 pub use runner::block::{

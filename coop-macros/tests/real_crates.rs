@@ -1,32 +1,34 @@
-//! Real crates, with their function bodies turned into user code, compile and pass their own tests.
+//! Real crates, with their function bodies turned into user code, compile and pass their own tests, and
+//! get the warnings that they got before.
 //!
 //! The crates are fetched, and rewritten in the target directory. That takes some minutes, so this runs
 //! only when asked: `cargo test -p coop-macros --test real_crates -- --ignored`.
 
+mod support;
+
 use quote::ToTokens as _;
 use serde_json::Value;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::{fs, process::Command};
+use std::{fs, ops::Range};
+use support::{cargo, dependency, scratch, warnings};
+use syn::spanned::Spanned as _;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, ReturnType, Signature, Type, parse_quote};
+use syn::{Block, Expr, ReturnType, Signature, Type};
 
 /// What the rewritten bodies use to take a `Result` type apart, whatever its alias.
 const SUPPORT: &str = "
     #[doc(hidden)] pub trait Fallible { type Error; }
     impl<T, E> Fallible for ::core::result::Result<T, E> { type Error = E; }";
 
-fn cargo(folder: &Path, arguments: &[&str]) -> String {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(arguments).current_dir(folder).env("CARGO_TARGET_DIR", scratch().join("target"));
-    let output = cargo.env("CARGO_PROFILE_DEV_DEBUG", "false").output().unwrap();
-    let (printed, errors) = (String::from_utf8(output.stdout).unwrap(), output.stderr);
-    assert!(output.status.success(), "{printed}\n{}", String::from_utf8_lossy(&errors));
-    printed
-}
-
-fn scratch() -> PathBuf {
-    Path::new(env!("CARGO_TARGET_TMPDIR")).join("real-crates")
-}
+/// The lints that are compared, beside those that are on by default.
+const LINTS: [&str; 5] = [
+    "unused_results",
+    "clippy::unwrap_used",
+    "clippy::expect_used",
+    "clippy::indexing_slicing",
+    "clippy::arithmetic_side_effects",
+];
 
 /// The folder into which cargo unpacks a crate.
 fn fetch(name: &str, version: &str) -> PathBuf {
@@ -43,19 +45,26 @@ fn fetch(name: &str, version: &str) -> PathBuf {
     Path::new(package.unwrap()["manifest_path"].as_str().unwrap()).parent().unwrap().to_owned()
 }
 
+/// Text to put in at places of a file. It has no line breaks, so every warning keeps its line.
+type Insertions = BTreeMap<usize, String>;
+
+fn surround(insertions: &mut Insertions, place: Range<usize>, before: &str, after: &str) {
+    insertions.entry(place.start).or_default().push_str(before);
+    insertions.entry(place.end).or_default().insert_str(0, after);
+}
+
 /// Turns each `return r`, of a `Result`, into `return r?`.
-struct Returns<'a>(&'a Type);
+struct Returns<'a>(&'a str, &'a mut Insertions);
 
 impl VisitMut for Returns<'_> {
     fn visit_item_mut(&mut self, _: &mut syn::Item) {}
 
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        if let Expr::Return(syn::ExprReturn { expr: Some(value), .. }) = expr {
+            surround(self.1, value.span().byte_range(), &format!("{}(", self.0), ")?");
+        }
         if !matches!(expr, Expr::Closure(_) | Expr::Async(_)) {
             visit_mut::visit_expr_mut(self, expr);
-        }
-        if let Expr::Return(syn::ExprReturn { expr: Some(value), .. }) = expr {
-            let result = self.0;
-            **value = parse_quote!(::core::convert::identity::<#result>(#value)?);
         }
     }
 }
@@ -64,6 +73,9 @@ impl VisitMut for Returns<'_> {
 #[derive(Default)]
 struct Wrapper {
     bodies: usize,
+    insertions: Insertions,
+    /// Whether to make every change but the macro itself, so that the macro alone is compared.
+    is_plain: bool,
 }
 
 impl Wrapper {
@@ -81,19 +93,20 @@ impl Wrapper {
             return;
         }
         self.bodies += 1;
-        *body = match result.filter(|_| named("Result")) {
-            Some(result) => {
-                Returns(result).visit_block_mut(body);
-                parse_quote!({
-                    ::coop::coop! { raises <#result as crate::Fallible>::Error;
-                        ::core::convert::identity::<#result>(#body)?
-                    }
-                })
-            }
-            None => parse_quote!({
-                ::coop::coop! { let () = (); #body }
-            }),
-        };
+        let (mut before, mut after) = ("let () = (); ".to_owned(), String::new());
+        let mut header = String::new();
+        let result = result.filter(|_| named("Result")).to_token_stream().to_string();
+        let identity = format!("::core::convert::identity::<{result}>");
+        if !result.is_empty() {
+            header = format!("raises <{result} as crate::Fallible>::Error;");
+            (before, after) = (format!("{identity}("), (if self.is_plain { ")" } else { ")?" }).into());
+        }
+        let (open, close) = if self.is_plain { (String::new(), "") } else { (format!("::coop::coop! {{ {header}"), "}") };
+        let place = body.brace_token.span.join().byte_range();
+        surround(&mut self.insertions, place, &format!("{{ {open} {before}"), &format!("{after} {close} }}"));
+        if !result.is_empty() && !self.is_plain {
+            Returns(&identity, &mut self.insertions).visit_block_mut(body);
+        }
     }
 }
 
@@ -117,28 +130,43 @@ fn copy(from: &Path, to: &Path, wrapper: &mut Wrapper, is_source: bool) {
         if from.is_dir() {
             copy(&from, &to, wrapper, is_source || entry.file_name() == "src");
         } else if is_source && from.extension().is_some_and(|it| it == "rs") {
-            let mut file = syn::parse_file(&fs::read_to_string(from).unwrap()).unwrap();
-            wrapper.visit_file_mut(&mut file);
-            let support = if entry.file_name() == "lib.rs" { SUPPORT } else { "" };
-            fs::write(to, format!("{}{support}", file.to_token_stream())).unwrap();
+            let mut text = fs::read_to_string(from).unwrap();
+            wrapper.visit_file_mut(&mut syn::parse_file(&text).unwrap());
+            for (at, inserted) in std::mem::take(&mut wrapper.insertions).iter().rev() {
+                text.insert_str(*at, inserted);
+            }
+            fs::write(to, text + if entry.file_name() == "lib.rs" { SUPPORT } else { "" }).unwrap();
         } else {
             fs::copy(from, to).unwrap();
         }
     }
 }
 
-/// Rewrites a crate and runs its tests. Gives the number of bodies wrapped and of tests passed.
-fn port(name: &str, version: &str, skipped: &[&str]) -> (usize, usize) {
-    let (folder, mut wrapper) = (scratch().join(name), Wrapper::default());
+/// Writes a crate out again, and gives its folder and the number of bodies wrapped.
+fn rewrite(name: &str, version: &str, is_plain: bool) -> (PathBuf, usize) {
+    let folder = scratch().join(format!("{name}-{}", if is_plain { "plain" } else { "wrapped" }));
+    let mut wrapper = Wrapper { is_plain, ..Wrapper::default() };
     _ = fs::remove_dir_all(&folder);
     copy(&fetch(name, version), &folder, &mut wrapper, false);
-    let project = Value::from(Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().to_str());
     let manifest = fs::read_to_string(folder.join("Cargo.toml")).unwrap();
     // Only benchmarks need this, and it takes longer to build than all the rest.
     let tables = manifest.split("\n\n").filter(|it| !it.contains("dev-dependencies.criterion"));
     let manifest = tables.collect::<Vec<_>>().join("\n\n");
-    let ours = format!("[dependencies.lambda-coop]\npath = {project}\ndefault-features = false");
-    fs::write(folder.join("Cargo.toml"), format!("{manifest}\n{ours}\n[workspace]\n")).unwrap();
+    fs::write(folder.join("Cargo.toml"), format!("{manifest}\n{}[workspace]\n", dependency())).unwrap();
+    (folder, wrapper.bodies)
+}
+
+/// Rewrites a crate, compares its warnings, and runs its tests. The `unseen` lints may be lost. Gives the
+/// number of bodies wrapped and of tests passed.
+fn port(name: &str, version: &str, skipped: &[&str], unseen: &[&str]) -> (usize, usize) {
+    let [(plain, _), (folder, bodies)] = [true, false].map(|it| rewrite(name, version, it));
+    let [before, after] = [&plain, &folder].map(|it| warnings(it, &LINTS));
+    let lost = before.iter().filter(|(it, _)| !after.contains_key(it) && !unseen.contains(&&*it.2));
+    let new = after.iter().filter(|(it, _)| !before.contains_key(it));
+    let lost = lost.map(|((.., lint), text)| format!("lost {lint}:\n{text}"));
+    let differences: String = lost.chain(new.map(|((.., lint), text)| format!("new {lint}:\n{text}"))).collect();
+    println!("{name}: {} warnings before, {} after", before.len(), after.len());
+    assert!(before.len() >= 20 && differences.is_empty(), "{differences}");
 
     let mut arguments = vec!["test", "--quiet", "--tests", "--", "--color=never"];
     arguments.extend(skipped.iter().flat_map(|test| ["--skip", test]));
@@ -146,7 +174,7 @@ fn port(name: &str, version: &str, skipped: &[&str]) -> (usize, usize) {
     let passed = printed.lines().filter_map(|line| {
         line.strip_prefix("test result: ok. ")?.split(' ').next()?.parse::<usize>().ok()
     });
-    let counts = (wrapper.bodies, passed.sum());
+    let counts = (bodies, passed.sum());
     println!("{name}: {} bodies wrapped, {} tests pass", counts.0, counts.1);
     counts
 }
@@ -154,7 +182,7 @@ fn port(name: &str, version: &str, skipped: &[&str]) -> (usize, usize) {
 #[test]
 #[ignore = "fetches and builds a crate"]
 fn a_crate_with_errors_of_its_own() {
-    let (bodies, tests) = port("semver", "~1.0.28", &[]);
+    let (bodies, tests) = port("semver", "~1.0.28", &[], &[]);
     assert!(bodies >= 50 && tests >= 30);
 }
 
@@ -162,6 +190,6 @@ fn a_crate_with_errors_of_its_own() {
 #[ignore = "fetches and builds a crate"]
 fn a_crate_that_uses_anyhow() {
     // These two need its `wat` feature, which is slow to build.
-    let (bodies, tests) = port("wit-parser", "~0.220.1", &["simple-wasm-text", "kinds-of-deps"]);
+    let (bodies, tests) = port("wit-parser", "~0.220.1", &["simple-wasm-text", "kinds-of-deps"], &[]);
     assert!(bodies >= 300 && tests >= 100);
 }

@@ -17,6 +17,8 @@ mod jumps;
 mod macros;
 mod ordinary_rust;
 #[cfg(feature = "std")]
+mod own_macros;
+mod panics;
 mod presence;
 mod results;
 mod routing;

@@ -233,3 +233,60 @@ fn a_question_mark_takes_no_room_for_the_value_of_its_body() {
     let thread = std::thread::Builder::new().stack_size(20 * SIZE).spawn(run).unwrap();
     assert_eq!(thread.join().unwrap(), 36);
 }
+
+#[test]
+fn an_associated_type_may_be_an_exception() {
+    trait Store {
+        type Conflict;
+        fn put(&self) -> Result<(), Self::Conflict>;
+    }
+    impl Store for u8 {
+        type Conflict = Full;
+        fn put(&self) -> Result<(), Full> {
+            Err(Full)
+        }
+    }
+    fn saves<S: Store>(store: &S) -> bool {
+        coop! { try { store.put()?; true } with { raise S::Conflict => false } }
+    }
+    assert!(!saves(&0));
+}
+
+#[test]
+fn an_exception_may_be_converted_by_its_own_bound() {
+    coop! { user fn fail(error: impl Into<Full>) raises Full { raise error.into() } }
+    assert_eq!(coop! { raises Full; fail(Full)? }, Err(Full));
+}
+
+#[test]
+#[rustfmt::skip] // It is about spacing.
+fn a_variable_may_be_named_raise() {
+    let (raise, factor) = (2, 3);
+    assert_eq!(coop! { raise *factor }, 6);
+}
+
+#[test]
+fn later_code_may_decide_the_type_of_a_block_that_commits() {
+    #[derive(Debug, Default, PartialEq)]
+    struct Own;
+    fn fresh<T: Default>() -> T {
+        T::default()
+    }
+    runner! { struct Commit { finally { return _ @ () => {} _ @ () => {} } } }
+    let all = coop! {
+        let first = using Commit run { fresh() };
+        [first, Own]
+    };
+    assert_eq!(all, [Own, Own]);
+}
+
+#[test]
+fn later_code_may_decide_an_effect_under_runners_that_share_another() {
+    let found = coop! {
+        using (Clock, Clock, Cell::new(), Cell::new()) @ (0, 0, 1_u8, 2_u16) run {
+            let value = get()?;
+            u16::count_ones(value)
+        }
+    };
+    assert_eq!(found, 1);
+}

@@ -121,7 +121,10 @@ impl<'c, C, N, F: AsyncCode<Focused<'c, C, N>>, Hidden: Unpack + Settled<F::Futu
 }
 
 /// The first half of `.await?` in user code.
-#[inline(always)]
+///
+/// It copies the future several times in a debug build. Inlined, those copies would stay on the stack while
+/// the future is polled.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn start<'c, M: Start<'c, C>, C>(operand: M, context: &'c mut C) -> M::Future {
     operand.start(context)
 }
@@ -159,16 +162,26 @@ pub trait AsyncOperand {
     type User;
     /// `Self` if it uses the state, and otherwise [`Never`].
     type Kernel;
+    /// [`PlainFuture`], [`UserCall`] or [`KernelCall`].
+    type Kind;
     /// Wraps the operand in the one variant that its type allows.
     fn mode(self) -> Mode<Self::User, Self::Kernel>;
 }
 
+/// The kind of an ordinary future.
+pub enum PlainFuture {}
+/// The kind of an operand that needs the context.
+pub enum UserCall {}
+/// The kind of one that needs the state too.
+pub enum KernelCall {}
+
 macro_rules! async_operands {
-    ($($side:ident, $other:ident = $absent:ty: [$($generics:tt)*] $operand:ty;)*) => {$(
+    ($($side:ident, not $other:ident, $kind:ident: [$($generics:tt)*] $operand:ty;)*) => {$(
         #[diagnostic::do_not_recommend]
         impl<$($generics)*> AsyncOperand for $operand {
             type $side = Self;
-            type $other = $absent;
+            type $other = Never;
+            type Kind = $kind;
             #[inline(always)]
             fn mode(self) -> Mode<Self::User, Self::Kernel> {
                 Mode::$side(self)
@@ -178,12 +191,11 @@ macro_rules! async_operands {
 }
 
 async_operands! {
-    User, Kernel = Never: [F: IntoFuture] F;
-    User, Kernel = Never: [] Never;
-    User, Kernel = Never: [C, H, F, X] AsyncUser<C, H, F, X>;
-    User, Kernel = Never: [C, H, F, X, N] On<AsyncUser<C, H, F, X>, N>;
-    Kernel, User = Never: [C, S, H, F, X] AsyncKernel<C, S, H, F, X>;
-    Kernel, User = Never: [C, S, H, F, X, N] On<AsyncKernel<C, S, H, F, X>, N>;
+    User, not Kernel, PlainFuture: [F: IntoFuture] F;
+    User, not Kernel, UserCall: [C, H, F, X] AsyncUser<C, H, F, X>;
+    User, not Kernel, UserCall: [C, H, F, X, N] On<AsyncUser<C, H, F, X>, N>;
+    Kernel, not User, KernelCall: [C, S, H, F, X] AsyncKernel<C, S, H, F, X>;
+    Kernel, not User, KernelCall: [C, S, H, F, X, N] On<AsyncKernel<C, S, H, F, X>, N>;
 }
 
 /// Puts an operand of `.await?` on its side of [`Mode`].
@@ -240,7 +252,7 @@ where
 }
 
 /// The first half of `.await?` on the kernel side of [`Mode`].
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn start_with_state<'c, 's, M: StartStateful<'c, 's, C, S>, C, S>(
     operand: M,
     state: &'s mut S,

@@ -37,9 +37,16 @@ impl<F: Future> Body<F> {
             return Poll::Pending;
         }
         this.watch.restore();
-        this.code.set(None);
+        empty(this.code);
         Poll::Ready(None)
     }
+}
+
+/// Drops a future. In a debug build, the `None` that replaces it takes as much stack as the future, so
+/// there this must not be inlined into a poll.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn empty<F>(mut slot: Pin<&mut Option<F>>) {
+    slot.set(None);
 }
 
 impl<F: Future> Future for Body<F> {

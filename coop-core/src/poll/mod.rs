@@ -13,3 +13,4 @@ pub(crate) mod presence;
 pub(crate) mod until;
 #[cfg_attr(not(feature = "std"), path = "unwatched.rs")]
 pub(crate) mod watch;
+pub(crate) mod whole;

@@ -5,6 +5,7 @@
 //! each rank. A type that is still unknown meets the first, so that one is for the types that it most
 //! likely is. None of this does anything at run time.
 
+pub(crate) mod awaited;
 pub(crate) mod bail;
 pub(crate) mod settle;
 

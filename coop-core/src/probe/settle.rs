@@ -1,16 +1,17 @@
-//! A call as a `Result`: before one of `Result`'s methods, matched against `Ok` or `Err`, or after
-//! `.await` with no `?`.
+//! A call as a `Result`: before one of `Result`'s methods, or matched against `Ok` or `Err`.
 //!
 //! The macros cannot tell a call from any other value, so they expand to an arm for each:
 //!
 //! ```text
-//! if answer.is_call() { answer.give(PERFORM(answer.call().of(value))) } else { answer.keep(value) }
+//! given(match answer {
+//!     Some(call) => Is::Call(call.give(PERFORM(call.of(operand)))),
+//!     None => Is::Value(operand),
+//! })
 //! ```
 //!
-//! For anything but a call, `call()` gives [`Never`], and the compiler drops the rest of that arm before
-//! it checks borrows or lays out a future. What remains moves the value once.
+//! For an ordinary value `call` is [`Never`], and the compiler drops that arm before it checks borrows or
+//! lays out a future. So the value is only moved.
 
-use crate::computation::future::AsyncOperand;
 use crate::computation::kernel::Operand;
 use crate::outcome::{Step, Stop, ruled_out};
 use crate::probe::{Asked, First, Second, Third};
@@ -25,53 +26,57 @@ impl<T, E> ResultLike for &Result<T, E> {}
 impl<T, E> ResultLike for &mut Result<T, E> {}
 impl<T> ResultLike for Option<T> {}
 
-/// The expression is a call.
-#[derive(Clone, Copy)]
-pub struct IsCall;
-/// It is any other value.
-#[derive(Clone, Copy)]
-pub struct IsValue;
-
-macro_rules! answers {
-    ($($(#[$doc:meta])* $question:ident($($receiver:tt)*), $rank:ident, [$($bound:tt)*] => $answer:ident;)*) => {$(
-        impl<T: $($bound)*> Asked<T, $rank> {
-            $(#[$doc])*
-            #[inline(always)]
-            pub fn $question($($receiver)*) -> $answer {
-                $answer
-            }
-        }
-    )*};
+/// What an expression turns out to be.
+pub enum Is<C, V> {
+    /// A call.
+    Call(C),
+    /// Any other value.
+    Value(V),
 }
 
-answers! {
+/// The answer that an expression is a call.
+#[derive(Clone, Copy)]
+pub struct IsCall;
+/// The result of a call that has been performed.
+pub struct Performed<T>(T);
+
+/// An answer as a constant. A function could unwind and drop the operand, and a debug build would then
+/// keep two more copies of that.
+pub trait Answered {
+    /// `Some`, if there is anything that it could hold.
+    const ANSWER: Self;
+}
+
+impl Answered for Option<IsCall> {
+    const ANSWER: Self = Some(IsCall);
+}
+
+impl Answered for Option<Never> {
+    const ANSWER: Self = None;
+}
+
+impl<T: ResultLike> Asked<T, First> {
     /// It is a `Result` already.
-    used_as_result(self), First, [ResultLike] => IsValue;
+    pub fn used_as_result(self) -> Option<Never> {
+        None
+    }
+}
+
+impl<T: Operand> Asked<T, Second> {
     /// It can be performed.
-    used_as_result(&self), Second, [Operand] => IsCall;
+    pub fn used_as_result(&self) -> Option<IsCall> {
+        Some(IsCall)
+    }
+}
+
+impl<T> Asked<T, Third> {
     /// It is something else with a method of that name, such as an iterator.
-    used_as_result(&mut self), Third, [Sized] => IsValue;
-    /// Rust can await it.
-    awaited(self), First, [IntoFuture] => IsValue;
-    /// It can be started.
-    awaited(&self), Second, [AsyncOperand] => IsCall;
-    /// It is for Rust to refuse.
-    awaited(&mut self), Third, [Sized] => IsValue;
+    pub fn used_as_result(&mut self) -> Option<Never> {
+        None
+    }
 }
 
 impl IsCall {
-    /// Chooses the arm.
-    #[inline(always)]
-    pub fn is_call(self) -> bool {
-        true
-    }
-
-    /// Enters the arm for a call.
-    #[inline(always)]
-    pub fn call(self) -> Self {
-        self
-    }
-
     /// The call.
     #[inline(always)]
     pub fn of<M>(self, call: M) -> M {
@@ -80,56 +85,56 @@ impl IsCall {
 
     /// Its result.
     #[inline(always)]
-    pub fn give<T>(self, result: T) -> T {
-        result
-    }
-
-    /// The arm that is not taken.
-    pub fn keep<M, T>(self, _: M) -> T {
-        ruled_out()
-    }
-
-    /// The arm that is not taken.
-    pub fn keep_in_tuple<M, T>(self, _: M) -> T {
-        ruled_out()
+    pub fn give<T>(self, result: T) -> Performed<T> {
+        Performed(result)
     }
 }
 
-impl IsValue {
-    /// Chooses the arm.
-    #[inline(always)]
-    pub fn is_call(self) -> bool {
-        false
-    }
-
-    /// Ends the arm that is not taken.
-    pub fn call(self) -> Never {
-        ruled_out()
-    }
-
-    /// The value of that arm.
-    pub fn give<R, T>(self, _: R) -> T {
-        ruled_out()
-    }
-
-    /// The value.
-    #[inline(always)]
-    pub fn keep<T>(self, value: T) -> T {
-        value
-    }
-
-    /// The value, as a field. A debug build would copy it once more to build the tuple itself.
-    #[inline(always)]
-    pub fn keep_in_tuple<T>(self, value: T) -> (T,) {
-        (value,)
-    }
-}
-
+/// The same methods, for the arm that is not taken.
 impl Never {
-    /// What the arm that is not taken performs.
-    pub fn of<T>(self, _: T) -> Self {
+    /// See [`IsCall::of`].
+    pub fn of<M>(self, _: M) -> Self {
         self
     }
+
+    /// See [`IsCall::give`].
+    pub fn give<T>(self, _: T) -> Self {
+        self
+    }
+}
+
+/// The side of [`Is`] for a call, once that has been performed.
+pub trait Gives<V>: Sized {
+    /// The call's result, or else the value `V`.
+    type Given;
+    /// Takes that out.
+    fn given(is: Is<Self, V>) -> Self::Given;
+}
+
+impl<V> Gives<V> for Never {
+    type Given = V;
+
+    #[inline(always)]
+    fn given(Is::Value(value): Is<Self, V>) -> V {
+        value
+    }
+}
+
+impl<T, V> Gives<V> for Performed<T> {
+    type Given = T;
+
+    #[inline(always)]
+    fn given(is: Is<Self, V>) -> T {
+        let Is::Call(Performed(result)) = is else { ruled_out() };
+        result
+    }
+}
+
+/// What the expression gives. A debug build does not inline this, so that its copies do not stay on the
+/// stack.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn given<C: Gives<V>, V>(is: Is<C, V>) -> C::Given {
+    C::given(is)
 }
 
 /// A set of exceptions that fits in the `Err` of a `Result<T, _>`.
@@ -207,8 +212,9 @@ mod tests {
     #[test]
     fn a_call_becomes_a_result_and_anything_else_stays_as_it_is() {
         let call: User<Top, _> = user(|_: &mut Top| Outcome::<(), Only<u8>, _>(raise(7u8)));
-        assert!(ask(&call).used_as_result().is_call());
+        assert!(ask(&call).used_as_result().is_some());
         assert_eq!(settled(attempt(call, &mut Top)), Ok(Err(7)));
-        assert!(!ask(&(1..3)).used_as_result().is_call());
+        assert!(ask(&(1..3)).used_as_result().is_none());
+        assert_eq!(given(Is::<Never, _>::Value(1..3)), 1..3);
     }
 }

@@ -6,7 +6,7 @@ pub(crate) mod pluck;
 use core::marker::PhantomData;
 
 /// The empty set.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Never {}
 
 /// The set `T` with one more member, `H`.

@@ -2,7 +2,7 @@
 
 use coop_syntax::{Arguments, FormId, Handle, KernelBlock, Mode, StopWord, Using};
 use proc_macro2::Span;
-use syn::{Attribute, Expr, ExprField, ExprReturn, ExprTry, Index, Lifetime, Member};
+use syn::{Attribute, Expr, ExprAwait, ExprField, ExprReturn, ExprTry, Index, Lifetime, Member};
 
 /// The user or kernel code that an action is part of.
 #[derive(Clone, Copy)]
@@ -17,8 +17,10 @@ pub struct Site {
 /// Each of these is valid where it stands. A `?`, `return` or `getenv()` that is not one is plain Rust.
 pub enum Action {
     Perform(Site, ExprTry),
-    /// A call, where Rust code needs a `Result` or awaits one.
-    Settle(Site, Wanted, Expr),
+    /// A call, where Rust code needs a `Result`.
+    Settle(Site, Expr),
+    /// An awaited call with no `?`.
+    Await(Site, ExprAwait),
     Bail(Site, Box<Bail>),
     Stop(Site, Stop),
     Return(ExprReturn),
@@ -29,13 +31,6 @@ pub enum Action {
     Handle(Site, Box<Handle>, HiddenJumps),
     /// Part of a long chain of ordinary Rust.
     Piece(Expr),
-}
-
-/// What the code around a call wants of it.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Wanted {
-    Value,
-    Future,
 }
 
 /// `bail!(..)` or `ensure!(..)`.

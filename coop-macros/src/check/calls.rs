@@ -1,7 +1,7 @@
 //! Calls that Rust code uses as a `Result`. Only its type tells whether one is an operation or a user
 //! function, so these rules pick the places where the compiler is asked. See `coop_core::IsCall`.
 
-use super::{Action, Checker, Wanted};
+use super::{Action, Checker};
 use proc_macro2::{TokenStream, TokenTree};
 use std::mem::replace;
 use syn::{Expr, Ident, Pat};
@@ -66,11 +66,15 @@ fn matches_result(pat: &Pat) -> bool {
 }
 
 impl Checker {
-    fn settle(&mut self, expr: &mut Expr, wanted: Wanted) {
+    fn settle(&mut self, expr: &mut Expr) {
+        let call = if let Expr::Await(wait) = &*expr { &*wait.base } else { &*expr };
         let site = self.place.site().filter(|_| !self.place.is_as_written);
-        if let Some((site, span)) = site.zip(callee(expr).map(Ident::span)) {
-            let call = replace(expr, Expr::PLACEHOLDER);
-            *expr = self.act(Action::Settle(site, wanted, call), span);
+        if let Some((site, span)) = site.zip(callee(call).map(Ident::span)) {
+            let action = match replace(expr, Expr::PLACEHOLDER) {
+                Expr::Await(wait) => Action::Await(site, wait),
+                call => Action::Settle(site, call),
+            };
+            *expr = self.act(action, span);
         }
     }
 
@@ -78,27 +82,27 @@ impl Checker {
     pub(super) fn settle_within(&mut self, expr: &mut Expr) {
         match expr {
             Expr::MethodCall(call) if is_result_method(&call.method) && !is_link(&call.receiver) => {
-                self.settle(&mut call.receiver, Wanted::Value);
+                self.settle(&mut call.receiver);
             }
             Expr::Match(choice) if choice.arms.iter().any(|arm| matches_result(&arm.pat)) => {
-                self.settle(&mut choice.expr, Wanted::Value);
+                self.settle(&mut choice.expr);
             }
             Expr::Let(binding) => self.settle_against(&binding.pat, &mut binding.expr),
-            Expr::Await(wait) if !is_link(&wait.base) => self.settle(&mut wait.base, Wanted::Future),
+            Expr::Await(wait) if !is_link(&wait.base) => self.settle(expr),
             _ => {}
         }
     }
 
     pub(super) fn settle_against(&mut self, pat: &Pat, expr: &mut Expr) {
         if matches_result(pat) {
-            self.settle(expr, Wanted::Value);
+            self.settle(expr);
         }
     }
 
     /// Likewise for the first argument of `matches!`, given the rest.
     pub(super) fn settle_against_tokens(&mut self, pat: TokenStream, expr: &mut Expr) {
         if pat.into_iter().any(|it| matches!(it, TokenTree::Ident(it) if is_result_variant(&it))) {
-            self.settle(expr, Wanted::Value);
+            self.settle(expr);
         }
     }
 }

@@ -14,7 +14,7 @@ mod macros;
 mod place;
 mod signatures;
 
-pub use action::{Access, Action, Actions, Bail, HiddenJumps, Site, StateAccess, Stop, Wanted};
+pub use action::{Access, Action, Actions, Bail, HiddenJumps, Site, StateAccess, Stop};
 pub use calls::callee;
 
 use coop_syntax::{Broken, Forms, Input, Mode, Program};

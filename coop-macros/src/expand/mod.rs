@@ -82,14 +82,17 @@ fn top_level(emit: Emitter, header: &Header, block: &Block) -> TokenStream {
         span,
     };
     let outcome = Lowering::new(emit).body(&goal, &[], block).outcome;
-    let (prefix, code) =
-        (is_async.then(|| q!(span => async)), q!(span => let __cx = &mut #c::Top; #outcome));
+    let code = q!(span => let __cx = &mut #c::Top; #outcome);
     let ends = [block.brace_token.span.open(), header.end.unwrap_or(span)];
-    let outcome = emit.sealed(&emit.enclosed(&prefix.unwrap_or_default(), &code, ends), *is_async, span);
+    if *is_async {
+        let code = q!(span => let #witness = #c::Witness::NEW; #code);
+        let future = emit.enclosed(&q!(span => async #capture), &code, ends);
+        return q!(span => #c::coop_future(#future));
+    }
+    let outcome = emit.sealed(&emit.enclosed(&TokenStream::new(), &code, ends), false, span);
     let value = match raises {
         Some(_) => q!(span => #c::into_result(#outcome)),
         None => q!(span => #c::into_value(#outcome)),
     };
-    let value = emit.expecting(&witness, raises.is_some(), &value);
-    if *is_async { q!(span => async #capture { #value }) } else { value }
+    emit.expecting(&witness, raises.is_some(), &value)
 }

@@ -55,8 +55,7 @@ fn value_in<'a>(expr: &'a Expr, actions: &Actions) -> Option<&'a Expr> {
     let is_open = |name: &Ident| words(OPEN_ENDED).any(|listed| name == listed);
     match (expr, actions.get(expr)) {
         (_, Some(Action::Handle(_, handle, _))) if !handle.has_with => Some(expr),
-        (Expr::Path(_), _) => Some(expr),
-        (Expr::Await(wait), _) => actions.get(&wait.base).map(|_| expr),
+        (Expr::Path(_), _) | (_, Some(Action::Await(..))) => Some(expr),
         (Expr::Block(inner), _) => value_of(&inner.block, actions),
         (Expr::If(branch), _) => value_of(&branch.then_branch, actions)
             .or_else(|| value_in(&branch.else_branch.as_ref()?.1, actions)),

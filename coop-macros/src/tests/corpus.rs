@@ -1,5 +1,5 @@
-//! Ordinary Rust passes through unchanged, but for its `?` and `return`, and the questions that are put
-//! to the compiler about its calls.
+//! Ordinary Rust passes through unchanged, but for its `?` and `return`, and the calls that it awaits
+//! or uses as a `Result`.
 //!
 //! Each function body of some large crates that the workspace depends on becomes the body of a user
 //! function. That rewriting is then undone, and the result must be the original.
@@ -72,17 +72,18 @@ fn unbracketed(expr: &Expr) -> Option<Expr> {
     if let Expr::Paren(inner) = expr { Some((*inner.expr).clone()) } else { None }
 }
 
-/// The call in the block that checks a discarded one.
-fn discarded(block: &Block) -> Option<&Expr> {
-    let [Stmt::Local(witness), statement, _] = block.stmts.as_slice() else { return None };
-    let labelled = match statement {
-        _ if witness.pat.to_token_stream().to_string() != "__type" => return None,
-        Stmt::Local(local) => &*local.init.as_ref()?.expr,
-        Stmt::Expr(labelled, _) => labelled,
-        _ => return None,
-    };
-    let Expr::Block(labelled) = labelled else { return None };
-    if let Stmt::Expr(call, _) = labelled.block.stmts.last()? { Some(call) } else { None }
+/// The statement `call.await;` that a block stands for.
+fn awaited(block: &syn::ExprBlock) -> Option<Expr> {
+    let [Stmt::Local(witness), Stmt::Local(real), _] = block.block.stmts.as_slice() else { return None };
+    let (attrs, call) = (&block.attrs, Undo::original(&real.init.as_ref()?.expr)?);
+    witness.pat.to_token_stream().to_string().starts_with("__future").then(|| parse_quote!(#(#attrs)* #call))
+}
+
+/// The `?` that a `match` stands for.
+fn tried(site: &syn::ExprMatch, attrs: &[syn::Attribute]) -> Option<Expr> {
+    let operand = ["perform", "attempt", "attempt_awaited"].iter().find_map(|it| argument_of(&site.expr, it));
+    let (attrs, expr) = (attrs.to_vec(), Box::new(operand?.clone()));
+    Some(Expr::Try(syn::ExprTry { attrs, expr, question_token: Default::default() }))
 }
 
 /// The local in the expansion of `local(..)?`.
@@ -101,48 +102,35 @@ struct Undo(Option<Block>);
 
 impl Undo {
     fn original(expr: &Expr) -> Option<Expr> {
+        if let (Expr::Call(outer), Some(Expr::Match(site))) = (expr, argument_of(expr, "given")) {
+            let Expr::Await(wait) = &*site.expr else { return unbracketed(&site.expr) };
+            let Expr::Call(ask) = &*wait.base else { return None };
+            let (attrs, call, pin) = (&outer.attrs, &ask.args[0], &ask.args[3]);
+            return Some(match pin.to_token_stream().to_string().as_str() {
+                "__coop :: reached" => parse_quote!(#(#attrs)* #call.await),
+                _ => parse_quote!(#(#attrs)* #pin(#call).await),
+            });
+        }
         match expr {
-            Expr::Paren(inner)
-                if let Expr::Match(site) = &*inner.expr
-                    && let Some(step) = argument_of(&site.expr, "settled") =>
-            {
-                ["attempt", "attempt_awaited"].iter().find_map(|it| argument_of(step, it)).cloned()
+            Expr::Block(outer) => awaited(outer),
+            Expr::Paren(inner) => {
+                let Expr::Match(site) = &*inner.expr else { return None };
+                tried(site, &inner.attrs)
             }
-            Expr::Paren(inner)
-                if let Expr::Match(site) = &*inner.expr
-                    && site.arms.first()?.pat.to_token_stream().to_string() == "__operand" =>
-            {
-                unbracketed(&site.expr)
-            }
-            Expr::Match(site)
-                if site.arms.first()?.pat.to_token_stream().to_string() == "__value" =>
-            {
-                unbracketed(&site.expr)
-            }
-            Expr::Block(outer) => discarded(&outer.block).cloned(),
-            Expr::Paren(inner) if let Expr::Match(site) = &*inner.expr => {
-                let operand = ["perform", "attempt", "attempt_awaited"]
-                    .iter()
-                    .find_map(|it| argument_of(&site.expr, it));
-                let (attrs, operand) = (inner.attrs.clone(), Box::new(operand?.clone()));
-                Some(Expr::Try(syn::ExprTry {
-                    attrs,
-                    expr: operand,
-                    question_token: Default::default(),
-                }))
+            // The last operand of an operator.
+            Expr::Field(field) => {
+                let Expr::Tuple(tuple) = &*field.base else { return None };
+                let Expr::Match(site) = tuple.elems.first()? else { return None };
+                tried(site, &field.attrs)
             }
             Expr::Break(jump) if jump.label.as_ref().is_some_and(is_generated) => {
-                let Expr::Block(typed) = argument_of(jump.expr.as_ref()?, "Ok")? else {
-                    return None;
-                };
-                let Stmt::Local(local) = &typed.block.stmts[0] else { return None };
-                let (attrs, value) = (&jump.attrs, &local.init.as_ref()?.expr);
-                Some(parse_quote!(#(#attrs)* return #value))
+                let Expr::Call(ok) = &**jump.expr.as_ref()? else { return None };
+                let (attrs, value) = (&jump.attrs, &ok.args[0]);
+                let is_typed = ok.func.to_token_stream().to_string().starts_with("__coop :: Ok ::");
+                is_typed.then(|| parse_quote!(#(#attrs)* return #value))
             }
-            Expr::MethodCall(call)
-                if call.method == "to"
-                    && let Some(Expr::Tuple(arguments)) = call.args.first() =>
-            {
+            Expr::MethodCall(call) if call.method == "to" => {
+                let Expr::Tuple(arguments) = call.args.first()? else { return None };
                 let (local, arguments) =
                     (applied_local(call.receiver.to_token_stream())?, arguments.elems.iter());
                 Some(parse_quote!(#local(#(#arguments),*)))

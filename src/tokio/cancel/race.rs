@@ -35,6 +35,7 @@ where
 #[doc(hidden)]
 impl<M> AsyncOperand for Cancellable<'_, M> {
     type User = Self;
+    type Kind = crate::__private::UserCall;
     type Kernel = Never;
 
     fn mode(self) -> Mode<Self, Never> {

@@ -81,14 +81,25 @@ fn each_mended_program_compiles() {
     let module = |(index, case): (usize, &PathBuf)| {
         format!("// {}\nmod case_{index} {{\n{}\n}}\n", case.display(), mended(case))
     };
-    let mut modules: String = cases().iter().enumerate().map(module).collect();
-    // Such a case fails only because it asks to. Its warning must not fail under `deny(warnings)`.
+    compiles("mended.rs", &cases().iter().enumerate().map(module).collect::<String>());
+}
+
+/// The cases in `warnings/` fail only because they forbid what is deprecated.
+#[test]
+fn a_warning_fails_no_build() {
+    let mut modules = String::new();
     for (index, case) in cases().iter().filter(|case| case.starts_with("warnings")).enumerate() {
         let source = fs::read_to_string(case).unwrap();
-        let source = source.replace("deny(deprecated)", "deny(warnings)");
-        modules += &format!("mod warned_{index} {{\n{source}\n}}\n");
+        for lint in ["warnings", "deprecated"] {
+            let source = source.replace("forbid(deprecated)", &format!("deny({lint})"));
+            modules += &format!("mod {lint}_{index} {{\n{source}\n}}\n");
+        }
     }
-    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join("mended.rs");
+    compiles("warned.rs", &modules);
+}
+
+fn compiles(name: &str, modules: &str) {
+    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     fs::write(&program, format!("#![allow(unused)]\n{modules}fn main() {{}}\n")).unwrap();
     trybuild::TestCases::new().pass(program);
 }

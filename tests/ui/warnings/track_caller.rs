@@ -1,4 +1,4 @@
-#![deny(deprecated)]
+#![forbid(deprecated)]
 use coop_ui::*;
 
 coop! {

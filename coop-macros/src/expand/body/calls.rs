@@ -1,95 +1,135 @@
-//! A call as a `Result`. See `coop_core::IsCall`.
+//! A call as a `Result`. If it turns out to be any other value, the expansion gives that as it is, with
+//! the same temporaries and the same span. See `coop_core::given` and `coop_core::ask_awaited`.
 
 use super::Lowering;
-use super::perform::{Use, boxed};
-use super::spans::{ends, in_parentheses, spanning};
-use crate::check::{Site, Wanted, callee};
-use proc_macro2::{Span, TokenStream};
-use quote::ToTokens as _;
-use syn::Expr;
+use super::perform::{Use, applied};
+use super::spans::ends;
+use crate::check::{Site, callee};
+use coop_syntax::Mode;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::{Expr, ExprAwait};
+
+/// A call of the core's `given` that reaches from `first` to `last`, as the user's own code.
+fn given(argument: &TokenStream, [first, last]: [Span; 2]) -> TokenStream {
+    let argument = quote_spanned!(last => (#argument));
+    quote_spanned!(first => __coop::given #argument)
+}
 
 impl Lowering<'_> {
-    /// An expression that performs `call` and gives its `Result`, or a future of that. If `call` turns
-    /// out to be anything else, it gives that as it is, with the same temporaries and the same span.
-    pub(super) fn settle(&mut self, site: Site, wanted: Wanted, call: &Expr) -> Expr {
-        let span = callee(call).map_or_else(Span::call_site, syn::Ident::span);
-        let (mut call, is_awaited) = (call.clone(), wanted == Wanted::Future);
-        let mut extent = [span; 2];
-        let tokens = self.performing(&mut call, is_awaited, span, &mut |this, call| {
-            let c = this.emit.core(span);
-            if let Some(step) = is_awaited.then(|| this.applied_step(site, call, span)).flatten() {
-                let result = this.settled(&step, span);
-                return q!(span => #c::ready(#result));
-            }
-            if !is_awaited {
-                let operand = this.operand(call, Use::Asked);
-                extent = ends(&operand, span);
-                return this.either(site, None, &operand, span);
-            }
-            // The call's future must be boxed too. What the user's own box gets is that of its result.
-            let pin = boxed(call).is_some().then(|| call.clone());
-            let inner = if pin.is_some() { boxed(call) } else { Some(&mut *call) };
-            if let Some(inner) = inner {
-                let operand = this.computation(std::mem::replace(inner, Expr::PLACEHOLDER));
-                extent = ends(&operand, span);
-                *inner = Expr::Verbatim(this.either(site, Some(pin.as_ref()), &operand, span));
-            }
-            if pin.is_some() {
-                extent = ends(&call.to_token_stream(), span);
-            }
-            call.to_token_stream()
+    pub(super) fn settle(&mut self, site: Site, call: &Expr) -> Expr {
+        let span = callee(call).map_or_else(Span::call_site, Ident::span);
+        let (c, mut extent) = (self.emit.core(span), [span; 2]);
+        let tokens = self.performing(&mut call.clone(), false, span, &mut |this, call| {
+            let operand = this.operand(call, Use::AsResult);
+            extent = ends(&operand, span);
+            // Errors about the call are shown from its first token to its last.
+            let end = q!(extent[1] => (__operand));
+            let result = this.settled(&this.step_of(site, &q!(extent[0] => __call.of #end), span), span);
+            // Nothing borrows the operand or can unwind before it is moved, or a debug build would copy it.
+            q!(span =>
+                match (#operand) {
+                    #[allow(unreachable_code, clippy::empty_loop)]
+                    __operand => match (if false {
+                        loop {}
+                        #c::ask(&__operand).used_as_result()
+                    } else {
+                        #c::Answered::ANSWER
+                    }) {
+                        #c::Some(__call) => #c::Is::Call(__call.give(#result)),
+                        #c::None => #c::Is::Value(__operand),
+                    }
+                }
+            )
         });
-        match wanted {
-            Wanted::Value => spanning(tokens, extent),
-            Wanted::Future => in_parentheses(Expr::Verbatim(tokens), extent[0]),
-        }
+        Expr::Verbatim(given(&tokens, extent))
     }
 
-    /// Asks what `operand` is, and acts on the answer. If it is `awaited`, that has the `Box::pin(..)`
-    /// around it, if any. If it is not, the value is given as a tuple of one.
-    fn either(
-        &mut self,
-        site: Site,
-        awaited: Option<Option<&Expr>>,
-        operand: &TokenStream,
-        span: Span,
-    ) -> TokenStream {
-        let (c, [first, last]) = (self.emit.core(span), ends(operand, span));
-        let (answer, of) = (q!(first => __answer.call().of), q!(last => (__operand)));
-        let call = q!(span => #answer #of);
-        let (question, result, keep) = match awaited {
-            Some(pin) => {
-                let step = self.awaited_step(site, &call, pin, span);
-                let result = self.settled(&step, span);
-                (q!(span => awaited), q!(span => #c::ready(#result)), q!(span => keep))
+    /// `call.await`. The witness, if there is one, gets the type of a future that lints take for `call`.
+    pub(super) fn settle_awaited(&mut self, site: Site, wait: &ExprAwait, witness: Option<&Ident>) -> Expr {
+        let (span, first) = (wait.await_token.span, self.start_of(&wait.base));
+        let c = self.emit.core(span);
+        let tokens = self.performing(&mut wait.base.clone(), true, span, &mut |this, call| {
+            if let Some(step) = this.applied_step(site, call, span) {
+                return this.settled(&step, span);
             }
-            None => {
-                let result = self.settled(&self.step_of(site, &call, span), span);
-                (q!(span => used_as_result), q!(span => (#result,)), q!(span => keep_in_tuple))
+            let lent = |place: TokenStream| {
+                q!(span =>
+                    match #c::Answered::ANSWER {
+                        #[allow(unreachable_code)]
+                        #c::Some(__needed) => #c::Some((#c::reached(__needed), &mut *#place)),
+                        #c::None => #c::None,
+                    }
+                )
+            };
+            let (state, output, step) = match site.mode {
+                Mode::User => (
+                    q!(span => #c::None::<(_, &mut #c::NoneInUserCode)>),
+                    q!(span => #c::Mode::User(__output)),
+                    q!(span => #c::attempt_awaited(__output)),
+                ),
+                Mode::Kernel => (
+                    lent(q!(span => __state)),
+                    q!(span => __output),
+                    q!(span => #c::conclude(__output, &mut #c::detached())),
+                ),
+            };
+            let ((operand, pin), context) = (this.computation(call), lent(q!(span => __cx)));
+            let witness = witness.map_or_else(|| q!(span => #c::Witness::NEW), |it| quote!(#it));
+            let (ask, result) = (applied("ask_awaited", &operand, span), this.settled(&step, span));
+            let pin = pin.map_or_else(|| q!(span => #c::reached), |it| quote!(#it));
+            // The output is moved whole, so that a future does not hold it for the rest of the statement.
+            q!(span =>
+                match #ask(#operand, #context, #state, #pin, #witness).await {
+                    #[allow(unreachable_code)]
+                    __tagged => match __tagged {
+                        #c::Is::Call((__call, #output)) => #c::Is::Call(__call.give(#result)),
+                        __value => __value.kept(),
+                    }
+                }
+            )
+        });
+        let (attrs, call) = (&wait.attrs, given(&tokens, [first, span]));
+        Expr::Verbatim(if witness.is_some() { call } else { quote!(#(#attrs)* #call) })
+    }
+
+    /// `call.await;`. The lint for a `#[must_use] async fn` looks for just such a statement, so it is
+    /// shown one that never runs.
+    pub(super) fn awaited_statement(&mut self, site: Site, wait: &ExprAwait) -> Expr {
+        let ExprAwait { attrs, base, dot_token, await_token } = wait;
+        let (span, first) = (await_token.span, self.start_of(base));
+        if self.is_closure_call(base) {
+            return self.settle_awaited(site, wait, None);
+        }
+        let (c, witness) = (self.emit.core(span), self.fresh("future", span));
+        let (real, future) = (self.settle_awaited(site, wait, Some(&witness)), q!(span => #witness.any()));
+        let shown = self.emit.unreached(&quote_spanned!(first => (#future) #dot_token #await_token;), span);
+        Expr::Verbatim(q!(span =>
+            #(#attrs)*
+            {
+                let #witness = #c::Witness::NEW;
+                let _ = #real;
+                #shown
             }
-        };
-        // The borrow is never made, so a future need not hold the operand, nor a debug build copy it.
-        let arms = q!(span =>
-            #[allow(unreachable_code)]
-            __operand => {
-                let __answer =
-                    (if true { #c::Asked::NEW } else { #c::ruled_out(); #c::ask(&__operand) })
-                        .#question();
-                if __answer.is_call() { __answer.give(#result) } else { __answer.#keep(__operand) }
-            }
-        );
-        let arms = q!(last => { #arms });
-        q!(first => match (#operand) #arms)
+        ))
+    }
+
+    /// Whether an expression applies a user or kernel closure.
+    pub(super) fn is_closure_call(&self, expr: &Expr) -> bool {
+        matches!(expr, Expr::Call(call) if self.locals.find(&call.func).is_some_and(|it| it.0.is_closure()))
     }
 
     /// The `Result` of a `Step`. A signal passes on.
     fn settled(&self, step: &TokenStream, span: Span) -> TokenStream {
         let c = self.emit.core(span);
         let kill = self.leave(&q!(span => #c::Stop::Kill(__kill)), span);
+        // The step is moved whole, so that a future does not hold it for the rest of the statement.
         q!(span =>
             match #c::settled(#step) {
-                #c::Ok(__value) => __value,
-                #c::Err(__kill) => #kill
+                __step => match __step {
+                    #c::Ok(__value) => __value,
+                    #c::Err(__kill) => #kill
+                }
             }
         )
     }

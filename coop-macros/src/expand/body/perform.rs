@@ -16,8 +16,8 @@ use syn::{Expr, ExprCall, ExprMethodCall, ExprTry};
 pub enum Use {
     /// It stands before `?`.
     Performed,
-    /// It is awaited, or used as a `Result`, so it may well be ordinary Rust.
-    Asked,
+    /// It is used as a `Result`, and is performed only if it is a call.
+    AsResult,
 }
 
 /// The path of the core's `function`, with exactly the span of the operand that it is applied to.
@@ -30,13 +30,20 @@ pub fn applied(function: &str, operand: &TokenStream, span: Span) -> TokenStream
     q!(span => #core::#function)
 }
 
-/// The future in `Box::pin(future)`.
-pub fn boxed(expr: &mut Expr) -> Option<&mut Expr> {
-    let Expr::Call(call) = expr else { return None };
-    let Expr::Path(callee) = &*call.func else { return None };
-    let mut names = callee.path.segments.iter().rev().map(|segment| &segment.ident);
-    let is_box = names.next()? == "pin" && names.next()? == "Box" && call.args.len() == 1;
-    call.args.first_mut().filter(|_| is_box)
+/// The function and the future in `Box::pin(future)`, or else all of the expression.
+fn unboxed(expr: &mut Expr) -> (Option<&Expr>, &mut Expr) {
+    let is_pin = |callee: &Expr| {
+        let Expr::Path(callee) = callee else { return false };
+        let mut names = callee.path.segments.iter().rev().map(|segment| &segment.ident);
+        names.next().is_some_and(|it| it == "pin") && names.next().is_some_and(|it| it == "Box")
+    };
+    if !matches!(expr, Expr::Call(call) if call.args.len() == 1 && is_pin(&call.func)) {
+        return (None, expr);
+    }
+    match expr {
+        Expr::Call(call) => (Some(&call.func), &mut call.args[0]),
+        other => (None, other),
+    }
 }
 
 impl Lowering<'_> {
@@ -127,19 +134,31 @@ impl Lowering<'_> {
         if let Some(step) = self.applied_step(site, operand, span) {
             return step;
         }
-        let (inner, pin) = match boxed(operand) {
-            Some(inner) => (std::mem::replace(inner, Expr::PLACEHOLDER), Some(&*operand)),
-            None => (std::mem::replace(operand, Expr::PLACEHOLDER), None),
+        let (computation, pin) = self.computation(operand);
+        let c = self.emit.core(span);
+        let wait = |future: TokenStream| match pin {
+            Some(pin) => q!(span => #pin(#future).await),
+            None => q!(span => #future.await),
         };
-        let computation = self.computation(inner);
-        self.awaited_step(site, &computation, pin, span)
+        if site.mode == Mode::User {
+            let start = applied("start", &computation, span);
+            let output = wait(q!(span => #start(#computation, __cx)));
+            return q!(span => #c::attempt_awaited(#output));
+        }
+        let async_mode = applied("async_mode", &computation, span);
+        let user = wait(q!(span => #c::start(__operand, __cx)));
+        let kernel = wait(q!(span => #c::start_with_state(#c::reached(__operand), __state, __cx)));
+        let mode = self.by_mode(&q!(span => #async_mode(#computation)), &user, &kernel, span);
+        q!(span => #c::conclude(#mode, &mut #c::detached()))
     }
 
-    /// The operand of `.await`.
-    pub(super) fn computation(&mut self, mut operand: Expr) -> TokenStream {
-        self.hand_on(&mut operand);
-        self.visit_expr_mut(&mut operand);
-        operand.into_token_stream()
+    /// The operand of `.await`, and the `Box::pin` around it, if any.
+    pub(super) fn computation<'a>(&mut self, operand: &'a mut Expr) -> (TokenStream, Option<&'a Expr>) {
+        let (pin, operand) = unboxed(operand);
+        self.boxes_a_call |= pin.is_some();
+        self.hand_on(operand);
+        self.visit_expr_mut(operand);
+        (operand.to_token_stream(), pin)
     }
 
     /// The `Step` of an awaited call, if its callee is an async closure.
@@ -151,32 +170,6 @@ impl Lowering<'_> {
                 #c::conclude(#c::Mode::<_, #c::Never>::User(#future.await), &mut #c::detached())
             ),
         })
-    }
-
-    /// The `Step` of starting `computation` and awaiting it, in the `Box::pin(..)` that is `pin`, if any.
-    pub(super) fn awaited_step(
-        &mut self,
-        site: Site,
-        computation: &TokenStream,
-        pin: Option<&Expr>,
-        span: Span,
-    ) -> TokenStream {
-        let c = self.emit.core(span);
-        self.boxes_a_call |= pin.is_some();
-        let wait = |future: TokenStream| match pin {
-            Some(Expr::Call(ExprCall { func, .. })) => q!(span => #func(#future).await),
-            _ => q!(span => #future.await),
-        };
-        if site.mode == Mode::User {
-            let start = applied("start", computation, span);
-            let output = wait(q!(span => #start(#computation, __cx)));
-            return q!(span => #c::attempt_awaited(#output));
-        }
-        let async_mode = applied("async_mode", computation, span);
-        let user = wait(q!(span => #c::start(__operand, __cx)));
-        let kernel = wait(q!(span => #c::start_with_state(#c::reached(__operand), __state, __cx)));
-        let mode = self.by_mode(&q!(span => #async_mode(#computation)), &user, &kernel, span);
-        q!(span => #c::conclude(#mode, &mut #c::detached()))
     }
 
     /// Treats each side of a `coop_core::Mode`. It is bound to a variable, as a temporary would keep the

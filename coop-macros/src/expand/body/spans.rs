@@ -23,7 +23,7 @@ pub fn ends(tokens: &TokenStream, otherwise: Span) -> [Span; 2] {
 
 /// `(TUPLE).0`, which reaches from `first` to `last`. No lint takes its parentheses for needless, and
 /// unlike a block it ends the life of no temporary.
-pub fn spanning(tuple: TokenStream, [first, last]: [Span; 2]) -> Expr {
+fn spanning(tuple: TokenStream, [first, last]: [Span; 2]) -> Expr {
     Expr::Field(ExprField {
         attrs: Vec::new(),
         base: Box::new(in_parentheses(Expr::Verbatim(tuple), first)),
@@ -32,7 +32,7 @@ pub fn spanning(tuple: TokenStream, [first, last]: [Span; 2]) -> Expr {
     })
 }
 
-pub fn in_parentheses(expr: Expr, span: Span) -> Expr {
+fn in_parentheses(expr: Expr, span: Span) -> Expr {
     Expr::Paren(ExprParen { attrs: Vec::new(), paren_token: token::Paren(span), expr: Box::new(expr) })
 }
 
@@ -61,7 +61,8 @@ impl Lowering<'_> {
         loop {
             expr = match (expr, self.emit.actions().get(expr)) {
                 (_, Some(Action::Perform(_, attempt))) => &attempt.expr,
-                (_, Some(Action::Settle(_, _, first) | Action::Piece(first))) => first,
+                (_, Some(Action::Await(_, wait))) => &wait.base,
+                (_, Some(Action::Settle(_, first) | Action::Piece(first))) => first,
                 (Expr::Field(action), Some(_)) => return action.dot_token.span,
                 (Expr::Await(syn::ExprAwait { base: first, .. }), _)
                 | (Expr::Call(syn::ExprCall { func: first, .. }), _)
@@ -75,34 +76,50 @@ impl Lowering<'_> {
         }
     }
 
-    /// Lowers each operand at an edge of `expr` that is a form, and gives it the user's span.
-    pub(super) fn own_edges(&mut self, expr: &mut Expr) {
-        let Some((operands, user)) = edges(expr) else { return };
-        for (operand, is_first) in operands.into_iter().zip([true, false]) {
-            let Some(operand) = operand else { continue };
-            let inner = match &*operand {
-                Expr::Block(it) => match it.block.stmts.as_slice() {
-                    [Stmt::Expr(inner, None)] => inner,
-                    _ => continue,
+    /// The operands at the edges of `expr` that are forms, before those are lowered.
+    pub(super) fn forms_at_edges(&self, expr: &mut Expr) -> [Option<Edge>; 2] {
+        let Some((operands, user)) = edges(expr) else { return [None, None] };
+        operands.map(|operand| {
+            let operand = &*operand?;
+            let inner = match operand {
+                Expr::Block(it) if it.block.stmts.len() == 1 => match &it.block.stmts[0] {
+                    Stmt::Expr(inner, None) => inner,
+                    _ => return None,
                 },
                 other => other,
             };
-            let (last, is_place) = match self.emit.actions().get(inner) {
-                Some(Action::Perform(_, attempt)) => (attempt.question_token.span, false),
-                Some(Action::State(access)) => (access.end, true),
-                Some(Action::Using(..) | Action::Kernel(..) | Action::Handle(..)) => (user, false),
-                _ => continue,
+            let (last, is_place) = match (self.emit.actions().get(inner)?, operand) {
+                (Action::Using(..) | Action::Kernel(..) | Action::Handle(..), _) => (user, false),
+                (_, Expr::Block(_)) => return None,
+                (Action::Perform(_, attempt), _) => (attempt.question_token.span, false),
+                (Action::State(access), _) => (access.end, true),
+                _ => return None,
             };
             let extent = [self.start_of(operand), last].map(|span| span.resolved_at(user));
-            let lowered = match self.expr(operand) {
-                Expr::Paren(inner) if inner.attrs.is_empty() => *inner.expr,
-                other => other,
-            };
-            *operand = match (is_first, is_place) {
-                (true, _) => in_parentheses(lowered, extent[0]),
-                (false, true) => in_parentheses(lowered, extent[1]),
-                (false, false) => spanning(quote_spanned!(user => #lowered,), extent),
-            };
-        }
+            Some(Edge { extent, is_place })
+        })
+    }
+}
+
+/// An operand that is a form.
+pub struct Edge {
+    extent: [Span; 2],
+    is_place: bool,
+}
+
+/// Gives those operands the user's spans, once they have been lowered.
+pub fn own_edges(expr: &mut Expr, forms: [Option<Edge>; 2]) {
+    let Some((operands, _)) = edges(expr) else { return };
+    for ((operand, form), is_first) in operands.into_iter().zip(forms).zip([true, false]) {
+        let Some((operand, Edge { extent, is_place })) = operand.zip(form) else { continue };
+        let lowered = match std::mem::replace(operand, Expr::PLACEHOLDER) {
+            Expr::Paren(inner) if inner.attrs.is_empty() => *inner.expr,
+            other => other,
+        };
+        *operand = match (is_first, is_place) {
+            (true, _) => in_parentheses(lowered, extent[0]),
+            (false, true) => in_parentheses(lowered, extent[1]),
+            (false, false) => spanning(quote_spanned!(extent[1] => #lowered,), extent),
+        };
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use super::locals::LocalKind;
+use super::spans::own_edges;
 use crate::check::{Access, Action, StateAccess};
 use crate::expand::function::Owner;
 use crate::expand::{broken, effect, function};
@@ -9,7 +10,6 @@ use crate::{at, messages};
 use coop_syntax::{Form, FormId, Unparsed, generated, stand_in};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens as _, quote};
-use syn::spanned::Spanned as _;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
     Attribute, Error, Expr, ExprParen, ImplItem, Item, Pat, Stmt, TraitItem, TypeParamBound, token,
@@ -44,7 +44,8 @@ impl Lowering<'_> {
     fn action(&mut self, action: &Action) -> Expr {
         match action {
             Action::Perform(site, attempt) => self.perform(*site, attempt),
-            Action::Settle(site, wanted, call) => self.settle(*site, *wanted, call),
+            Action::Settle(site, call) => self.settle(*site, call),
+            Action::Await(site, wait) => self.settle_awaited(*site, wait, None),
             Action::Bail(site, bail) => self.bail(*site, bail),
             Action::Stop(site, stop) => self.stop(*site, stop),
             Action::Return(jump) => self.exit(jump),
@@ -83,11 +84,16 @@ impl Lowering<'_> {
     }
 
     fn statement(&mut self, stmt: &mut Stmt) {
-        if let Stmt::Expr(Expr::Call(call), Some(_)) = stmt
-            && self.locals.find(&call.func).is_some_and(|(kind, _)| kind.is_closure())
+        if let Stmt::Expr(call, Some(_)) = stmt
+            && self.is_closure_call(call)
         {
-            let error = stand_in(&messages::unperformed_closure(call.func.span()));
+            let error = stand_in(&messages::unperformed_closure(self.start_of(call)));
             return *stmt = Stmt::Expr(Expr::Verbatim(quote!(#error;)), None);
+        }
+        if let Stmt::Expr(expr, Some(_)) = stmt
+            && let Some(Action::Await(site, wait)) = self.emit.actions().get(expr)
+        {
+            return *expr = self.awaited_statement(*site, wait);
         }
         let Stmt::Macro(call) = stmt else { return visit_mut::visit_stmt_mut(self, stmt) };
         let Some(id) = FormId::of_macro(&call.mac) else {
@@ -124,8 +130,9 @@ impl VisitMut for Lowering<'_> {
                 self.scoped(|this| visit_mut::visit_expr_mut(this, expr));
             }
             _ => {
-                self.own_edges(expr);
+                let forms = self.forms_at_edges(expr);
                 visit_mut::visit_expr_mut(self, expr);
+                own_edges(expr, forms);
                 keep_precedence(expr);
             }
         }
