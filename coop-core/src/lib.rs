@@ -100,6 +100,9 @@ pub use inference::hidden::{
     Packed, PerformThisCallWithQuestionMark, PerformedWithQuestionMark, Slot, Unpack,
 };
 pub use inference::then::{Settled, Then};
+pub use messages::paired::{
+    Ambiguous, Clashes, Open, Overlaps, Placed, ServedByOne, Undecided, watched,
+};
 #[expect(deprecated, reason = "generated code calls them in order to warn")]
 pub use messages::warnings::{
     Committing, Common, Empty, Valuing, Verdict, clause_that_a_panic_skips, track_caller_on_a_function,

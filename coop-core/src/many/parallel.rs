@@ -8,6 +8,7 @@ use crate::erase::borrow::Shared;
 use crate::inference::hidden::Unpack;
 use crate::many::shared::{Failure, Failures, OnThreads, Sharer};
 use crate::many::{checked, lock};
+use crate::messages::paired::Placed;
 use crate::outcome::park::Parked;
 use crate::outcome::{Outcome, Step, Stop, ruled_out};
 use crate::poll::watch::Panic;
@@ -186,6 +187,11 @@ where
         Outcome(pool.sharer.verdict(&mut work.failures)).map_kill(<(C, I)>::lift).0?;
         Ok(work.values.into_iter().map(|value| value.unwrap_or_else(|| ruled_out())).collect())
     }
+}
+
+#[diagnostic::do_not_recommend]
+impl<I> Placed for Parallel<I> {
+    type Positions = ();
 }
 
 #[diagnostic::do_not_recommend]

@@ -1,4 +1,5 @@
 //! What exists only to word an error or a warning. No correct program depends on it.
 
 mod mistakes;
+pub(crate) mod paired;
 pub(crate) mod warnings;

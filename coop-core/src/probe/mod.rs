@@ -57,4 +57,9 @@ impl<T> Witness<T> {
     pub fn any(self) -> T {
         crate::outcome::ruled_out()
     }
+
+    /// Asks about the type.
+    pub fn ask<Rank>(self) -> Asked<T, Rank> {
+        Asked::NEW
+    }
 }

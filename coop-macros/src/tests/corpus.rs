@@ -125,9 +125,15 @@ impl Undo {
             }
             Expr::Break(jump) if jump.label.as_ref().is_some_and(is_generated) => {
                 let Expr::Call(ok) = &**jump.expr.as_ref()? else { return None };
-                let (attrs, value) = (&jump.attrs, &ok.args[0]);
-                let is_typed = ok.func.to_token_stream().to_string().starts_with("__coop :: Ok ::");
-                is_typed.then(|| parse_quote!(#(#attrs)* return #value))
+                let value = match (ok.func.to_token_stream().to_string().strip_prefix("__coop :: Ok")?, &ok.args[0]) {
+                    ("", Expr::Block(typed)) => {
+                        let Stmt::Local(local) = &typed.block.stmts[0] else { return None };
+                        &local.init.as_ref()?.expr
+                    }
+                    (_, value) => value,
+                };
+                let attrs = &jump.attrs;
+                Some(parse_quote!(#(#attrs)* return #value))
             }
             Expr::MethodCall(call) if call.method == "to" => {
                 let Expr::Tuple(arguments) = call.args.first()? else { return None };

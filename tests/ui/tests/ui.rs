@@ -19,13 +19,18 @@ const PINNED: &str = "rustc 1.95.";
 const FOLDERS: [&str; 6] = ["rules", "language", "habits", "rust", "recovery", "warnings"];
 
 /// The cases that get more than one error, and how many.
-const SEVERAL_ERRORS: [(&str, usize); 8] = [
+const SEVERAL_ERRORS: &[(&str, usize)] = &[
     ("two_mistakes", 2),
     ("two_mistakes_of_different_stages", 2),
     // The compiler says these twice in plain Rust too.
-    ("computation_is_not_a_future", 3),
+    ("computation_is_not_a_future", 4),
+    ("question_mark_in_an_ordinary_closure", 2),
     ("macro_hides_async_block", 2),
     ("question_mark_in_an_ordinary_function", 2),
+    // It asks for each type that it cannot infer.
+    ("ambiguous_async_effect", 4),
+    ("forgotten_question_mark_on_an_async_call", 2),
+    ("forgotten_question_mark_on_an_unused_value", 2),
     // It repeats a call's unmet bound at each function that the call is passed to.
     ("join_lacks_an_effect", 3),
     ("join_shares_an_async_effect", 4),

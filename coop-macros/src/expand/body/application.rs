@@ -104,7 +104,7 @@ impl Lowering<'_> {
                 let message = "this closure is async, so it is applied with `.await?`";
                 return Some(coop_syntax::stand_in(&syn::Error::new(span, message)));
             }
-            LocalKind::Unknown | LocalKind::Function | LocalKind::Runner => return None,
+            _ => return None,
         };
         call.args.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
         let arguments = call.args.iter();

@@ -1,6 +1,7 @@
 //! `using` and `kernel` blocks.
 
 use super::clauses::{Groups, Subject};
+use super::locals::LocalKind;
 use super::operands::Pairing;
 use super::perform::applied;
 use super::spans::ends;
@@ -52,10 +53,14 @@ impl Lowering<'_> {
         let enter = q!(span => #c::enter(#runner, #init, __cx));
         let (raises, witness) = (using.raises.as_ref(), self.witness(using.finally.as_ref(), span));
         let run = Run { site, mode: Mode::User, enter, raises, body: &using.body, witness, span };
+        let is_pair = matches!(using.runner, Expr::Tuple(_))
+            || matches!(self.locals.find(&using.runner), Some((LocalKind::Tuple, _)));
+        let outer = std::mem::replace(&mut self.locals.is_under_pair, is_pair);
         let block = match &using.finally {
             Some(clauses) => self.finalised(&run, clauses),
             None => self.self_finalised(&run, &pairing),
         };
+        self.locals.is_under_pair = outer;
         self.whole(&run, q!(using.span => #hoisted #block))
     }
 
@@ -85,17 +90,13 @@ impl Lowering<'_> {
     fn warning(&mut self, run: &Run) -> Option<TokenStream> {
         let (span, c, witness) = (run.span, self.emit.core(run.span), run.witness.as_ref()?);
         let value = self.start_of(warnings::value_of(run.body, self.emit.actions())?);
-        let (question, asked) = (Ident::new("result_of_block", value), self.fresh("asked", span));
-        let ask = |subject| {
-            self.emit.unreached(&self.emit.warning(&q!(span => #subject.#question()), span), span)
-        };
+        let (question, emit) = (Ident::new("result_of_block", value), self.emit);
+        let ask = |subject: &TokenStream| emit.warning(&q!(span => #subject.#question()), span);
         let subject = q!(span => #c::value_of(&__block, #witness));
-        if !run.site.is_certain {
-            return Some(ask(subject));
-        }
-        // To ask about a type that is still open would decide it, so the question waits for later code.
-        self.deferred.push((q!(span => let #asked = #c::Witness::NEW;), ask(q!(span => #asked.any()))));
-        Some(self.emit.unreached(&q!(span => #asked.is(#subject);), span))
+        Some(match run.site.is_certain {
+            true => self.ask_later(&subject, &ask, span),
+            false => emit.unreached(&ask(&subject), span),
+        })
     }
 
     /// Runs the body of `__block`, and binds `__outcome`. It has `kills` if it is kernel code.

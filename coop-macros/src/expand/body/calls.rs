@@ -23,9 +23,7 @@ impl Lowering<'_> {
         let tokens = self.performing(&mut call.clone(), false, span, &mut |this, call| {
             let operand = this.operand(call, Use::AsResult);
             extent = ends(&operand, span);
-            // Errors about the call are shown from its first token to its last.
-            let end = q!(extent[1] => (__operand));
-            let result = this.settled(&this.step_of(site, &q!(extent[0] => __call.of #end), span), span);
+            let result = this.settled(&this.step_of(site, &q!(span => __call.of(__operand)), span), span);
             // Nothing borrows the operand or can unwind before it is moved, or a debug build would copy it.
             q!(span =>
                 match (#operand) {

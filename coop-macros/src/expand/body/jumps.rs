@@ -107,8 +107,9 @@ impl Lowering<'_> {
         jump(attrs, span, &self.exits.landing.label, step)
     }
 
-    /// `return`.
-    pub(super) fn exit(&mut self, ExprReturn { attrs, return_token, expr }: &ExprReturn) -> Expr {
+    /// `return`. If it `ends_block`, then in edition 2021 its temporaries outlive the locals there, so
+    /// its value cannot pass through a `let`. Elsewhere that gives the clearer error.
+    pub(super) fn exit(&mut self, ExprReturn { attrs, return_token, expr }: &ExprReturn, ends_block: bool) -> Expr {
         let (span, c) = (return_token.span, self.emit.core(return_token.span));
         let mut value = match expr {
             Some(value) => self.expr(value).into_token_stream(),
@@ -117,7 +118,8 @@ impl Lowering<'_> {
         let mut types = None;
         match &self.exits.value {
             Expected::Nothing => {}
-            Expected::Written(ty) => types = Some(q!(span => ::<#ty, _>)),
+            Expected::Written(ty) if ends_block => types = Some(q!(span => ::<#ty, _>)),
+            Expected::Written(ty) => value = q!(span => { let __value: #ty = #value; __value }),
             Expected::Witnessed(witness) => value = q!(span => #witness.is(#value)),
         }
         jump(attrs, span, &self.exits.returns, q!(span => #c::Ok #types (#value)))

@@ -17,13 +17,14 @@ pub enum LocalKind {
     Function,
     /// A parameter of type `impl runner`.
     Runner,
+    Tuple,
     Unknown,
 }
 
 impl LocalKind {
     /// Whether it is a user or kernel closure of any kind.
     pub fn is_closure(self) -> bool {
-        !matches!(self, Self::Function | Self::Runner | Self::Unknown)
+        !matches!(self, Self::Function | Self::Runner | Self::Tuple | Self::Unknown)
     }
 }
 
@@ -40,6 +41,8 @@ pub struct Locals {
     pub depth: usize,
     /// How many `using` blocks are around the current code.
     pub usings: usize,
+    /// Whether the runner of the innermost one is written as a pair, there or in a `let`.
+    pub is_under_pair: bool,
     /// The name of the current function.
     pub function: Option<Ident>,
     /// The type parameters of the current function.
@@ -138,7 +141,10 @@ impl Locals {
             LocalKind::Unknown
         };
         match expr {
-            Expr::Tuple(tuple) => each(&mut tuple.elems.iter()),
+            Expr::Tuple(tuple) => {
+                each(&mut tuple.elems.iter());
+                LocalKind::Tuple
+            }
             Expr::Array(array) => each(&mut array.elems.iter()),
             Expr::Call(call) => match (&*call.func, call.args.first()) {
                 (Expr::Path(callee), Some(value))

@@ -222,6 +222,20 @@ impl<'a> Lowering<'a> {
         q!(span => #c::Outcome::<_, #set, #kill>(#step))
     }
 
+    /// A statement that takes the type of `subject`, so that `question` can be put to it after the body. To
+    /// ask about a type that is still open would decide it. Neither runs.
+    fn ask_later(
+        &mut self,
+        subject: &TokenStream,
+        question: &dyn Fn(&TokenStream) -> TokenStream,
+        span: Span,
+    ) -> TokenStream {
+        let (c, asked) = (self.emit.core(span), self.fresh("asked", span));
+        let question = self.emit.unreached(&question(&q!(span => #asked.any())), span);
+        self.deferred.push((q!(span => let #asked = #c::Witness::NEW;), question));
+        self.emit.unreached(&q!(span => #asked.is(#subject);), span)
+    }
+
     /// A label just inside the current body's, which takes a `Stop`. It spares the compiler an `Err`
     /// for each `?`. Some jump to it must be compiled, or what follows its block is unreachable.
     fn shortcut(&mut self) -> Lifetime {

@@ -4,7 +4,7 @@ use super::Lowering;
 use super::application::closure_arguments;
 use super::spans::ends;
 use super::walk::parenthesised;
-use crate::check::Site;
+use crate::check::{Site, callee};
 use coop_syntax::Mode;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens as _;
@@ -69,6 +69,11 @@ impl Lowering<'_> {
             && site.is_certain
             && self.exits.lands_in_body()
             && self.is_as_written(&attempt.expr);
+        let is_watched = self.locals.is_under_pair
+            && site.mode == Mode::User
+            && site.is_certain
+            && self.is_as_written(&attempt.expr)
+            && callee(&attempt.expr).is_some();
         let (mut operand, wait) = match &*attempt.expr {
             Expr::Await(wait) => ((*wait.base).clone(), Some(wait.await_token.span)),
             other => (other.clone(), None),
@@ -76,6 +81,7 @@ impl Lowering<'_> {
         let tokens = self.performing(&mut operand, wait.is_some(), span, &mut |this, operand| {
             let (step, stopped) = match wait {
                 Some(wait) => (this.awaited(site, operand, wait), this.stopped(site, span)),
+                None if is_watched => return this.watched(site, operand, span),
                 None if is_usual => {
                     let operand = this.operand(operand, Use::Performed);
                     let (perform, context) = (applied("perform", &operand, span), q!(span => __cx));
@@ -96,6 +102,20 @@ impl Lowering<'_> {
             )
         });
         parenthesised(&attempt.attrs, tokens, span)
+    }
+
+    /// `call?`, with the question whether two paired runners both serve it. See `coop_core::watched`.
+    fn watched(&mut self, site: Site, call: &mut Expr, span: Span) -> TokenStream {
+        let (c, call) = (self.emit.core(span), self.operand(call, Use::Performed));
+        let (watched, [start, _]) = (applied("watched", &call, span), ends(&call, span));
+        let question = |call: &TokenStream| q!(start => #call.ask().under_pair(););
+        let (check, stopped) = (self.ask_later(&q!(span => __call), &question, start), self.stopped(site, span));
+        q!(span =>
+            match #watched(#call, __cx) {
+                #c::Ok((__value, __call)) => { #check __value }
+                #stopped
+            }
+        )
     }
 
     /// What `code` makes of an operand, after all that the closures among its arguments need.

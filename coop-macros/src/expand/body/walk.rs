@@ -48,7 +48,7 @@ impl Lowering<'_> {
             Action::Await(site, wait) => self.settle_awaited(*site, wait, None),
             Action::Bail(site, bail) => self.bail(*site, bail),
             Action::Stop(site, stop) => self.stop(*site, stop),
-            Action::Return(jump) => self.exit(jump),
+            Action::Return(jump) => self.exit(jump, false),
             Action::Piece(piece) => self.expr(piece),
             Action::State(access) => self.state(access),
             Action::Using(site, using) => Expr::Verbatim(self.using(*site, using)),
@@ -90,10 +90,12 @@ impl Lowering<'_> {
             let error = stand_in(&messages::unperformed_closure(self.start_of(call)));
             return *stmt = Stmt::Expr(Expr::Verbatim(quote!(#error;)), None);
         }
-        if let Stmt::Expr(expr, Some(_)) = stmt
-            && let Some(Action::Await(site, wait)) = self.emit.actions().get(expr)
-        {
-            return *expr = self.awaited_statement(*site, wait);
+        if let Stmt::Expr(expr, end) = stmt {
+            match (self.emit.actions().get(expr), end) {
+                (Some(Action::Await(site, wait)), Some(_)) => return *expr = self.awaited_statement(*site, wait),
+                (Some(Action::Return(jump)), None) => return *expr = self.exit(jump, true),
+                _ => {}
+            }
         }
         let Stmt::Macro(call) = stmt else { return visit_mut::visit_stmt_mut(self, stmt) };
         let Some(id) = FormId::of_macro(&call.mac) else {

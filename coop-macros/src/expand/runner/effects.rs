@@ -30,7 +30,7 @@ pub fn impls(implementor: &Implementor, runner: &Runner, interface: &Interface) 
 
 /// Tells searches that part `index` has `effect`, with co-operations at `part_paths`.
 fn find(
-    Implementor { emit, this, params, predicates, paths, positions, .. }: &Implementor,
+    Implementor { emit, this, own, params, predicates, paths, positions, .. }: &Implementor,
     index: usize,
     effect: &EffectRef,
     part_paths: &TokenStream,
@@ -40,6 +40,16 @@ fn find(
     let (name, key) = (name_of(effect), emit.key(&effect.path));
     let then = |part, position| q!(span => <#position as #c::Then<#part>>::Type);
     let part = positions.iter().fold(q!(span => Self), then);
+    // A generic runner's effect may look like another's only until its type arguments are inferred.
+    let is_settled = own.is_empty() || effect.path.segments.iter().all(|it| it.arguments.is_none());
+    let clashes = is_settled.then(|| {
+        q!(span =>
+            #quiet
+            impl<#own __Other: #c::Find<#name, #key, __Paths, __At>, __Paths, __At>
+                #c::Clashes<__Other, #c::Part<#index, (__Paths, __At)>> for #this
+            where #predicates {}
+        )
+    });
     q!(span =>
         #quiet
         impl<#params> #c::Find<#name, #key, #paths, #c::Part<#index, ()>> for #this
@@ -59,6 +69,8 @@ fn find(
             #[inline(always)]
             fn lift(__signal: Self::Signals) -> Self::Signals { __signal }
         }
+
+        #clashes
     )
 }
 
