@@ -137,6 +137,7 @@ fn an_awaited_call_is_a_result_and_a_future_is_left_as_it_is() {
 }
 
 #[test]
+#[expect(clippy::manual_inspect, reason = "it is about `map`")]
 fn anything_else_is_left_as_it_is() {
     fn numbers() -> std::ops::Range<u32> {
         1..4
@@ -250,7 +251,7 @@ fn a_method_may_have_the_name_of_one_of_results() {
     }
     let found = block_on(coop! { async;
         let Err(Full) = Parser.map(1) else { panic!() };
-        let matched = match Parser.expect(2) { Ok(n) => n, Err(Full) => 0 };
+        let matched = match Parser.expect(2) { Ok(n) => n, Err(Full) => 9 + even(0).unwrap() };
         (matched, Parser.expect(3).ok(), Parser.context(4).await)
     });
     assert_eq!(found, (2, None, Ok(4)));

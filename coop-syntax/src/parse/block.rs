@@ -29,13 +29,15 @@ impl Parser<'_> {
 
     /// Parses statements. Each that is broken becomes a [`Form::Unparsed`].
     pub(super) fn statements(&mut self, tokens: TokenStream) -> Vec<Stmt> {
-        Block::parse_within.parse2(tokens.clone()).unwrap_or_else(|_| {
+        Block::parse_within.parse2(tokens.clone()).unwrap_or_else(|error| {
             let mut trees = tokens.into_iter().peekable();
-            let mut stmts = Vec::new();
+            let (mut stmts, mistakes) = (Vec::new(), self.errors.len());
             while trees.peek().is_some() {
                 let tokens = one_statement(&mut trees);
                 stmts.extend(self.statement(tokens, trees.peek().is_none()));
             }
+            // Each part may be valid by itself, as where a `;` is missing after a struct.
+            self.errors.extend((self.errors.len() == mistakes).then_some(error));
             stmts
         })
     }
