@@ -69,9 +69,9 @@ pub use closure::{
     UserMode, Uses, answer, call_kernel, call_user, recall,
 };
 pub use computation::future::{
-    AsyncCode, AsyncKernel, AsyncOperand, AsyncUser, Detached, KernelCall, KernelCallWithoutAwait, PlainFuture, Start, UserCall,
-    StartStateful, UserCallWithoutAwait, async_kernel, async_mode, async_user, attempt_awaited,
-    detached, start, start_with_state,
+    AsyncCode, AsyncKernel, AsyncOperand, AsyncUser, Detached, KernelCall, KernelCallWithoutAwait,
+    PlainFuture, Start, StartStateful, UserCall, UserCallWithoutAwait, async_kernel, async_mode,
+    async_user, attempt_awaited, detached, start, start_with_state,
 };
 pub use computation::kernel::{
     Conclude, InKernel, Kernel, KernelCallWithoutQuestionMark, KernelCode, Mode, Operand,
@@ -105,8 +105,8 @@ pub use messages::paired::{
 };
 #[expect(deprecated, reason = "generated code calls them in order to warn")]
 pub use messages::warnings::{
-    Committing, Common, Empty, Valuing, Verdict, clause_that_a_panic_skips, track_caller_on_a_function,
-    unclaimed, value_of,
+    Committing, Common, Empty, Valuing, Verdict, clause_that_a_panic_skips,
+    track_caller_on_a_function, unclaimed, value_of,
 };
 pub use outcome::hidden_jump::MacroCannotContinueThroughTry;
 pub use outcome::park::{Park, Parked};
@@ -123,7 +123,9 @@ pub use poll::whole::{CoopFuture, Escapes, coop_future};
 pub use position::{Here, Left, Nth, Part, Right, There};
 pub use probe::awaited::{NoneInUserCode, Starts, Tagged, ask_awaited};
 pub use probe::bail::{Bails, NeverBails, Outermost, bailing, error_of};
-pub use probe::settle::{Answered, Gives, Is, IsCall, NoOther, Performed, ResultLike, Settles, given, settled};
+pub use probe::settle::{
+    Answered, Gives, Is, IsCall, NoOther, Performed, ResultLike, Settles, given, settled,
+};
 pub use probe::{Asked, First, Second, Third, Witness, ask};
 pub use runner::bare::Bare;
 pub use runner::block::{

@@ -157,7 +157,9 @@ fn code_of(mut text: &str) -> String {
     while let Some(start) = text.find(['/', '"', '\'']) {
         let (before, rest) = text.split_at(start);
         let after = |from: usize, end: &str| {
-            rest.get(from..).and_then(|it| it.find(end)).map_or(rest.len(), |at| from + at + end.len())
+            rest.get(from..)
+                .and_then(|it| it.find(end))
+                .map_or(rest.len(), |at| from + at + end.len())
         };
         let unhashed = before.trim_end_matches('#');
         let length = match rest.as_bytes() {
@@ -165,7 +167,9 @@ fn code_of(mut text: &str) -> String {
             [b'/', b'/', b'/' | b'!', ..] if is_code_line(&rest[3..]) => 3,
             [b'/', b'/', ..] => after(2, "\n"),
             [b'/', b'*', ..] => after(2, "*/"),
-            [b'"', ..] if unhashed.ends_with('r') => after(1, &format!("\"{}", &before[unhashed.len()..])),
+            [b'"', ..] if unhashed.ends_with('r') => {
+                after(1, &format!("\"{}", &before[unhashed.len()..]))
+            }
             [b'"', ..] => {
                 let mut end = after(1, "\"");
                 let is_escaped = |it: &str| (it.len() - it.trim_end_matches('\\').len()) % 2 == 1;

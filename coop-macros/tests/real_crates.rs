@@ -99,11 +99,21 @@ impl Wrapper {
         let identity = format!("::core::convert::identity::<{result}>");
         if !result.is_empty() {
             header = format!("raises <{result} as crate::Fallible>::Error;");
-            (before, after) = (format!("{identity}("), (if self.is_plain { ")" } else { ")?" }).into());
+            (before, after) =
+                (format!("{identity}("), (if self.is_plain { ")" } else { ")?" }).into());
         }
-        let (open, close) = if self.is_plain { (String::new(), "") } else { (format!("::coop::coop! {{ {header}"), "}") };
+        let (open, close) = if self.is_plain {
+            (String::new(), "")
+        } else {
+            (format!("::coop::coop! {{ {header}"), "}")
+        };
         let place = body.brace_token.span.join().byte_range();
-        surround(&mut self.insertions, place, &format!("{{ {open} {before}"), &format!("{after} {close} }}"));
+        surround(
+            &mut self.insertions,
+            place,
+            &format!("{{ {open} {before}"),
+            &format!("{after} {close} }}"),
+        );
         if !result.is_empty() && !self.is_plain {
             Returns(&identity, &mut self.insertions).visit_block_mut(body);
         }
@@ -152,7 +162,8 @@ fn rewrite(name: &str, version: &str, is_plain: bool) -> (PathBuf, usize) {
     // Only benchmarks need this, and it takes longer to build than all the rest.
     let tables = manifest.split("\n\n").filter(|it| !it.contains("dev-dependencies.criterion"));
     let manifest = tables.collect::<Vec<_>>().join("\n\n");
-    fs::write(folder.join("Cargo.toml"), format!("{manifest}\n{}[workspace]\n", dependency())).unwrap();
+    fs::write(folder.join("Cargo.toml"), format!("{manifest}\n{}[workspace]\n", dependency()))
+        .unwrap();
     (folder, wrapper.bodies)
 }
 
@@ -164,7 +175,8 @@ fn port(name: &str, version: &str, skipped: &[&str], unseen: &[&str]) -> (usize,
     let lost = before.iter().filter(|(it, _)| !after.contains_key(it) && !unseen.contains(&&*it.2));
     let new = after.iter().filter(|(it, _)| !before.contains_key(it));
     let lost = lost.map(|((.., lint), text)| format!("lost {lint}:\n{text}"));
-    let differences: String = lost.chain(new.map(|((.., lint), text)| format!("new {lint}:\n{text}"))).collect();
+    let differences: String =
+        lost.chain(new.map(|((.., lint), text)| format!("new {lint}:\n{text}"))).collect();
     println!("{name}: {} warnings before, {} after", before.len(), after.len());
     assert!(before.len() >= 20 && differences.is_empty(), "{differences}");
 
@@ -190,6 +202,7 @@ fn a_crate_with_errors_of_its_own() {
 #[ignore = "fetches and builds a crate"]
 fn a_crate_that_uses_anyhow() {
     // These two need its `wat` feature, which is slow to build.
-    let (bodies, tests) = port("wit-parser", "~0.220.1", &["simple-wasm-text", "kinds-of-deps"], &[]);
+    let (bodies, tests) =
+        port("wit-parser", "~0.220.1", &["simple-wasm-text", "kinds-of-deps"], &[]);
     assert!(bodies >= 300 && tests >= 100);
 }

@@ -28,7 +28,9 @@ impl Callee {
             "assert" | "assert_eq" | "assert_ne" | "assert_matches" | "debug_assert"
             | "debug_assert_eq" | "debug_assert_ne" | "dbg" | "eprint" | "eprintln" | "format"
             | "format_args" | "matches" | "panic" | "print" | "println" | "todo"
-            | "unimplemented" | "unreachable" | "vec" | "write" | "writeln" | "anyhow" | "eyre" => Self::Plain,
+            | "unimplemented" | "unreachable" | "vec" | "write" | "writeln" | "anyhow" | "eyre" => {
+                Self::Plain
+            }
             "trace" | "debug" | "info" | "warn" | "error" => Self::Log,
             "bail" => Self::Bail,
             "ensure" => Self::Ensure,

@@ -94,6 +94,7 @@ fn a_shape_mentions_its_parts_and_not_their_namesakes() {
 
 #[test]
 fn a_missing_semicolon_after_a_struct_is_a_mistake() {
-    let program = crate::parse(crate::Macro::Coop, "S { a } x.f()".parse().unwrap(), crate::Cfg::Keep);
+    let program =
+        crate::parse(crate::Macro::Coop, "S { a } x.f()".parse().unwrap(), crate::Cfg::Keep);
     assert_eq!(program.unwrap().errors.len(), 1);
 }

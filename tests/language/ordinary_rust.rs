@@ -247,14 +247,25 @@ fn an_associated_type_may_be_an_exception() {
         }
     }
     fn saves<S: Store>(store: &S) -> bool {
-        coop! { try { store.put()?; true } with { raise S::Conflict => false } }
+        coop! {
+            try {
+                store.put()?;
+                true
+            } with {
+                raise S::Conflict => false,
+            }
+        }
     }
     assert!(!saves(&0));
 }
 
 #[test]
 fn an_exception_may_be_converted_by_its_own_bound() {
-    coop! { user fn fail(error: impl Into<Full>) raises Full { raise error.into() } }
+    coop! {
+        user fn fail(error: impl Into<Full>) raises Full {
+            raise error.into()
+        }
+    }
     assert_eq!(coop! { raises Full; fail(Full)? }, Err(Full));
 }
 
@@ -272,7 +283,14 @@ fn later_code_may_decide_the_type_of_a_block_that_commits() {
     fn fresh<T: Default>() -> T {
         T::default()
     }
-    runner! { struct Commit { finally { return _ @ () => {} _ @ () => {} } } }
+    runner! {
+        struct Commit {
+            finally {
+                return _ @ () => {}
+                _ @ () => {}
+            }
+        }
+    }
     let all = coop! {
         let first = using Commit run { fresh() };
         [first, Own]

@@ -6,16 +6,30 @@ use futures_executor::block_on;
 
 coop! {
     user fn even(n: u32) -> u32 raises Full {
-        if n % 2 == 1 { raise Full }
+        if n % 2 == 1 {
+            raise Full
+        }
         n
     }
 }
 
 #[test]
 fn one_that_quotes_its_arguments_gets_them_as_written() {
-    macro_rules! trace { ($e:expr) => { stringify!($e) }; }
-    macro_rules! dbg { ($e:expr) => { (stringify!($e), $e) }; }
-    macro_rules! assert { ($e:expr) => { note(stringify!($e)) }; }
+    macro_rules! trace {
+        ($e:expr) => {
+            stringify!($e)
+        };
+    }
+    macro_rules! dbg {
+        ($e:expr) => {
+            (stringify!($e), $e)
+        };
+    }
+    macro_rules! assert {
+        ($e:expr) => {
+            note(stringify!($e))
+        };
+    }
     let found = coop! {
         assert!("1".parse::<u8>().is_ok());
         (trace!(text.chars().map(f)), dbg!("2".parse::<u8>().ok()))
@@ -27,19 +41,29 @@ fn one_that_quotes_its_arguments_gets_them_as_written() {
 #[test]
 fn one_may_put_its_arguments_in_a_closure() {
     macro_rules! debug { ($($all:tt)*) => { Some(()).map(|()| note(format!($($all)*))) }; }
-    coop! { debug!("{:?}", "1".parse::<u8>().ok()); };
+    coop! {
+        debug!("{:?}", "1".parse::<u8>().ok());
+    };
     assert_eq!(notes(), "Some(1)");
 }
 
 #[test]
 fn its_arguments_still_perform() {
-    macro_rules! dbg { ($e:expr) => { $e * 10 }; }
+    macro_rules! dbg {
+        ($e:expr) => {
+            $e * 10
+        };
+    }
     assert_eq!(coop! { using Clock @ 0 run { dbg!(tick()?) } }, 10);
 }
 
 #[test]
 fn an_ensure_sees_each_condition() {
-    macro_rules! ensure { ($c:expr, $m:expr) => { note(format!("{}:{}:{}", $m, stringify!($c), $c)) }; }
+    macro_rules! ensure {
+        ($c:expr, $m:expr) => {
+            note(format!("{}:{}:{}", $m, stringify!($c), $c))
+        };
+    }
     let name = String::from("b");
     coop! {
         ensure!(1 < 2, "a");
@@ -50,10 +74,17 @@ fn an_ensure_sees_each_condition() {
 
 #[test]
 fn a_bail_may_jump_or_be_several_statements() {
-    macro_rules! bail { ($n:expr) => { note($n); continue; }; }
+    macro_rules! bail {
+        ($n:expr) => {
+            note($n);
+            continue;
+        };
+    }
     coop! {
         for n in 0..3 {
-            if n == 1 { bail!("skipped"); }
+            if n == 1 {
+                bail!("skipped");
+            }
             note(n)
         }
     };
@@ -62,14 +93,26 @@ fn a_bail_may_jump_or_be_several_statements() {
 
 #[test]
 fn one_that_converts_its_error_gets_the_type_that_the_code_raises() {
-    macro_rules! bail { ($text:expr) => { return Err($text.into()) }; }
-    macro_rules! ensure { ($c:expr, $e:expr) => { if !$c { return Err($e.into()); } }; }
+    macro_rules! bail {
+        ($text:expr) => {
+            return Err($text.into())
+        };
+    }
+    macro_rules! ensure {
+        ($c:expr, $e:expr) => {
+            if !$c {
+                return Err($e.into());
+            }
+        };
+    }
     let run = |n: u8| {
         coop! { raises Box<dyn std::error::Error>;
             let name = String::from("moved");
             ensure!(n != 0, name);
             try {
-                if n == 1 { bail!("bailed") }
+                if n == 1 {
+                    bail!("bailed")
+                }
                 name
             } with {
                 raise Full => String::new(),
@@ -83,15 +126,23 @@ fn one_that_converts_its_error_gets_the_type_that_the_code_raises() {
 #[test]
 fn one_that_returns_and_quotes_gets_its_condition() {
     macro_rules! ensure {
-        ($c:expr, $e:expr) => { if !$c { return Err(format!("{}: {}", stringify!($c), $e)); } };
+        ($c:expr, $e:expr) => {
+            if !$c {
+                return Err(format!("{}: {}", stringify!($c), $e));
+            }
+        };
     }
-    let found = coop! { raises String; ensure!("x".parse::<u8>().is_ok(), 1 + 1); };
+    let found = coop! { raises String;
+        ensure!("x".parse::<u8>().is_ok(), 1 + 1);
+    };
     assert_eq!(found, Err(r#""x".parse::<u8>().is_ok(): 2"#.to_owned()));
 }
 
 #[test]
 fn anyhow_shows_both_sides_of_an_ordinary_comparison() {
-    let called = coop! { raises anyhow::Error; anyhow::ensure!("a".find('a').unwrap() == 1); };
+    let called = coop! { raises anyhow::Error;
+        anyhow::ensure!("a".find('a').unwrap() == 1);
+    };
     let awaited = block_on(coop! { async raises anyhow::Error;
         anyhow::ensure!(std::future::ready(2).await == 1);
     });
@@ -101,16 +152,25 @@ fn anyhow_shows_both_sides_of_an_ordinary_comparison() {
 
 #[test]
 fn a_select_may_hold_other_macros_outside_its_expressions() {
-    macro_rules! select { (send($text:expr) => $then:expr) => {{ note($text); $then }}; }
+    macro_rules! select {
+        (send($text:expr) => $then:expr) => {{
+            note($text);
+            $then
+        }};
+    }
     let job = (1, 2);
-    let found = coop! { using Clock @ 0 run { select!(send(format!("{}", job.1)) => tick()?) } };
+    let found = coop! {
+        using Clock @ 0 run { select!(send(format!("{}", job.1)) => tick()?) }
+    };
     assert_eq!((found, notes().as_str()), (1, "2"));
 }
 
 #[test]
 fn the_values_of_json_perform() {
     let found = coop! {
-        using Clock @ 0 run { serde_json::json!({"n": tick()?, "all": [null, {"m": tick()? + 1}]}) }
+        using Clock @ 0 run {
+            serde_json::json!({"n": tick()?, "all": [null, {"m": tick()? + 1}]})
+        }
     };
     assert_eq!(found.to_string(), r#"{"all":[null,{"m":3}],"n":1}"#);
 }
@@ -118,7 +178,9 @@ fn the_values_of_json_perform() {
 #[test]
 fn the_fields_of_a_logging_macro_perform() {
     macro_rules! info {
-        (target: $target:expr, $key:ident = % $shown:expr, ? $debugged:expr) => { note(($shown, $debugged).1) };
+        (target: $target:expr, $key:ident = % $shown:expr, ? $debugged:expr) => {
+            note(($shown, $debugged).1)
+        };
     }
     coop! { using Clock @ 0 run { info!(target: "t", n = %tick()?, ?tick()?) } };
     assert_eq!(notes(), "2");

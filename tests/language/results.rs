@@ -244,14 +244,23 @@ fn a_method_may_have_the_name_of_one_of_results() {
     struct Parser;
     coop! {
         impl Parser {
-            user fn expect(&self, n: u32) -> u32 raises Full { even(n)? }
-            user fn map(&self, n: u32) -> u32 raises Full { even(n)? }
-            async user fn context(&self, n: u32) -> u32 raises Full { even(n)? }
+            user fn expect(&self, n: u32) -> u32 raises Full {
+                even(n)?
+            }
+            user fn map(&self, n: u32) -> u32 raises Full {
+                even(n)?
+            }
+            async user fn context(&self, n: u32) -> u32 raises Full {
+                even(n)?
+            }
         }
     }
     let found = block_on(coop! { async;
         let Err(Full) = Parser.map(1) else { panic!() };
-        let matched = match Parser.expect(2) { Ok(n) => n, Err(Full) => 9 + even(0).unwrap() };
+        let matched = match Parser.expect(2) {
+            Ok(n) => n,
+            Err(Full) => 9 + even(0).unwrap(),
+        };
         (matched, Parser.expect(3).ok(), Parser.context(4).await)
     });
     assert_eq!(found, (2, None, Ok(4)));
@@ -264,8 +273,12 @@ fn an_awaited_call_may_be_a_statement_or_never_end() {
     }
     let found = block_on(coop! { async;
         #[expect(unused_must_use)]
-        using Halver run { halve(3).await; };
-        let Ok(n) = depth(1).await else { never().await; };
+        using Halver run {
+            halve(3).await;
+        };
+        let Ok(n) = depth(1).await else {
+            never().await;
+        };
         n
     });
     assert_eq!(found, 1);

@@ -61,7 +61,9 @@ impl Known {
                     && !["break", "continue"].into_iter().any(mentions)
             }
             (_, Origin::Own { .. }) | (Callee::Log, _) => false,
-            (Callee::Plain, Origin::Imported) => !matches!(&*name, "assert" | "debug_assert" | "dbg"),
+            (Callee::Plain, Origin::Imported) => {
+                !matches!(&*name, "assert" | "debug_assert" | "dbg")
+            }
             _ => true,
         };
         Self { callee: if is_trusted { callee } else { Callee::Foreign }, origin }

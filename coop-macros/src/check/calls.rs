@@ -81,7 +81,9 @@ impl Checker {
     /// Settles the call, if any, that an expression uses as a `Result`.
     pub(super) fn settle_within(&mut self, expr: &mut Expr) {
         match expr {
-            Expr::MethodCall(call) if is_result_method(&call.method) && !is_link(&call.receiver) => {
+            Expr::MethodCall(call)
+                if is_result_method(&call.method) && !is_link(&call.receiver) =>
+            {
                 self.settle(&mut call.receiver);
             }
             Expr::Match(choice) if choice.arms.iter().any(|arm| matches_result(&arm.pat)) => {

@@ -57,7 +57,8 @@ impl Checker {
         let Form::Arguments(mut arguments) = replace(&mut self.forms[id], Form::Disabled) else {
             return None;
         };
-        let (is_ensure, quotes) = (callee == Callee::Ensure, origin == Origin::Own { quotes: true });
+        let (is_ensure, quotes) =
+            (callee == Callee::Ensure, origin == Origin::Own { quotes: true });
         let moves = may_move(arguments.expressions.get(1..).unwrap_or_default());
         let is_as_written = quotes || is_ensure && is_bare_comparison(&arguments);
         let seen = self.arguments(callee, is_as_written, &mut arguments);
@@ -78,7 +79,12 @@ impl Checker {
         Some(self.act(Action::Bail(site, Box::new(bail)), call.bang_token.span))
     }
 
-    fn arguments(&mut self, callee: Callee, is_as_written: bool, arguments: &mut Arguments) -> Seen {
+    fn arguments(
+        &mut self,
+        callee: Callee,
+        is_as_written: bool,
+        arguments: &mut Arguments,
+    ) -> Seen {
         let (mistakes, outer) =
             (self.errors.len(), (self.place.is_certain, self.place.is_as_written));
         self.place.is_certain = false;

@@ -22,8 +22,7 @@ pub fn apply(
 ) {
     for attr in attrs.extract_if(.., |attr| Instrument::names(attr).is_some()) {
         let span = Instrument::names(attr).unwrap_or_else(Span::call_site);
-        let spanned =
-            Instrument::of(attr).and_then(|it| spanned(emit, &it, signature, body, span));
+        let spanned = Instrument::of(attr).and_then(|it| spanned(emit, &it, signature, body, span));
         let (path, outcome) = (attr.path(), &body.outcome);
         let code = spanned.unwrap_or_else(|error| {
             let error = error.into_compile_error();

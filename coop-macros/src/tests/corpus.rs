@@ -74,14 +74,22 @@ fn unbracketed(expr: &Expr) -> Option<Expr> {
 
 /// The statement `call.await;` that a block stands for.
 fn awaited(block: &syn::ExprBlock) -> Option<Expr> {
-    let [Stmt::Local(witness), Stmt::Local(real), _] = block.block.stmts.as_slice() else { return None };
+    let [Stmt::Local(witness), Stmt::Local(real), _] = block.block.stmts.as_slice() else {
+        return None;
+    };
     let (attrs, call) = (&block.attrs, Undo::original(&real.init.as_ref()?.expr)?);
-    witness.pat.to_token_stream().to_string().starts_with("__future").then(|| parse_quote!(#(#attrs)* #call))
+    witness
+        .pat
+        .to_token_stream()
+        .to_string()
+        .starts_with("__future")
+        .then(|| parse_quote!(#(#attrs)* #call))
 }
 
 /// The `?` that a `match` stands for.
 fn tried(site: &syn::ExprMatch, attrs: &[syn::Attribute]) -> Option<Expr> {
-    let operand = ["perform", "attempt", "attempt_awaited"].iter().find_map(|it| argument_of(&site.expr, it));
+    let operand =
+        ["perform", "attempt", "attempt_awaited"].iter().find_map(|it| argument_of(&site.expr, it));
     let (attrs, expr) = (attrs.to_vec(), Box::new(operand?.clone()));
     Some(Expr::Try(syn::ExprTry { attrs, expr, question_token: Default::default() }))
 }
@@ -125,7 +133,10 @@ impl Undo {
             }
             Expr::Break(jump) if jump.label.as_ref().is_some_and(is_generated) => {
                 let Expr::Call(ok) = &**jump.expr.as_ref()? else { return None };
-                let value = match (ok.func.to_token_stream().to_string().strip_prefix("__coop :: Ok")?, &ok.args[0]) {
+                let value = match (
+                    ok.func.to_token_stream().to_string().strip_prefix("__coop :: Ok")?,
+                    &ok.args[0],
+                ) {
                     ("", Expr::Block(typed)) => {
                         let Stmt::Local(local) = &typed.block.stmts[0] else { return None };
                         &local.init.as_ref()?.expr

@@ -50,13 +50,8 @@ const NUMBER: &[&str] = &[
     "[#[cfg(false)] $N.some($n).unwrap().size(), $U][0]",
 ];
 
-const BOOL: &[&str] = &[
-    "noisy($n).needed()",
-    "$R.is_ok()",
-    "matches!($R, Ok(_))",
-    "($B && $B)",
-    "$N.saved().await",
-];
+const BOOL: &[&str] =
+    &["noisy($n).needed()", "$R.is_ok()", "matches!($R, Ok(_))", "($B && $B)", "$N.saved().await"];
 
 const ATTRIBUTE: &[&str] = &[
     "",

@@ -75,7 +75,8 @@ fn write(folder: &Path, edition: &str, seeds: &[u64]) -> Vec<(Range<u64>, String
         }
     }
     let names: String = seeds.iter().map(|seed| format!("program_{seed}, ")).collect();
-    let mut manifest = format!("[package]\nname = \"ordinary\"\nedition = \"{edition}\"\n[workspace]\n");
+    let mut manifest =
+        format!("[package]\nname = \"ordinary\"\nedition = \"{edition}\"\n[workspace]\n");
     fs::create_dir_all(folder).unwrap();
     for (name, file) in ["plain", "wrapped"].iter().zip(files) {
         manifest += &format!("[[bin]]\nname = \"{name}{edition}\"\npath = \"{name}.rs\"\n");
@@ -93,11 +94,16 @@ fn differences(edition: &str, seeds: &[u64]) -> Vec<String> {
     let lines = write(&folder, edition, seeds);
 
     let all = warnings(&folder, &LINTS);
-    let in_bodies = all.iter().filter(|((_, line, _), _)| lines.iter().any(|it| it.0.contains(line)));
+    let in_bodies =
+        all.iter().filter(|((_, line, _), _)| lines.iter().any(|it| it.0.contains(line)));
     assert!(in_bodies.clone().count() > seeds.len(), "the programs must set off lints");
     for ((file, line, lint), text) in in_bodies {
-        let (twin, what) = if file == "plain.rs" { ("wrapped.rs", "lost") } else { ("plain.rs", "new") };
-        if file != "prelude.rs" && !UNSEEN.contains(&lint.as_str()) && !all.contains_key(&(twin.to_owned(), *line, lint.clone())) {
+        let (twin, what) =
+            if file == "plain.rs" { ("wrapped.rs", "lost") } else { ("plain.rs", "new") };
+        if file != "prelude.rs"
+            && !UNSEEN.contains(&lint.as_str())
+            && !all.contains_key(&(twin.to_owned(), *line, lint.clone()))
+        {
             found.push(format!("{what} {lint}:\n{text}"));
         }
     }
@@ -105,19 +111,26 @@ fn differences(edition: &str, seeds: &[u64]) -> Vec<String> {
     let [plain, wrapped] = ["plain", "wrapped"].map(|name| {
         let (binary, lenient) = (format!("--bin={name}{edition}"), "--cap-lints=allow");
         cargo(&folder, &["rustc", "--quiet", &binary, "--", lenient]);
-        let run = std::process::Command::new(scratch().join(format!("target/debug/{name}{edition}"))).output();
+        let run =
+            std::process::Command::new(scratch().join(format!("target/debug/{name}{edition}")))
+                .output();
         String::from_utf8(run.unwrap().stdout).unwrap()
     });
     assert_eq!([plain.lines().count(), wrapped.lines().count()], [seeds.len(); 2]);
-    for ((seed, (_, body)), (plain, wrapped)) in seeds.iter().zip(&lines).zip(plain.lines().zip(wrapped.lines())) {
+    for ((seed, (_, body)), (plain, wrapped)) in
+        seeds.iter().zip(&lines).zip(plain.lines().zip(wrapped.lines()))
+    {
         let [(plain_stack, plain), (stack, wrapped)] = [plain, wrapped].map(|line| {
-            line.split_once(' ').map(|(stack, trace)| (stack.parse::<usize>().unwrap(), trace)).unwrap()
+            line.split_once(' ')
+                .map(|(stack, trace)| (stack.parse::<usize>().unwrap(), trace))
+                .unwrap()
         });
         if plain != wrapped {
             found.push(format!("trace of {seed}:\n  {plain}\n  {wrapped}"));
         }
         // A value that is used as a `Result` is copied twice more, where plain Rust copies it twice.
-        let limit = ALLOWANCE + if body.contains(".large()") { plain_stack * 2 } else { plain_stack * 3 / 2 };
+        let limit = ALLOWANCE
+            + if body.contains(".large()") { plain_stack * 2 } else { plain_stack * 3 / 2 };
         if WRAPPERS[*seed as usize % WRAPPERS.len()].is_alike && stack > limit {
             found.push(format!("stack of {seed}: {stack} bytes against {plain_stack}"));
         }

@@ -13,7 +13,9 @@ pub fn scratch() -> PathBuf {
 pub fn dependency() -> String {
     let here = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().to_str().unwrap();
     let path = Value::from(env::var("COOP_PATH").unwrap_or_else(|_| here.to_owned()));
-    format!("[dependencies.lambda-coop]\npath = {path}\ndefault-features = false\nfeatures = [\"std\"]\n")
+    format!(
+        "[dependencies.lambda-coop]\npath = {path}\ndefault-features = false\nfeatures = [\"std\"]\n"
+    )
 }
 
 /// What a command prints. It must succeed.

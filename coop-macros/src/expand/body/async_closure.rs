@@ -5,8 +5,8 @@
 
 use super::locals::{LocalKind, is_async};
 use super::{Goal, Lowering};
-use crate::expand::emit::{covered, generics};
 use crate::expand::emit::names::carriers;
+use crate::expand::emit::{covered, generics};
 use coop_syntax::{Closure, FormId, Mode, Signature, stand_in};
 use proc_macro2::{Span, TokenStream};
 use syn::spanned::Spanned as _;

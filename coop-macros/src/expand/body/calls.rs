@@ -23,7 +23,8 @@ impl Lowering<'_> {
         let tokens = self.performing(&mut call.clone(), false, span, &mut |this, call| {
             let operand = this.operand(call, Use::AsResult);
             extent = ends(&operand, span);
-            let result = this.settled(&this.step_of(site, &q!(span => __call.of(__operand)), span), span);
+            let result =
+                this.settled(&this.step_of(site, &q!(span => __call.of(__operand)), span), span);
             // Nothing borrows the operand or can unwind before it is moved, or a debug build would copy it.
             q!(span =>
                 match (#operand) {
@@ -44,7 +45,12 @@ impl Lowering<'_> {
     }
 
     /// `call.await`. The witness, if there is one, gets the type of a future that lints take for `call`.
-    pub(super) fn settle_awaited(&mut self, site: Site, wait: &ExprAwait, witness: Option<&Ident>) -> Expr {
+    pub(super) fn settle_awaited(
+        &mut self,
+        site: Site,
+        wait: &ExprAwait,
+        witness: Option<&Ident>,
+    ) -> Expr {
         let (span, first) = (wait.await_token.span, self.start_of(&wait.base));
         let c = self.emit.core(span);
         let tokens = self.performing(&mut wait.base.clone(), true, span, &mut |this, call| {
@@ -100,8 +106,10 @@ impl Lowering<'_> {
             return self.settle_awaited(site, wait, None);
         }
         let (c, witness) = (self.emit.core(span), self.fresh("future", span));
-        let (real, future) = (self.settle_awaited(site, wait, Some(&witness)), q!(span => #witness.any()));
-        let shown = self.emit.unreached(&quote_spanned!(first => (#future) #dot_token #await_token;), span);
+        let (real, future) =
+            (self.settle_awaited(site, wait, Some(&witness)), q!(span => #witness.any()));
+        let shown =
+            self.emit.unreached(&quote_spanned!(first => (#future) #dot_token #await_token;), span);
         Expr::Verbatim(q!(span =>
             #(#attrs)*
             {

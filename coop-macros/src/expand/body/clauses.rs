@@ -7,8 +7,8 @@ use crate::messages::warnings::only_drops;
 use coop_syntax::{Clause, ClauseKind, Clauses, Shape};
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens as _;
-use syn::visit_mut::VisitMut as _;
 use syn::Type;
+use syn::visit_mut::VisitMut as _;
 
 /// The clauses of a block, by kind.
 #[derive(Default)]

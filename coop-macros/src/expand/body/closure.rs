@@ -78,7 +78,8 @@ impl Lowering<'_> {
         };
         let is_guessed = self.locals.guessed.contains(&id);
         let guess = is_guessed.then(|| q!(span => #c::Guess::new(__here, __cx).same();));
-        let code = covered(body.brace_token.span.join(), &q!(span => #open #guess #bindings #answer));
+        let code =
+            covered(body.brace_token.span.join(), &q!(span => #open #guess #bindings #answer));
         q!(span => (#capture |__call: #call| #code))
     }
 }

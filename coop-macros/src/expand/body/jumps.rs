@@ -109,7 +109,11 @@ impl Lowering<'_> {
 
     /// `return`. If it `ends_block`, then in edition 2021 its temporaries outlive the locals there, so
     /// its value cannot pass through a `let`. Elsewhere that gives the clearer error.
-    pub(super) fn exit(&mut self, ExprReturn { attrs, return_token, expr }: &ExprReturn, ends_block: bool) -> Expr {
+    pub(super) fn exit(
+        &mut self,
+        ExprReturn { attrs, return_token, expr }: &ExprReturn,
+        ends_block: bool,
+    ) -> Expr {
         let (span, c) = (return_token.span, self.emit.core(return_token.span));
         let mut value = match expr {
             Some(value) => self.expr(value).into_token_stream(),

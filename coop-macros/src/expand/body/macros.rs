@@ -60,7 +60,9 @@ impl Lowering<'_> {
         let mut exits = self.exits.clone();
         exits.landing.label = self.label(span);
         let (label, set) = (exits.landing.label.clone(), exits.landing.set.clone());
-        self.with_exits(exits, |this| expressions.extend(rest.map(|it| this.captured(|this| this.expr(it)))));
+        self.with_exits(exits, |this| {
+            expressions.extend(rest.map(|it| this.captured(|this| this.expr(it))))
+        });
 
         let (mut call, original) = (call.clone(), &arguments.original);
         call.tokens = match bail.is_rewritten || condition.is_some() {

@@ -109,7 +109,8 @@ impl Lowering<'_> {
         let (c, call) = (self.emit.core(span), self.operand(call, Use::Performed));
         let (watched, [start, _]) = (applied("watched", &call, span), ends(&call, span));
         let question = |call: &TokenStream| q!(start => #call.ask().under_pair(););
-        let (check, stopped) = (self.ask_later(&q!(span => __call), &question, start), self.stopped(site, span));
+        let (check, stopped) =
+            (self.ask_later(&q!(span => __call), &question, start), self.stopped(site, span));
         q!(span =>
             match #watched(#call, __cx) {
                 #c::Ok((__value, __call)) => { #check __value }
@@ -145,7 +146,8 @@ impl Lowering<'_> {
         }
         let kernel = q!(span => #c::with_state(#c::reached(__operand), __state, __cx));
         let mode = applied("mode", operand, span);
-        let mode = self.by_mode(&q!(span => #mode(#operand)), &q!(span => __operand), &kernel, span);
+        let mode =
+            self.by_mode(&q!(span => #mode(#operand)), &q!(span => __operand), &kernel, span);
         q!(span => #c::conclude(#mode, __cx))
     }
 
@@ -173,7 +175,10 @@ impl Lowering<'_> {
     }
 
     /// The operand of `.await`, and the `Box::pin` around it, if any.
-    pub(super) fn computation<'a>(&mut self, operand: &'a mut Expr) -> (TokenStream, Option<&'a Expr>) {
+    pub(super) fn computation<'a>(
+        &mut self,
+        operand: &'a mut Expr,
+    ) -> (TokenStream, Option<&'a Expr>) {
         let (pin, operand) = unboxed(operand);
         self.boxes_a_call |= pin.is_some();
         self.hand_on(operand);
@@ -182,7 +187,12 @@ impl Lowering<'_> {
     }
 
     /// The `Step` of an awaited call, if its callee is an async closure.
-    pub(super) fn applied_step(&mut self, site: Site, call: &mut Expr, span: Span) -> Option<TokenStream> {
+    pub(super) fn applied_step(
+        &mut self,
+        site: Site,
+        call: &mut Expr,
+        span: Span,
+    ) -> Option<TokenStream> {
         let (c, future) = (self.emit.core(span), self.async_application(call)?);
         Some(match site.mode {
             Mode::User => q!(span => #c::attempt_awaited(#future.await)),

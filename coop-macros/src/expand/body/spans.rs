@@ -13,7 +13,9 @@ use syn::{BinOp, Expr, ExprField, ExprParen, Index, Member, Stmt, token};
 /// The spans of the first and the last of some tokens.
 pub fn ends(tokens: &TokenStream, otherwise: Span) -> [Span; 2] {
     let edge = |tree: &TokenTree, side: usize| match tree {
-        TokenTree::Group(it) if it.delimiter() == Delimiter::None => ends(&it.stream(), it.span())[side],
+        TokenTree::Group(it) if it.delimiter() == Delimiter::None => {
+            ends(&it.stream(), it.span())[side]
+        }
         other => other.span(),
     };
     let mut trees = tokens.clone().into_iter();
@@ -33,7 +35,11 @@ fn spanning(tuple: TokenStream, [first, last]: [Span; 2]) -> Expr {
 }
 
 fn in_parentheses(expr: Expr, span: Span) -> Expr {
-    Expr::Paren(ExprParen { attrs: Vec::new(), paren_token: token::Paren(span), expr: Box::new(expr) })
+    Expr::Paren(ExprParen {
+        attrs: Vec::new(),
+        paren_token: token::Paren(span),
+        expr: Box::new(expr),
+    })
 }
 
 /// The operands that start and end an expression, and a token of the user's that is part of it.

@@ -92,7 +92,9 @@ impl Lowering<'_> {
         }
         if let Stmt::Expr(expr, end) = stmt {
             match (self.emit.actions().get(expr), end) {
-                (Some(Action::Await(site, wait)), Some(_)) => return *expr = self.awaited_statement(*site, wait),
+                (Some(Action::Await(site, wait)), Some(_)) => {
+                    return *expr = self.awaited_statement(*site, wait);
+                }
                 (Some(Action::Return(jump)), None) => return *expr = self.exit(jump, true),
                 _ => {}
             }

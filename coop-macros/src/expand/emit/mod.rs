@@ -106,7 +106,12 @@ impl<'a> Emitter<'a> {
     }
 
     /// `PREFIX { CODE }`, as [`covered`] has it, for user code that has no braces of its own.
-    pub fn enclosed(self, prefix: &TokenStream, code: &TokenStream, ends: [Span; 2]) -> TokenStream {
+    pub fn enclosed(
+        self,
+        prefix: &TokenStream,
+        code: &TokenStream,
+        ends: [Span; 2],
+    ) -> TokenStream {
         let ([first, last], block) = (ends, covered(ends[0], code));
         if !proc_macro::is_available() || first.unwrap().file() != last.unwrap().file() {
             return q!(first => #prefix #block);

@@ -172,7 +172,8 @@ impl Scheme {
             let open = q!(span => let mut #handle = #handle; let #handle = #c::Handle::open(&mut #handle););
             signature.asyncness.map(|_| open)
         };
-        let (open_state, open) = (state.as_ref().and(open(q!(span => __state))), open(q!(span => __cx)));
+        let (open_state, open) =
+            (state.as_ref().and(open(q!(span => __state))), open(q!(span => __cx)));
         let code = covered(braces, &q!(span => #open_state #open #code));
         match (self.mode, handles.as_slice()) {
             (Mode::User, []) => q!(span => #c::user(#(#attrs)* move |__cx: &mut #context| #code)),

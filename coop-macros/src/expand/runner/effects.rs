@@ -117,7 +117,8 @@ fn co_operation(
     let predicates = generics::predicates(&signature.generics);
     let inline =
         (!attrs.iter().any(|it| is_one_of(it, &["inline"]))).then(|| q!(span => #[inline]));
-    let body = method_body(&signature, covered(braces, &q!(span => #bindings #c::subsume({ #outcome }))));
+    let body =
+        method_body(&signature, covered(braces, &q!(span => #bindings #c::subsume({ #outcome }))));
     q!(span =>
         #(#attrs)*
         #inline

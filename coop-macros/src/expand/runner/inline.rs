@@ -104,7 +104,11 @@ impl Builder<'_> {
         )
     }
 
-    fn forwarding(&mut self, effect: &EffectRef, hook: Option<&(TokenStream, Span)>) -> TokenStream {
+    fn forwarding(
+        &mut self,
+        effect: &EffectRef,
+        hook: Option<&(TokenStream, Span)>,
+    ) -> TokenStream {
         let span = span_of(&effect.path);
         let (c, name, key) = (self.emit.core(span), name_of(effect), self.emit.key(&effect.path));
         let closure = match hook {
