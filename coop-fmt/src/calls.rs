@@ -76,7 +76,7 @@ pub fn find(tokens: &Tokens, skipped: &[String]) -> Vec<Call> {
     calls
 }
 
-fn is_name(token: &str) -> bool {
+pub fn is_name(token: &str) -> bool {
     is_word(token) && !KEYWORDS.contains(&token)
 }
 
@@ -109,7 +109,7 @@ pub fn skipped_by<'a>(tokens: &Tokens<'a>, attributes: Range<usize>) -> Vec<&'a 
 
 /// Where the item, statement, field or arm that starts at `index` ends. This may fall short, which
 /// does no harm: a stand-in that rustfmt skips is put back as it was.
-fn item_end(tokens: &Tokens, start: usize) -> usize {
+pub fn item_end(tokens: &Tokens, start: usize) -> usize {
     let (mut index, mut has_commas) = (start, false);
     loop {
         match tokens.get(index) {

@@ -7,6 +7,7 @@
 //! at once, as one text.
 
 use crate::calls::{self, Call};
+use crate::literals::Marks;
 use crate::restore::restore;
 use crate::rustfmt::{Configured, Settings};
 use crate::source::{skipped_macros, split_head};
@@ -40,6 +41,8 @@ pub struct Formatter<'a> {
     pub settings: &'a Settings,
     /// The crate's attributes that tell rustfmt what to skip.
     pub skips: &'a str,
+    /// Whether rustfmt took the files for roots of their own, though they are modules.
+    pub are_hidden: bool,
 }
 
 /// A file's text below its head, on the way to being formatted.
@@ -67,6 +70,10 @@ fn may_have_calls(text: &str) -> bool {
     is_called("coop") || is_called("runner")
 }
 
+fn body_start(text: &str) -> usize {
+    text.len() - split_head(text).1.trim_start().len()
+}
+
 fn has_comments_in_calls(text: &str) -> bool {
     let tokens = Tokens::new(text);
     let mut gaps =
@@ -76,11 +83,8 @@ fn has_comments_in_calls(text: &str) -> bool {
 
 impl Formatter<'_> {
     pub fn format(&self, files: &mut [File]) -> Result<()> {
-        let mut bodies = Vec::new();
-        for (index, file) in files.iter().enumerate().filter(|(_, it)| may_have_calls(it.text)) {
-            let (head, text) = split_head(file.text);
-            bodies.push(Body { file: index, text: text.to_owned(), skipped: self.skipped(head) });
-        }
+        let marks: Vec<_> = files.iter().map(|file| Marks::new(file.text)).collect();
+        let mut bodies = self.start(files, &marks)?;
         for round in 0..ROUNDS {
             let mut changed = self.lay_out_all(bodies, files)?;
             changed.retain(|it| split_head(&files[it.file].formatted).1.trim() != it.text.trim());
@@ -90,7 +94,7 @@ impl Formatter<'_> {
             for (body, text) in changed.into_iter().zip(settled) {
                 let Some(text) = text else { bail!("rustfmt refuses what coopfmt made of a file") };
                 let File { text: given, formatted, .. } = &mut files[body.file];
-                let head = formatted.len() - split_head(formatted).1.trim_start().len();
+                let head = body_start(formatted);
                 // A round that gave back what it was given would do so again.
                 if formatted[head..] == text && (round > 0 || given == formatted) {
                     continue;
@@ -103,10 +107,41 @@ impl Formatter<'_> {
                 }
             }
         }
-        for file in files.iter_mut().filter(|file| !file.left.is_empty()) {
-            file.warn(&self.skipped(split_head(file.text).0));
+        for (file, marks) in files.iter_mut().zip(marks) {
+            if let Some(marks) = marks {
+                file.formatted = marks.remove(&file.formatted);
+            }
+            if !file.left.is_empty() {
+                file.warn(&self.skipped(split_head(file.text).0));
+            }
         }
         Ok(())
+    }
+
+    /// Marks the literals, and gives the bodies that may have calls. Where rustfmt has seen a file with
+    /// no marks or without its root's settings, it sees it again.
+    fn start(&self, files: &mut [File], marks: &[Option<Marks>]) -> Result<Vec<Body>> {
+        let (mut bodies, mut again) = (Vec::new(), Vec::new());
+        for (index, (file, marks)) in files.iter().zip(marks).enumerate() {
+            let (head, given) = split_head(file.text);
+            let skipped = self.skipped(head);
+            if given.trim().is_empty() || skipped.iter().any(|name| name == "*") {
+                continue;
+            }
+            let text = marks.map_or(given.into(), |it| it.add(given, self.settings.respelled));
+            if self.are_hidden || text != given {
+                again.push((index, text.clone()));
+            }
+            bodies.extend(may_have_calls(given).then_some(Body { file: index, text, skipped }));
+        }
+        let texts: Vec<_> = again.iter().map(|(_, text)| &**text).collect();
+        for ((index, _), text) in again.iter().zip(self.rustfmt_each(&texts, None)?) {
+            let formatted = &mut files[*index].formatted;
+            if let Some(text) = text {
+                formatted.replace_range(body_start(formatted).., &text);
+            }
+        }
+        Ok(bodies)
     }
 
     fn skipped(&self, head: &str) -> Vec<String> {

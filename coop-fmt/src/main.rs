@@ -6,15 +6,19 @@
 //! | module | job |
 //! |---|---|
 //! | `options`, `run`, `source`, `emit` | the command line, and files in and out |
+//! | `modules` | the files that rustfmt does not find |
 //! | `rustfmt` | running the real one |
 //! | `format` | the steps for a batch of files |
 //! | `tokens`, `calls` | finding the macro calls, which `coop-syntax` parses |
 //! | `stand_in`, `swap`, `restore` | choosing stand-ins, putting them in, and taking them out |
+//! | `literals` | guarding literals from rustfmt, and checking that none has changed |
 #![forbid(unsafe_code)]
 
 mod calls;
 mod emit;
 mod format;
+mod literals;
+mod modules;
 mod options;
 mod restore;
 mod run;

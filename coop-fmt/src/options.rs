@@ -23,6 +23,8 @@ pub struct Options {
     /// None means standard input.
     pub files: Vec<PathBuf>,
     pub emit: Emit,
+    /// Whether only some lines are to be formatted, which rustfmt does alone.
+    pub is_partial: bool,
     pub backup: bool,
     pub lists_files: bool,
     pub verbose: bool,
@@ -57,13 +59,21 @@ pub fn parse(arguments: &[String]) -> Result<Request> {
     if found.opt_present("version") {
         return Ok(Request::Version);
     }
-    if ["help", "print-config", "file-lines"].iter().any(|name| found.opt_present(name)) {
+    // With `minimal`, what follows the path of the configuration is a list of files to format.
+    let is_minimal = found.opt_str("print-config").is_some_and(|kind| kind == "minimal");
+    let only_prints =
+        found.opt_present("check") || found.opt_str("emit").is_some_and(|it| it != "files");
+    if is_minimal && found.free.len() > 1 && !only_prints {
+        bail!("`--print-config minimal` needs `--check`, or rustfmt would write the files itself");
+    }
+    if ["help", "print-config"].iter().any(|name| found.opt_present(name)) {
         return Ok(Request::Other);
     }
 
     let mut layout: Vec<_> =
         unstable.iter().filter(|it| found.opt_present(it)).map(|it| format!("--{it}")).collect();
     layout.extend(found.opt_str("style-edition").map(|it| format!("--style-edition={it}")));
+    layout.extend(found.opt_str("file-lines").map(|it| format!("--file-lines={it}")));
     if let Some(path) = found.opt_str("config-path") {
         // rustfmt is not always run in this directory.
         layout.push(format!("--config-path={}", std::path::absolute(path)?.display()));
@@ -103,7 +113,18 @@ pub fn parse(arguments: &[String]) -> Result<Request> {
     if verbose && quiet {
         bail!("`--verbose` and `--quiet` cannot be used together");
     }
-    let options =
-        Options { files, emit, backup, lists_files, verbose, quiet, color, edition, layout };
+    let is_partial = found.opt_present("file-lines");
+    let options = Options {
+        files,
+        emit,
+        is_partial,
+        backup,
+        lists_files,
+        verbose,
+        quiet,
+        color,
+        edition,
+        layout,
+    };
     Ok(Request::Format(options))
 }

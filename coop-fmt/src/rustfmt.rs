@@ -1,5 +1,6 @@
 //! Runs the real rustfmt.
 
+use crate::literals::Respelled;
 use crate::options::Options;
 use crate::tokens::Tokens;
 use anyhow::{Context as _, Result, bail, ensure};
@@ -12,6 +13,14 @@ use std::{env, thread};
 const PROGRAM: &str = "COOPFMT_RUSTFMT";
 /// Set for that program, so that it stops if it turns out to be this one.
 const INSIDE: &str = "COOPFMT_INSIDE";
+
+/// The settings that ask rustfmt to rewrite doc comments.
+const DOC_SETTINGS: [&str; 4] = [
+    "format_code_in_doc_comments",
+    "normalize_comments",
+    "normalize_doc_attributes",
+    "wrap_comments",
+];
 
 /// The program, and rustup's `+TOOLCHAIN` if one was given.
 pub struct Rustfmt {
@@ -82,6 +91,8 @@ pub struct Settings {
     pub is_2015: bool,
     /// The macros to leave alone. `*` is all of them.
     pub skipped: Vec<String>,
+    pub skips_modules: bool,
+    pub respelled: Respelled,
 }
 
 impl<'a> Configured<'a> {
@@ -118,7 +129,8 @@ impl<'a> Configured<'a> {
         };
         let names =
             value("skip_macro_invocations").unwrap_or_default().split('"').skip(1).step_by(2);
-        let is_off = value("disable_all_formatting") == Some("true");
+        let is_on = |key| value(key).is_some_and(|it| !matches!(it, "false" | "\"Preserve\""));
+        let is_off = is_on("disable_all_formatting");
         Ok(Settings {
             unit: match value("hard_tabs") {
                 Some("true") => "\t".to_owned(),
@@ -132,6 +144,12 @@ impl<'a> Configured<'a> {
             },
             is_2015: value("edition") == Some("\"2015\""),
             skipped: names.chain(is_off.then_some("*")).map(str::to_owned).collect(),
+            skips_modules: is_on("skip_children"),
+            respelled: Respelled {
+                strings: is_on("format_strings"),
+                numbers: is_on("hex_literal_case") || is_on("float_literal_trailing_zero"),
+                docs: DOC_SETTINGS.into_iter().any(is_on),
+            },
         })
     }
 
@@ -142,7 +160,7 @@ impl<'a> Configured<'a> {
 
     /// Formats files and their modules, and gives the path and the new text of each. Nothing is
     /// written.
-    pub fn files(&self, roots: &[&Path]) -> Result<(Output, Vec<(PathBuf, String)>)> {
+    pub fn files(&self, roots: &[PathBuf]) -> Result<(Output, Vec<(PathBuf, String)>)> {
         let mut command = self.command(None);
         command.args(["--emit=stdout", "--config=newline_style=Unix", "--"]).args(roots);
         let mut output = self.rustfmt.run(&mut command, "")?;

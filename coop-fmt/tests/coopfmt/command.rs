@@ -105,7 +105,8 @@ fn rust_that_does_not_parse_is_rustfmts_error() {
 #[test]
 fn a_wrong_command_line_fails_and_names_the_cause() {
     let project = Project::new("");
-    let cases: [(&[&str], &str); 7] = [
+    let cases: [(&[&str], &str); 8] = [
+        (&["--print-config", "minimal", "used.toml", "a.rs"], "--check"),
         (&["--nonsense"], "nonsense"),
         (&["missing.rs"], "missing.rs"),
         (&["--edition", "1999"], "--edition"),

@@ -1,5 +1,7 @@
-//! Changes the white space of a program. It reads tokens with proc-macro2, as the formatter does not.
+//! Changes the white space or the literals of a program. It reads tokens with proc-macro2, as the
+//! formatter does not.
 
+use crate::literals::LITERALS;
 use fastrand::Rng;
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use std::ops::Range;
@@ -101,6 +103,29 @@ pub fn add_comments(text: &str, rng: &mut Rng) -> String {
             _ => gap.to_owned(),
         }
     })
+}
+
+/// Replaces about half of the strings and numbers in our macros with literals that span lines.
+pub fn add_literals(text: &str, rng: &mut Rng) -> String {
+    let (mut result, mut done) = (String::new(), 0);
+    for Token { bytes, is_free } in tokens(text) {
+        let is_literal =
+            text[bytes.clone()].starts_with(|it: char| it == '"' || it.is_ascii_digit());
+        let before = text[..bytes.start].trim_end();
+        let is_value = !before.ends_with(['.', '-']) && !before.ends_with("extern");
+        if is_free && is_literal && is_value && rng.bool() {
+            let is_wrapped = text[bytes.end..].starts_with([';', ',', ')']) && rng.bool();
+            let (open, close) = if is_wrapped { ("other! { ", " }") } else { ("", "") };
+            result.extend([
+                &text[done..bytes.start],
+                open,
+                LITERALS[rng.usize(..LITERALS.len())],
+                close,
+            ]);
+            done = bytes.end;
+        }
+    }
+    result + &text[done..]
 }
 
 /// The tokens that rustfmt neither adds nor removes, and the words of the comments.

@@ -3,6 +3,8 @@
 mod command;
 mod disturb;
 mod layouts;
+mod literals;
+mod modules;
 mod properties;
 mod saved;
 mod support;

@@ -2,7 +2,7 @@
 //!
 //! `COOPFMT_SEEDS=0..50` tries all of the programs and more disturbances. A plain run has one seed.
 
-use crate::disturb::{add_comments, content, respace};
+use crate::disturb::{add_comments, add_literals, content, respace};
 use crate::layouts::SAMPLES;
 use crate::support::{Outcome, Project, program};
 use coop_oracle::{generate::generate, print};
@@ -127,5 +127,19 @@ fn a_comment_is_kept_wherever_it_stands() {
         assert!(outcome.errors.matches("warning").count() * 4 < calls, "{}", outcome.errors);
         assert_same_content(seed, &commented, &formatted);
         assert_same("a second run", seed, &formatted, &run(&program(), seed, &formatted).0);
+    }
+}
+
+#[test]
+fn a_literal_is_kept_wherever_it_stands() {
+    for seed in seeds() {
+        let mut rng = Rng::with_seed(seed);
+        let programs = programs(seed, 8);
+        let changed: Vec<_> = programs.iter().map(|text| add_literals(text, &mut rng)).collect();
+        assert!(changed.iter().zip(&programs).filter(|(new, old)| new != old).count() > 10);
+        let respaced: Vec<_> = changed.iter().map(|text| respace(text, &mut rng)).collect();
+        let formatted = format(&program(), seed, &respaced);
+        assert_same_content(seed, &changed, &formatted);
+        assert_same("a second run", seed, &formatted, &format(&program(), seed, &formatted));
     }
 }
