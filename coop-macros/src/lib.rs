@@ -57,6 +57,16 @@ pub fn manual_page(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     manual::page(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
+/// Shows an editor the argument in place of an item of `lambda-coop` that is written on the core.
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn sketched_as(
+    sketch: proc_macro::TokenStream,
+    item: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    if editor::is_asking() { editor::replaced(item.into(), sketch.into()).into() } else { item }
+}
+
 fn compile(which: Macro, input: TokenStream) -> syn::Result<TokenStream> {
     let call = Invocation::new(which, input)?;
     if editor::is_asking() {

@@ -59,6 +59,9 @@ impl<C: Context + Write<As, Path>, Path> io::Write for Bridge<'_, C, Path> {
 /// ```text
 /// user fn with_reader<T>(borrower: ..) -> T uses Read raises io::Error
 /// ```
+#[coop_macros::sketched_as(
+    pub fn with_reader<T, C, Path>(borrower: impl FnOnce(&mut dyn io::Read) -> T) -> io::Result<T>;
+)]
 pub fn with_reader<T, C: Context + Read<As, Path>, Path>(
     borrower: impl FnOnce(&mut dyn io::Read) -> T,
 ) -> User<C, impl UserCode<C, Value = T, Raises = Only<io::Error>>> {
@@ -88,6 +91,9 @@ pub fn with_reader<T, C: Context + Read<As, Path>, Path>(
 /// assert_eq!(json, b"[1,2]");
 /// # Ok::<(), std::io::Error>(())
 /// ```
+#[coop_macros::sketched_as(
+    pub fn with_writer<T, C, Path>(borrower: impl FnOnce(&mut dyn io::Write) -> T) -> io::Result<T>;
+)]
 pub fn with_writer<T, C: Context + Write<As, Path>, Path>(
     borrower: impl FnOnce(&mut dyn io::Write) -> T,
 ) -> User<C, impl UserCode<C, Value = T, Raises = Only<io::Error>>> {

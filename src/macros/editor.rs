@@ -20,9 +20,15 @@ pub fn taken<S>(_: &mut S) -> S {
     any()
 }
 
-/// The value of an `async` block.
-pub fn awaited<F: Future>(_: F) -> F::Output {
-    any()
+/// The value of a block that `return` ends. The first argument takes the type that is expected of the
+/// call, and so the block learns it.
+pub fn sealed<T>(expected: T, _: impl FnOnce() -> T) -> T {
+    expected
+}
+
+/// Likewise for a block that may await.
+pub fn sealed_async<T>(expected: T, _: impl AsyncFnOnce() -> T) -> T {
+    expected
 }
 
 /// The state of a block that starts.
@@ -88,4 +94,79 @@ pub mod methods {
     }
 
     impl<F: Future> DirectedAsync for F {}
+
+    /// For `parallel` and `join_all`.
+    #[doc(hidden)]
+    #[cfg(feature = "std")]
+    pub trait Limited: Sized {
+        /// Runs at most this many calls at once.
+        #[must_use]
+        fn limit(self, _limit: usize) -> Self {
+            self
+        }
+    }
+
+    #[cfg(feature = "std")]
+    impl<T, E> Limited for super::task::Values<T, E> {}
+
+    #[cfg(feature = "std")]
+    impl<T, E> Limited for core::future::Ready<super::task::Values<T, E>> {}
+}
+
+/// The items of [`crate::task`] that take calls, which in a sketch are `Result`s or futures of them.
+#[cfg(feature = "std")]
+pub mod task {
+    use super::any;
+    use core::future::Ready;
+
+    /// What many calls give.
+    pub type Values<T, E> = Result<std::vec::Vec<T>, E>;
+
+    /// Says that the runners in force may be used from other threads, as `parallel` needs.
+    #[expect(non_snake_case, reason = "in a sketch, an effect is a module")]
+    pub mod Threads {
+        /// What a list of effects refers to.
+        pub struct Effect;
+    }
+
+    /// A call of either kind.
+    pub trait Call<const IS_ASYNC: bool> {
+        /// What `each` makes of such calls.
+        type Each;
+    }
+
+    impl<T, E> Call<false> for Result<T, E> {
+        type Each = Values<T, E>;
+    }
+
+    impl<T, E, F: Future<Output = Result<T, E>>> Call<true> for F {
+        type Each = Ready<Values<T, E>>;
+    }
+
+    /// Runs calls one after another, and gives their values in order.
+    pub fn each<C: Call<IS_ASYNC>, const IS_ASYNC: bool>(
+        _calls: impl IntoIterator<Item = C>,
+    ) -> C::Each {
+        any()
+    }
+
+    /// Runs two async calls concurrently in this task, and gives both values.
+    pub fn join<A, B, E, F, Either>(
+        _first: impl Future<Output = Result<A, E>>,
+        _second: impl Future<Output = Result<B, F>>,
+    ) -> Ready<Result<(A, B), Either>> {
+        any()
+    }
+
+    /// Runs async calls concurrently in this task, and gives their values in order.
+    pub fn join_all<T, E>(
+        _calls: impl IntoIterator<Item: Future<Output = Result<T, E>>>,
+    ) -> Ready<Values<T, E>> {
+        any()
+    }
+
+    /// Runs sync calls on scoped threads, and gives their values in order.
+    pub fn parallel<T, E>(_calls: impl IntoIterator<Item = Result<T, E>>) -> Values<T, E> {
+        any()
+    }
 }

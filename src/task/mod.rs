@@ -33,4 +33,9 @@
 //! ```
 
 #[doc(inline)]
-pub use coop_core::{Parallel, Threads, Until, each, join, join_all, parallel, until};
+pub use coop_core::{Parallel, Until, until};
+#[doc(inline)]
+#[coop_macros::sketched_as(
+    pub use crate::macros::editor::task::{Threads, each, join, join_all, parallel};
+)]
+pub use coop_core::{Threads, each, join, join_all, parallel};

@@ -2,22 +2,14 @@
 
 use super::Sketch;
 use coop_syntax::{Clause, ClauseKind, Clauses, Handle, Header, KernelBlock, Using};
-use proc_macro2::{TokenStream, TokenTree};
-use quote::quote;
-use syn::Expr;
-
-fn has_return(tokens: TokenStream) -> bool {
-    tokens.into_iter().any(|tree| match tree {
-        TokenTree::Ident(word) => word == "return",
-        TokenTree::Group(group) => has_return(group.stream()),
-        _ => false,
-    })
-}
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::{Block, Expr};
 
 impl Sketch<'_> {
     /// `coop!` as an expression.
     pub fn top_level(&self, header: &Header, block: &TokenStream) -> TokenStream {
-        let (e, block) = (&self.e, self.sealed(self.code(block)));
+        let (e, block) = (&self.e, self.awaiting(header.is_async).sealed(block));
         let mut value = quote!({ use #e::methods::*; #block });
         if let Some(raises) = &header.raises {
             value = quote!(::core::result::Result::<_, #raises>::Ok(#value));
@@ -26,20 +18,28 @@ impl Sketch<'_> {
         if header.is_async { quote!(async #capture { #value }) } else { value }
     }
 
-    /// A block that `return` ends. Without one it stays plain, so that the expected type reaches it.
-    fn sealed(&self, block: TokenStream) -> TokenStream {
-        let e = &self.e;
-        if has_return(block.clone()) { quote!(#e::awaited(async #block)) } else { block }
+    /// A block that `return` ends. It is a closure even with no `return`, because a half-typed line can
+    /// make a clause look like one.
+    fn sealed(&self, block: &dyn ToTokens) -> TokenStream {
+        let (e, block) = (&self.e, self.code(block));
+        if self.is_async {
+            quote!(#e::sealed_async(#e::any(), async || #block))
+        } else {
+            quote!(#e::sealed(#e::any(), || #block))
+        }
     }
 
     pub fn using(&self, using: &Using) -> TokenStream {
         let (e, runner) = (&self.e, self.runners(&using.runner));
         let init = using.init.as_ref().map_or_else(|| quote!(#e::any()), |init| self.code(init));
-        let (state, body) = (quote!(#e::entered(#runner, #init)), self.code(&using.body));
+        let (state, body) = (quote!(#e::entered(#runner, #init)), &using.body);
         let forward = self.mention_effects(&using.forward);
         let block = match &using.finally {
             Some(clauses) => self.finalised(&state, body, clauses),
-            None => quote!(if #e::started(#state) { #e::any() } else #body),
+            None => {
+                let body = self.code(body);
+                quote!(if #e::started(#state) { #e::any() } else #body)
+            }
         };
         let raises = &using.raises;
         quote!(let _: (#forward, #raises); #block)
@@ -70,7 +70,7 @@ impl Sketch<'_> {
     pub fn kernel(&self, KernelBlock { body, init, finally, .. }: &KernelBlock) -> TokenStream {
         let (e, user) = (&self.e, body.brace_token.span.open());
         let (words, getenv) = (self.state(&self.code(init), user), super::visible("getenv", user));
-        let block = self.finalised(&quote!(#e::taken(#getenv())), self.code(body), finally);
+        let block = self.finalised(&quote!(#e::taken(#getenv())), body, finally);
         quote!(#words #block)
     }
 
@@ -79,14 +79,24 @@ impl Sketch<'_> {
         if !has_with {
             return quote!(::core::result::Result::<_, #raises>::Ok(#body));
         }
-        let block = self.finalised(&quote!(()), body, clauses);
+        // Jumps leave this body, so it is never sealed.
+        let block = self.with_clauses(&quote!(()), &body, clauses);
         quote!(#(let _: #mention;)* #block)
     }
 
-    fn finalised(&self, state: &TokenStream, body: TokenStream, clauses: &Clauses) -> TokenStream {
+    fn finalised(&self, state: &TokenStream, body: &Block, clauses: &Clauses) -> TokenStream {
+        let body = if clauses.has_return() { self.sealed(body) } else { self.code(body) };
+        self.with_clauses(state, &body, clauses)
+    }
+
+    fn with_clauses(
+        &self,
+        state: &TokenStream,
+        body: &TokenStream,
+        clauses: &Clauses,
+    ) -> TokenStream {
         let e = &self.e;
         if clauses.has_return() {
-            let body = self.sealed(body);
             return self.choice(&quote!(#e::ending(#state, #body)), clauses);
         }
         let choice = self.choice(&quote!(#e::ending(#state, ())), clauses);

@@ -39,16 +39,26 @@ pub fn is_asking() -> bool {
     *IS_ASKING
 }
 
+#[derive(Clone)]
 struct Sketch<'a> {
     forms: &'a Forms,
     /// The path of the core's items.
     core: TokenStream,
     /// The path of the facade's `editor` module.
     e: TokenStream,
+    /// Whether the code at hand may await.
+    is_async: bool,
 }
 
 pub fn sketch(call: &Invocation) -> Result<TokenStream> {
     whole(call).map(spacing::normalised)
+}
+
+/// A sketch that was written by hand, with the docs of the item that it stands for.
+pub fn replaced(item: TokenStream, sketch: TokenStream) -> TokenStream {
+    let trees: Vec<_> = item.into_iter().collect();
+    let attributes = trees.chunks(2).take_while(|pair| pair[0].to_string() == "#");
+    attributes.flatten().cloned().chain(sketch).collect()
 }
 
 fn whole(call: &Invocation) -> Result<TokenStream> {
@@ -57,7 +67,7 @@ fn whole(call: &Invocation) -> Result<TokenStream> {
     let errors: TokenStream = mistakes(call, errors)?.iter().map(Error::to_compile_error).collect();
     let facade = &call.facade;
     let core = quote!(#facade::__private);
-    let sketch = Sketch { forms: &forms, e: quote!(#core::editor), core };
+    let sketch = Sketch { forms: &forms, e: quote!(#core::editor), core, is_async: false };
     let expression = match &input {
         Input::Items(stmts) if stmts.iter().any(|stmt| !sketch.is_unparsed(stmt)) => {
             let items = sketch.code(&quote!(#(#stmts)*));
@@ -92,6 +102,10 @@ fn visible(name: &str, user: Span) -> proc_macro2::Ident {
 }
 
 impl Sketch<'_> {
+    fn awaiting(&self, is_async: bool) -> Self {
+        Self { is_async, ..self.clone() }
+    }
+
     fn is_unparsed(&self, stmt: &Stmt) -> bool {
         let Stmt::Macro(call) = stmt else { return false };
         FormId::of_macro(&call.mac).is_some_and(|id| matches!(self.forms[id], Form::Unparsed(_)))
@@ -117,11 +131,12 @@ impl Sketch<'_> {
                     let path: TokenStream = code.drain(start..).collect();
                     let call = self.code(&trees.by_ref().take(2).collect::<TokenStream>());
                     // Its `return` must not be taken for the body's.
-                    let call = quote!(async { #path #name #call; ::core::result::Result::Ok(()) });
+                    let e = &self.e;
+                    let call = quote!(async { #path #name #call; #e::any() });
                     code.extend(if name == "bail" {
                         quote!((do yeet #call))
                     } else {
-                        quote!((_ = #call))
+                        quote!((#call, #e::any()).1)
                     });
                 }
                 TokenTree::Group(old) => {

@@ -123,8 +123,10 @@ impl Sketch<'_> {
         }
         members.extend(runner.finally.as_ref().map(|finally| {
             let ending = quote!(#e::any::<#e::Ending<(), #state>>());
-            let (raises, choice) =
-                (self.exceptions(&finally.raises), self.choice(&ending, &finally.clauses));
+            let (raises, choice) = (
+                self.exceptions(&finally.raises),
+                self.awaiting(true).choice(&ending, &finally.clauses),
+            );
             let statements = quote!(
                 use #e::methods::*;
                 let _: #raises;

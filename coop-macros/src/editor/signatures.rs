@@ -41,7 +41,7 @@ impl Sketch<'_> {
 
     pub fn exceptions(&self, raises: &[Type]) -> TokenStream {
         match raises {
-            [] => quote!(!),
+            [] => quote!(::core::convert::Infallible),
             [only] => self.code(only),
             several => self.code(&quote!((#(#several),*))),
         }
@@ -80,8 +80,9 @@ impl Sketch<'_> {
         if let Some(output) = &mut output {
             generics::opaque_types(output, &mut |opaque| *opaque = Type::Verbatim(quote!(_)));
         }
-        let (value, body) = (self.type_or_unit(output.as_ref()), self.code(body));
         let asyncness = signature.asyncness.map(|_| quote!(async));
+        let (value, body) =
+            (self.type_or_unit(output.as_ref()), self.awaiting(asyncness.is_some()).code(body));
         quote!(
             use #e::methods::*;
             #mention

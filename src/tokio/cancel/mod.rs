@@ -96,6 +96,10 @@ impl Cancel {
     /// `fetch` does, or [`Cancelled`].
     ///
     /// It takes a call of an async user function too, but then abandons any block inside that call.
+    #[coop_macros::sketched_as(
+        pub async fn perform<T, E, Either>(&self, operation: impl Future<Output = Result<T, E>>)
+            -> Result<T, Either>;
+    )]
     pub fn perform<M>(&self, operation: M) -> Cancellable<'_, M> {
         Cancellable { operation, cancel: Some(self), limit: None }
     }
@@ -124,6 +128,10 @@ impl Cancel {
 /// [`Cancelled::TimeLimit`]. In a finaliser: `within(limit, say_goodbye()).await?`.
 ///
 /// For an ordinary future, use [`tokio::time::timeout`].
+#[coop_macros::sketched_as(
+    pub async fn within<T, E, Either>(limit: Duration, operation: impl Future<Output = Result<T, E>>)
+        -> Result<T, Either>;
+)]
 pub fn within<M>(limit: Duration, operation: M) -> Cancellable<'static, M> {
     Cancellable { operation, cancel: None, limit: Some(limit) }
 }

@@ -1,6 +1,7 @@
 #![allow(unused)]
 
-use coop::io::Write;
+use coop::io::{Write, with_writer};
+use coop::task::{Threads, each, join, join_all, parallel};
 use coop::{coop, runner};
 use std::fmt::Display;
 
@@ -136,6 +137,47 @@ coop! {
         coop::io::/*@ definition fn write(*/write(b"note")?
     }
 
+    user fn printed(pages: u32) -> Book { Book { title: String::new(), pages } }
+    async user fn ordered(pages: u32) -> Book { printed(pages)? }
+
+    async user fn many() -> u32 uses Write, Threads raises std::io::Error {
+        let (first, second) = /*@ hover concurrently*/join(ordered(1), ordered(2)).await?;
+        /*@ type second. ~ pages*//*@ type join_all([ordered(1)]).limit(2).await?[0]. ~ pages*/
+        let all: Vec<Book> = join_all((0..3).map(|id| ordered(id))).limit(2).await?;
+        /*@ type each([ordered(1)]).await?[0]. ~ pages*//*@ type each([printed(1)])?[0]. ~ pages*/
+        let some: Vec<Book> = parallel((0..3).map(|id| printed(id))).limit(2)?;
+        /*@ type parallel([printed(1)])?[0]. ~ pages*//*@ type with_writer(|out| first)?. ~ pages*/
+        match /*@ hover Lends the*/with_writer(|out| 1) { Ok(count) => count, Err(_) => 0 }
+    }
+
+    user fn above(book: Book) -> u32 raises Overdue {
+        kernel {
+            /*@ type book. ~ pages*/
+            user { 1 } with { return one => one }
+        } @ 0 finally {
+            return one @ _ => {
+                /*@ type book. ~ pages*/
+                using staff::Stack::new() @ 0 run { one } finally { return one @ _ => one }
+            }
+        };
+        loop {
+            /*@ type book. ~ pages*/
+            try { (|| return)(); break } with { return () => {} }
+        }
+        /*@ type book. ~ pages*/
+        raise Overdue { days: 1 }
+    }
+
+    async user fn certain() -> Result<Book, std::convert::Infallible> uses Loans {
+        kernel { return reserve(1).await?.pages } @ 0 finally { return _ @ _ => {} }
+        reserve(1).await
+    }
+
+    fn ordinary(pages: Option<u32>) -> Option<u32> {
+        macro_rules! ensure { ($pages:expr) => { match $pages { Some(it) => it, None => return None } }; }
+        Some(ensure!(pages))
+    }
+
     impl Reader {
         user fn counted(&self) -> usize {
             /*@ type self. ~ limit*/
@@ -148,6 +190,17 @@ coop! {
                 }
             }
         }
+    }
+}
+
+fn shown(is_number: bool) -> Box<dyn Display> {
+    coop! { if is_number { return Box::new(1) } Box::new("one") }
+}
+
+fn stacked(book: Book) -> u32 {
+    coop! {
+        /*@ type book. ~ pages*/
+        using staff::Stack::new() @ 0 run { 1 } finally { return one @ _ => one }
     }
 }
 
