@@ -1,6 +1,7 @@
-//! Asks a real rust-analyzer about `editor/library.rs`, as an editor would.
+//! Asks a real rust-analyzer about `editor/library.rs` and the manual, as an editor would.
 //!
-//! That program holds its own questions, each in a comment at the place where it is asked:
+//! None of those programs may have a diagnostic. The first holds its own questions, each in a comment
+//! at the place where it is asked:
 //!
 //! | comment | what must hold |
 //! |---|---|
@@ -9,6 +10,7 @@
 //! | `/*@ hover TEXT ~ TEXT*/` | hovering over it shows each text, and nothing of the macros' inside |
 //! | `/*@ rename COUNT*/` | renaming it makes that many edits |
 
+mod manual;
 mod server;
 
 use serde_json::Value;
@@ -30,18 +32,41 @@ fn questions() -> (String, Vec<(usize, &'static str)>) {
     (text, questions)
 }
 
+fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap()
+}
+
+/// A manifest with all that a doctest can use: every feature and every dependency of the facade.
+fn manifest() -> String {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["metadata", "--no-deps", "--format-version=1"]).current_dir(checkout());
+    let metadata: Value = serde_json::from_slice(&cargo.output().unwrap().stdout).unwrap();
+    let facade = list(&metadata["packages"]).iter().find(|it| it["name"] == "lambda-coop").unwrap();
+    let features: Vec<_> = facade["features"].as_object().unwrap().keys().collect();
+    let mut manifest = format!(
+        "[package]\nname = 'library'\nedition = '2024'\n[workspace]\n\
+         [dependencies.lambda-coop]\npath = {:?}\nfeatures = {features:?}\n",
+        checkout()
+    );
+    for it in list(&facade["dependencies"]).iter().filter(|it| it["path"].is_null()) {
+        let target = it["target"].as_str().map(|cfg| format!("target.'{cfg}'."));
+        let (target, kind) =
+            (target.unwrap_or_default(), it["kind"].as_str().map_or("", |_| "dev-"));
+        manifest += &format!(
+            "[{target}{kind}dependencies.{}]\nversion = {}\nfeatures = {}\ndefault-features = {}\n",
+            it["name"], it["req"], it["features"], it["uses_default_features"]
+        );
+    }
+    manifest
+}
+
 /// A package whose `main.rs` is `text`, which must compile.
 fn package(text: &str) -> PathBuf {
     let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("editor");
-    let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap();
-    let manifest = format!(
-        "[package]\nname = 'library'\nedition = '2024'\n[workspace]\n[dependencies]\n\
-         lambda-coop = {{ path = {checkout:?}, default-features = false, features = ['std'] }}"
-    );
     fs::create_dir_all(root.join("src")).unwrap();
-    fs::write(root.join("Cargo.toml"), manifest).unwrap();
+    fs::write(root.join("Cargo.toml"), manifest()).unwrap();
     fs::write(root.join("src/main.rs"), text).unwrap();
-    fs::copy(checkout.join("Cargo.lock"), root.join("Cargo.lock")).unwrap();
+    fs::copy(checkout().join("Cargo.lock"), root.join("Cargo.lock")).unwrap();
     let check = Command::new(env!("CARGO")).args(["check", "--quiet"]).current_dir(&root).status();
     assert!(check.unwrap().success());
     root
@@ -96,8 +121,14 @@ fn fault(server: &mut Server, text: &str, offset: usize, question: &str) -> Opti
 }
 
 fn diagnostics(server: &mut Server, text: &str) -> Vec<String> {
-    let describe = |item: &Value| format!("{}: {}", item["range"]["start"], item["message"]);
-    list(&server.ask("diagnostic", text, 0)["items"]).iter().map(describe).collect()
+    let describe = |item: &Value| {
+        let number = item["range"]["start"]["line"].as_u64().unwrap().try_into().unwrap();
+        let lines: Vec<_> = text.lines().take(usize::saturating_add(number, 1)).collect();
+        let module = lines.iter().rfind(|line| line.starts_with("mod ")).unwrap_or(&"");
+        format!("{module} .. {}: {}", lines[number].trim(), item["message"])
+    };
+    let answer = server.ask("diagnostic", text, 0);
+    list(&answer["items"]).iter().filter(|it| it["code"] != "inactive-code").map(describe).collect()
 }
 
 #[test]
@@ -107,7 +138,17 @@ fn rust_analyzer_sees_the_users_code_and_nothing_else() {
     let mut server = Server::start(&package(&text));
     let mut faults = diagnostics(&mut server, &text);
     faults.extend(questions.iter().filter_map(|(at, asked)| fault(&mut server, &text, *at, asked)));
-    assert!(questions.len() > 50 && faults.is_empty(), "{}", faults.join("\n"));
+
+    // The mistake at the end shows that the server expands the macros there, and checks types.
+    let programs = manual::programs(checkout());
+    let mistake = "mod wrong { fn f() -> u8 { coop::coop! { if true { return 1 } \"one\" } } }";
+    let (wrong, others): (Vec<_>, _) = diagnostics(&mut server, &(programs.concat() + mistake))
+        .into_iter()
+        .partition(|fault| fault.starts_with("mod wrong"));
+    faults.extend(others);
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(questions.len() > 50 && programs.len() > 50);
+    assert!(matches!(&wrong[..], [only] if only.contains("expected u8")), "{wrong:?}");
 
     let mistaken = text.replace("raise Overdue", "kill Overdue");
     let reported = diagnostics(&mut server, &mistaken);
