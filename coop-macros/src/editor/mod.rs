@@ -130,9 +130,9 @@ impl Sketch<'_> {
                     let start = path_start(&code);
                     let path: TokenStream = code.drain(start..).collect();
                     let call = self.code(&trees.by_ref().take(2).collect::<TokenStream>());
-                    // Its `return` must not be taken for the body's.
+                    // Its `return` must not be taken for the body's. A program's own may `break` too.
                     let e = &self.e;
-                    let call = quote!(async { #path #name #call; #e::any() });
+                    let call = quote!(async { loop { #path #name #call; }; #e::any() });
                     code.extend(if name == "bail" {
                         quote!((do yeet #call))
                     } else {

@@ -175,6 +175,8 @@ coop! {
 
     fn ordinary(pages: Option<u32>) -> Option<u32> {
         macro_rules! ensure { ($pages:expr) => { match $pages { Some(it) => it, None => return None } }; }
+        macro_rules! bail { () => { break }; }
+        loop { bail!() }
         Some(ensure!(pages))
     }
 
