@@ -122,9 +122,9 @@ pub use poll::watch::{Panic, Shield};
 pub use poll::whole::{CoopFuture, Escapes, coop_future};
 pub use position::{Here, Left, Nth, Part, Right, There};
 pub use probe::awaited::{NoneInUserCode, Starts, Tagged, ask_awaited};
-pub use probe::bail::{Bails, NeverBails, Outermost, bailing, error_of};
+pub use probe::bail::{Accepted, Bails, NeverBails, bailing, error_of};
 pub use probe::settle::{
-    Answered, Gives, Is, IsCall, NoOther, Performed, ResultLike, Settles, given, settled,
+    Answered, Gives, Is, IsCall, NoOther, Performed, ResultLike, Settles, Side, given, settled,
 };
 pub use probe::{Asked, First, Second, Third, Witness, ask};
 pub use runner::bare::Bare;

@@ -101,9 +101,10 @@ impl Marks {
         for Literal { bytes, .. } in literals(text, respelled).iter().filter(|it| it.is_in_macro) {
             let literal = &text[bytes.clone()];
             let mark = self.0[usize::from(literal.starts_with('b'))];
-            // rustfmt takes the lines of a comment for code when it looks for a macro's left edge.
+            // When it looks for a macro's left edge, rustfmt takes any line that has a comment for code.
+            let after = text[bytes.end..].split('\n').next().unwrap_or_default();
             let mut indent = "";
-            if literal.starts_with("/*") {
+            if literal.starts_with("/*") || after.contains("//") || after.contains("/*") {
                 let line = text[..bytes.start].rsplit('\n').next().unwrap_or_default();
                 indent = &line[..line.len() - line.trim_start_matches([' ', '\t']).len()];
             }

@@ -22,7 +22,9 @@ const _: () = {
         type Pace = facade::__private::Immediate;
         #[inline]
         fn abandon(&self, __final: Self::State) {
-            let _ = { __final };
+            {
+                let _ = { __final };
+            }
         }
     }
     #[doc(hidden)]
@@ -97,22 +99,24 @@ const _: () = {
                 (),
             >>::Raises,
         > {
-            let n = n;
-            facade::__private::subsume({
-                use facade::__private as __coop;
-                __coop::Outcome::<
-                    _,
-                    facade::__private::Never,
-                    __coop::Kill<facade::__private::Never, _>,
-                >('__block1: {
-                    #[allow(clippy::diverging_sub_expression)]
-                    let __value: u32 = '__block2: {
-                        *(__state) += n;
-                        *(__state)
-                    };
-                    #[allow(unreachable_code)] { __coop::Ok(__value) }
+            {
+                let n = n;
+                facade::__private::subsume({
+                    use facade::__private as __coop;
+                    __coop::Outcome::<
+                        _,
+                        facade::__private::Never,
+                        __coop::Kill<facade::__private::Never, _>,
+                    >('__block1: {
+                        #[allow(clippy::diverging_sub_expression)]
+                        let __value: u32 = '__block2: {
+                            *(__state) += n;
+                            *(__state)
+                        };
+                        #[allow(unreachable_code)] { __coop::Ok(__value) }
+                    })
                 })
-            })
+            }
         }
     }
     #[doc(hidden)]
@@ -126,53 +130,58 @@ const _: () = {
             __final: Self::State,
             __cx: &mut __Outer,
         ) -> facade::__private::Finalised<(), Self, __Outer> {
-            #[warn(warnings)]
             {
-                facade::__private::clause_that_a_panic_skips();
-            }
-            use facade::__private as __coop;
-            __coop::Outcome::<
-                _,
-                facade::__private::Never,
-                _,
-            >('__block1: {
-                __coop::Err('__block2: {
-                    #[allow(clippy::diverging_sub_expression)]
-                    let __value: () = match __final {
-                        total => {
-                            (match __coop::perform(log(total), __cx) {
-                                __coop::Ok(__value) => __value,
-                                __coop::Err(__stop) => break '__block2 __stop,
-                            })
-                        }
-                    };
-                    #[allow(unreachable_code)] { break '__block1 __coop::Ok(__value) }
+                #[warn(warnings)] #[warn(deprecated)]
+                {
+                    facade::__private::clause_that_a_panic_skips();
+                }
+                use facade::__private as __coop;
+                __coop::Outcome::<
+                    _,
+                    facade::__private::Never,
+                    _,
+                >('__block1: {
+                    __coop::Err('__block2: {
+                        #[allow(clippy::diverging_sub_expression)]
+                        let __value: () = match __final {
+                            total => {
+                                (match __coop::perform(log(total), __cx) {
+                                    __coop::Ok(__value) => __value,
+                                    __coop::Err(__stop) => break '__block2 __stop,
+                                })
+                            }
+                        };
+                        #[allow(unreachable_code)]
+                        { break '__block1 __coop::Ok(__value) }
+                    })
                 })
-            })
+            }
         }
         fn killed(
             &self,
             __signal: Self::Signals,
             __cx: &mut __Outer,
         ) -> facade::__private::Finalised<facade::__private::Never, Self, __Outer> {
-            facade::__private::raised({
-                use facade::__private as __coop;
-                __coop::Outcome::<
-                    _,
-                    facade::__private::Never,
-                    _,
-                >('__block3: {
-                    #[allow(clippy::diverging_sub_expression)]
-                    let __value: facade::__private::KillClauseMustRaise = match __coop::received::<
-                        __coop::Never,
+            {
+                facade::__private::raised({
+                    use facade::__private as __coop;
+                    __coop::Outcome::<
                         _,
+                        facade::__private::Never,
                         _,
-                    >(__signal) {
-                        __coop::None => __coop::ruled_out(),
-                    };
-                    #[allow(unreachable_code)] { __coop::Ok(__value) }
+                    >('__block3: {
+                        #[allow(clippy::diverging_sub_expression)]
+                        let __value: facade::__private::KillClauseMustRaise = match __coop::received::<
+                            __coop::Never,
+                            _,
+                            _,
+                        >(__signal) {
+                            __coop::None => __coop::ruled_out(),
+                        };
+                        #[allow(unreachable_code)] { __coop::Ok(__value) }
+                    })
                 })
-            })
+            }
         }
     }
 };

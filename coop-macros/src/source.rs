@@ -16,13 +16,27 @@ pub struct Source {
     line: usize,
 }
 
+/// Where a macro comes from.
+#[derive(Debug, PartialEq)]
+pub enum Found {
+    /// The program defines it with these rules.
+    Rules(String),
+    /// A path that starts with this name, and leads out of sight.
+    Import(String),
+}
+
 #[derive(Default)]
 struct File {
+    path: PathBuf,
     definitions: Vec<Definition>,
-    /// The text of each `use` and `extern crate`.
+    /// The text of each `use`.
     imports: Vec<String>,
+    /// The name in each `extern crate`.
+    crates: Vec<String>,
     /// The text of each attribute.
     attributes: Vec<String>,
+    /// The names of operations, and of user and kernel functions.
+    calls: Vec<String>,
     /// The modules that have `#[macro_use]`.
     macro_modules: Vec<String>,
 }
@@ -59,28 +73,107 @@ impl Source {
         attributes.any(|it| it.starts_with(name) && words(it).any(|found| found == word))
     }
 
-    /// The first name in the path of each import that may bring in `name`, and whether it is a glob.
-    pub fn imports(&self, name: &str) -> impl Iterator<Item = (&str, bool)> {
-        self.files.iter().flat_map(|file| &file.imports).filter_map(move |import| {
+    /// Whether `name` is that of an operation, or of a user or kernel function.
+    pub fn declares_call(&self, name: &str) -> bool {
+        self.files.iter().flat_map(|file| &file.calls).any(|it| it == name)
+    }
+
+    /// What the macro `name` is here. A glob of one of the `libraries` is taken to bring it in.
+    pub fn find(&self, name: &str, libraries: &[&str]) -> Option<Found> {
+        let (own, search) = (self.files.first()?, Search { source: self, name, libraries });
+        let in_scope =
+            own.definitions.iter().rfind(|it| it.name == name && it.scope.contains(&self.line));
+        let inherited = || {
+            let is_exported =
+                ["macro_use", "macro_export"].iter().any(|it| self.has_attribute(it, it));
+            let mut all = self.files.iter().flat_map(|file| &file.definitions);
+            all.find(|it| it.name == name && (is_exported || it.scope.end == usize::MAX))
+        };
+        let of_crate = || {
+            let mut crates = self.files.iter().flat_map(|file| &file.crates);
+            crates.find(|it| libraries.contains(&it.as_str())).cloned().map(Found::Import)
+        };
+        (in_scope.map(Definition::found))
+            .or_else(|| search.imported(own, false, DEPTH))
+            .or_else(|| inherited().map(Definition::found))
+            .or_else(|| search.imported(own, true, DEPTH))
+            .or_else(of_crate)
+    }
+
+    /// What the macro `name` is, in the module at a path of the program's own.
+    pub fn find_in(&self, path: &str, name: &str, libraries: &[&str]) -> Option<Found> {
+        Search { source: self, name, libraries }.along(self.files.first()?, path, DEPTH)
+    }
+}
+
+/// How many re-exports are followed.
+const DEPTH: usize = 3;
+
+struct Search<'a> {
+    source: &'a Source,
+    name: &'a str,
+    libraries: &'a [&'a str],
+}
+
+impl Search<'_> {
+    /// What an import of a file brings in: one that names the macro, or else a glob.
+    fn imported(&self, file: &File, by_glob: bool, depth: usize) -> Option<Found> {
+        let fits = |import: &&String| {
             let mut leaves = import.split([',', '{', '}']).filter(|it| !it.ends_with("::"));
-            let is_named = leaves.any(|leaf| words(leaf).last() == Some(name));
-            (is_named || import.contains('*')).then_some((words(import).next()?, !is_named))
+            if by_glob {
+                import.contains('*')
+            } else {
+                leaves.any(|it| words(it).last() == Some(self.name))
+            }
+        };
+        file.imports.iter().filter(fits).find_map(|import| {
+            let root = words(import).next()?;
+            let outside = || Found::Import(root.to_owned());
+            match root {
+                _ if self.libraries.contains(&root) => Some(outside()),
+                "alloc" | "core" | "std" => None,
+                _ => self.along(file, import, depth).or_else(|| (!by_glob).then(outside)),
+            }
         })
     }
 
-    /// The rules of the program's own macro `name`: the one in scope here, or else one that is exported.
-    pub fn definition(&self, name: &str) -> Option<&str> {
-        let named = |it: &&Definition| it.name == name;
-        let mut own = self.files.first()?.definitions.iter().filter(named);
-        let found = own.rfind(|it| it.scope.contains(&self.line)).or_else(|| {
-            let is_local = |root: &str| matches!(root, "crate" | "self" | "super") || root == name;
-            let is_exported = self.imports(name).any(|(root, is_glob)| !is_glob && is_local(root))
-                || ["macro_use", "macro_export"].iter().any(|it| self.has_attribute(it, it));
-            let is_imported = self.imports(name).any(|(root, is_glob)| !is_glob && !is_local(root));
-            let mut all = self.files.iter().flat_map(|file| &file.definitions).filter(named);
-            all.find(|it| !is_imported && (is_exported || it.scope.end == usize::MAX))
-        });
-        Some(&found?.rules)
+    /// What the modules that a path names define or import.
+    fn along(&self, from: &File, path: &str, depth: usize) -> Option<Found> {
+        let depth = depth.checked_sub(1)?;
+        let folders =
+            modules(&from.path).into_iter().filter_map(|it| Some(it.parent()?.to_owned()));
+        let mut folders: Vec<_> = folders.chain([from.path.with_extension("")]).collect();
+        folders.dedup();
+        let named = words(path)
+            .filter(|it| *it != self.name && it.starts_with(char::is_lowercase))
+            .flat_map(|word| {
+                let files = [format!("{word}.rs"), format!("{word}/mod.rs")];
+                folders.iter().flat_map(move |folder| files.clone().map(|file| folder.join(file)))
+            });
+        let mut files: Vec<_> = named.filter_map(|path| File::open(&path)).collect();
+        // Otherwise the path leads to an inline module or to one further out, if it is the program's at all.
+        let is_local = words(path)
+            .next()
+            .is_some_and(|it| ["crate", "self", "super", self.name].contains(&it));
+        if files.is_empty() && is_local {
+            files.clone_from(&self.source.files);
+        }
+        files.iter().find_map(|file| {
+            let defined =
+                file.definitions.iter().find(|it| it.name == self.name).map(Definition::found);
+            let imported = |by_glob| self.imported(file, by_glob, depth);
+            let named = imported(false);
+            // A module that defines a macro names it again to export it.
+            let is_library =
+                matches!(&named, Some(Found::Import(it)) if self.libraries.contains(&&**it));
+            if is_library { named } else { defined.or(named).or_else(|| imported(true)) }
+        })
+    }
+}
+
+impl Definition {
+    fn found(&self) -> Found {
+        Found::Rules(self.rules.clone())
     }
 }
 
@@ -109,7 +202,7 @@ impl File {
         let mut read = READ.lock().unwrap_or_else(PoisonError::into_inner);
         if read.get(path).is_none_or(|(known, _)| *known != stamp) {
             let file = Self::of(&std::fs::read_to_string(path).ok()?);
-            read.insert(path.to_owned(), (stamp, Arc::new(file)));
+            read.insert(path.to_owned(), (stamp, Arc::new(Self { path: path.to_owned(), ..file })));
         }
         Some(read[path].1.clone())
     }
@@ -132,7 +225,14 @@ impl File {
             });
         }
         file.imports.extend(starting("use ").map(|at| until(at, ';').to_owned()));
-        file.imports.extend(starting("extern crate ").map(|at| format!("{}::*", until(at, ';'))));
+        file.crates.extend(
+            starting("extern crate ").filter_map(|at| words(&code[at..]).next()).map(str::to_owned),
+        );
+        let effects = starting("effect ").map(|at| until(at, '}'));
+        let operations = effects.flat_map(|effect| effect.split("fn ").skip(1));
+        let functions = starting("user fn ").chain(starting("kernel fn ")).map(|at| &code[at..]);
+        let names = operations.chain(functions).filter_map(|rest| words(rest).next());
+        file.calls.extend(names.map(str::to_owned));
         let attributes = starting("#[").chain(starting("#!["));
         file.attributes.extend(attributes.map(|at| until(at, ']').to_owned()));
         let module = |at| words(until(at, ';')).next_back().map(str::to_owned);
@@ -205,23 +305,29 @@ mod tests {
     #[test]
     fn a_definition_counts_from_its_line_to_the_end_of_its_block() {
         let text = "fn a() {\nmacro_rules! m { () => { f(\"}\\\"\", '}', r#\"\"}\"#) /* } */ } }\n// }\n}\n\n";
-        let found = [1, 2, 4, 5].map(|line| at_line(line, text).definition("m").is_some());
+        let found = [1, 2, 4, 5].map(|line| at_line(line, text).find("m", &[]).is_some());
         assert_eq!(found, [false, true, true, false]);
     }
 
     #[test]
     fn an_exported_definition_counts_unless_another_is_imported() {
         let own = "mod a { macro_rules! m { () => {} } pub(crate) use m; }\n\n";
-        assert_eq!(at_line(3, own).definition("m").map(str::trim), Some("() => {} }"));
-        assert_eq!(at_line(3, &format!("{own}use other::m;")).definition("m"), None);
+        assert_eq!(at_line(3, own).find("m", &[]), Some(Found::Rules(" () => {} }".into())));
+        let other = at_line(3, &format!("use other::m;{own}")).find("m", &[]);
+        assert_eq!(other, Some(Found::Import("other".into())));
     }
 
     #[test]
     fn an_import_is_found_by_its_last_name_or_its_glob() {
-        let text = "use a::{b, m};\nuse c::m::D;\nuse e::m as n;\nuse f::*;\n// use g::m;\n/// use h::m;\n#[macro_use] extern crate i;";
-        let source = at_line(1, text);
-        let found: Vec<_> = source.imports("m").collect();
-        assert_eq!(found, [("a", false), ("f", true), ("h", false), ("i", true)]);
+        let finds =
+            |text: &str| at_line(1, text).find("m", &["a"]) == Some(Found::Import("a".into()));
+        for text in ["use a::{b, m};", "use a::*;", "/// use a::m;", "#[macro_use] extern crate a;"]
+        {
+            assert!(finds(text), "{text}");
+        }
+        for text in ["use a::m::D;", "use a::m as n;", "// use a::m;", "use a::*; use b::m;"] {
+            assert!(!finds(text), "{text}");
+        }
     }
 
     #[test]

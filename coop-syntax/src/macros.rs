@@ -28,10 +28,10 @@ impl Callee {
             "assert" | "assert_eq" | "assert_ne" | "assert_matches" | "debug_assert"
             | "debug_assert_eq" | "debug_assert_ne" | "dbg" | "eprint" | "eprintln" | "format"
             | "format_args" | "matches" | "panic" | "print" | "println" | "todo"
-            | "unimplemented" | "unreachable" | "vec" | "write" | "writeln" | "anyhow" | "eyre" => {
-                Self::Plain
-            }
-            "trace" | "debug" | "info" | "warn" | "error" => Self::Log,
+            | "unimplemented" | "unreachable" | "vec" | "write" | "writeln" | "anyhow" | "eyre"
+            | "format_err" => Self::Plain,
+            "trace" | "debug" | "info" | "warn" | "error" | "log" | "event" | "span"
+            | "trace_span" | "debug_span" | "info_span" | "warn_span" | "error_span" => Self::Log,
             "bail" => Self::Bail,
             "ensure" => Self::Ensure,
             "select" | "select_biased" => Self::Select,

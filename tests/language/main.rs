@@ -19,6 +19,7 @@ mod ordinary_rust;
 #[cfg(feature = "std")]
 mod own_macros;
 mod panics;
+mod prelude;
 mod presence;
 mod results;
 mod routing;

@@ -308,3 +308,31 @@ fn later_code_may_decide_an_effect_under_runners_that_share_another() {
     };
     assert_eq!(found, 1);
 }
+
+#[test]
+fn later_code_or_a_pattern_may_decide_the_type_of_a_call() {
+    enum ExitResult {
+        Ok,
+        Err(u8),
+    }
+    impl From<u8> for ExitResult {
+        fn from(code: u8) -> Self {
+            if code == 0 { Self::Ok } else { Self::Err(code) }
+        }
+    }
+    let found = futures_executor::block_on(coop! { async;
+        let (mut running, mut all) = (Vec::new(), Vec::new());
+        for n in 0..3 {
+            if n > 0 {
+                all.push(running.remove(0).await);
+            }
+            running.push(std::future::ready(n));
+        }
+        let code = match 7.into() {
+            ExitResult::Err(code) => code,
+            ExitResult::Ok => 0,
+        };
+        (all, code, matches!(0.into(), ExitResult::Ok))
+    });
+    assert_eq!(found, (vec![0, 1], 7, true));
+}

@@ -196,6 +196,8 @@ mod imported {
         let ticks = coop! {
             using Clock @ 0 run {
                 tracing::info!(n = tick()?);
+                tracing::event!(tracing::Level::INFO, n = %tick()?, "{}", even(2).unwrap());
+                let _span = tracing::info_span!("a", n = ?tick()?);
                 tracing::error!(target: "t", b = ?tick()?, c = %tick()?, "{:?}", even(1).ok());
                 warn!("{}", even(2).unwrap_or(0));
                 tick()?
@@ -203,4 +205,101 @@ mod imported {
         };
         assert_eq!(ticks, 1);
     }
+}
+
+#[test]
+fn an_ensure_that_is_no_plain_guard_gets_every_argument() {
+    macro_rules! ensure { ($($c:expr),+) => { $(if !$c { return Err(Full); })+ }; }
+    let run = |n: u8| {
+        coop! { raises Full;
+            ensure!(n > 0, n < 10);
+            n
+        }
+    };
+    assert_eq!([0, 5, 50].map(run), [Err(Full), Ok(5), Err(Full)]);
+}
+
+#[test]
+fn an_ensure_may_go_on_after_a_false_condition() {
+    macro_rules! ensure {
+        ($c:expr, $strict:expr) => {
+            if !$c {
+                if $strict {
+                    return Err(Full);
+                }
+                note("warned");
+            }
+        };
+    }
+    let run = |strict: u8| {
+        coop! { raises Full;
+            ensure!(1 > 2, strict > 0);
+        }
+    };
+    assert_eq!(([0, 1].map(run), notes().as_str()), ([Ok(()), Err(Full)], "warned"));
+}
+
+#[test]
+fn one_that_returns_no_error_is_left_alone() {
+    macro_rules! ensure {
+        ($e:expr) => {
+            match $e {
+                Ok(n) => n,
+                Err(_) => panic!(),
+            }
+        };
+    }
+    assert_eq!(coop! { ensure!("1".parse::<u8>()) }, 1);
+}
+
+#[test]
+fn a_bail_may_return_through_another_macro() {
+    macro_rules! fail {
+        ($e:expr) => {
+            return Err($e)
+        };
+    }
+    macro_rules! bail {
+        () => {
+            fail!(Full)
+        };
+    }
+    assert_eq!(
+        coop! { raises Full;
+            if notes().is_empty() {
+                bail!()
+            }
+        },
+        Err(Full)
+    );
+}
+
+#[test]
+fn one_that_only_forwards_takes_a_call_as_a_result() {
+    macro_rules! info { ($($all:tt)*) => { note(format!($($all)*)) }; }
+    coop! { info!("{:?}", even(2).ok()) };
+    assert_eq!(notes(), "Some(2)");
+}
+
+mod through_another_file {
+    use super::even;
+    use crate::prelude::{trace, warn};
+    use coop::coop;
+
+    #[test]
+    fn a_macro_is_what_that_file_makes_it() {
+        let text = coop! {
+            warn!("{:?}", even(1).ok());
+            trace!(even(1).ok())
+        };
+        assert_eq!(text, "even(1).ok()");
+    }
+}
+
+#[test]
+fn a_comparison_in_anyhows_ensure_may_hold_a_call_that_is_declared_here() {
+    let failed = coop! { raises anyhow::Error;
+        anyhow::ensure!(even(1).unwrap_or(0) > 2);
+    };
+    assert_eq!(failed.unwrap_err().to_string(), "Condition failed: `even(1).unwrap_or(0) > 2`");
 }

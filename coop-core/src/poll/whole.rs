@@ -42,8 +42,9 @@ pin_project_lite::pin_project! {
     }
 }
 
-/// Wraps the code of an async `coop!` block.
-#[inline(always)]
+/// Wraps the code of an async `coop!` block. It is not inlined in a debug build, where its copies of the
+/// future would stay on the stack.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn coop_future<T, E, F: Future<Output = Outcome<T, E, Never>>>(code: F) -> CoopFuture<F> {
     CoopFuture { body: run_async(code) }
 }

@@ -107,7 +107,7 @@ macro_rules! tags {
         impl<F: Future> Future for Tagged<F, $kind> {
             type Output = Is<$call, $value>;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
                 match self.project().future.poll(context) {
                     Poll::Ready($output) => Poll::Ready($tagged),
@@ -125,8 +125,15 @@ tags! {
 }
 
 impl<C, V> Is<C, V> {
+    /// What a call gave. Like the next, it is not inlined in a debug build.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn call(self) -> C {
+        let Is::Call(call) = self else { ruled_out() };
+        call
+    }
+
     /// The same value, beside the result that a call would have given.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn kept<R>(self) -> Is<R, V> {
         let Is::Value(value) = self else { ruled_out() };
         Is::Value(value)

@@ -15,32 +15,42 @@ pub fn bailing<T, E>(code: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
 
 /// Asks about the error of a macro, in code that accepts the exceptions `Set`.
 #[inline(always)]
-pub fn error_of<Set: Outermost<Never>, T, E, Rank>(
-    _: &Result<T, E>,
-) -> Asked<(E, Set::Type), Rank> {
+pub fn error_of<Set: Accepted, T, E, Rank>(_: &Result<T, E>) -> Asked<(E, Set::Likely), Rank> {
     Asked::NEW
 }
 
-/// A set of exceptions, in the order in which an exception meets them.
-pub trait Outermost<Default> {
-    /// The last member, or `Default` if there is none.
-    type Type;
+/// The exceptions that some code accepts.
+pub trait Accepted {
+    /// The type that they convert to, or else their only member, or else `Never`.
+    type Likely;
+    /// The same for this set and one more member.
+    type With<H>;
+    /// The same for this set and several more.
+    type Target;
 }
 
-impl<Default> Outermost<Default> for Never {
-    type Type = Default;
+impl Accepted for Never {
+    type Likely = Self;
+    type With<H> = H;
+    type Target = Self;
 }
 
-impl<E, Default> Outermost<Default> for Only<E> {
-    type Type = E;
+impl<E> Accepted for Only<E> {
+    type Likely = E;
+    type With<H> = E;
+    type Target = E;
 }
 
-impl<H, T: Outermost<H>, Default> Outermost<Default> for Or<H, T> {
-    type Type = T::Type;
+impl<E, T: Accepted> Accepted for Or<E, T> {
+    type Likely = T::With<E>;
+    type With<H> = T::Target;
+    type Target = T::Target;
 }
 
-impl<Set: Outermost<Default>, Default> Outermost<Default> for Covered<Set> {
-    type Type = Set::Type;
+impl<Set: Accepted> Accepted for Covered<Set> {
+    type Likely = Set::Likely;
+    type With<H> = Set::With<H>;
+    type Target = Set::Target;
 }
 
 /// The macro can return an error.
@@ -78,12 +88,6 @@ impl Bails {
     pub fn stop<E, K>(self, error: E) -> Stop<Only<E>, K> {
         Stop::Raise(Only(error))
     }
-
-    /// After `ensure!(false, ..)`. The type tells the borrow checker that the code does not go on.
-    #[track_caller]
-    pub fn went_on(self) -> Never {
-        panic!("this `ensure!` neither returned nor panicked, although its condition was false")
-    }
 }
 
 impl NeverBails {
@@ -91,8 +95,4 @@ impl NeverBails {
     pub fn stop<K>(self, _: Never) -> Stop<Never, K> {
         ruled_out()
     }
-
-    /// Such a macro may let the code go on.
-    #[inline(always)]
-    pub fn went_on(self) {}
 }

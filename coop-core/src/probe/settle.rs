@@ -4,7 +4,7 @@
 //!
 //! ```text
 //! given(match answer {
-//!     Some(call) => Is::Call(call.give(PERFORM(call.of(operand)))),
+//!     Some(call) => Is::Call(Side::give(call, PERFORM(call.of(operand)))),
 //!     None => Is::Value(operand),
 //! })
 //! ```
@@ -82,23 +82,36 @@ impl IsCall {
     pub fn of<M>(self, call: M) -> M {
         call
     }
+}
 
-    /// Its result.
+impl Never {
+    /// [`IsCall::of`], for the arm that is not taken.
+    pub fn of<M>(self, _: M) -> Self {
+        self
+    }
+}
+
+/// [`IsCall`], or [`Never`] in the arm that is not taken. Later code may decide which.
+pub trait Side {
+    /// What that arm gives.
+    type Giving<T>;
+    /// Gives the call's result.
+    fn give<T>(self, result: T) -> Self::Giving<T>;
+}
+
+impl Side for IsCall {
+    type Giving<T> = Performed<T>;
+
     #[inline(always)]
-    pub fn give<T>(self, result: T) -> Performed<T> {
+    fn give<T>(self, result: T) -> Performed<T> {
         Performed(result)
     }
 }
 
-/// The same methods, for the arm that is not taken.
-impl Never {
-    /// See [`IsCall::of`].
-    pub fn of<M>(self, _: M) -> Self {
-        self
-    }
+impl Side for Never {
+    type Giving<T> = Self;
 
-    /// See [`IsCall::give`].
-    pub fn give<T>(self, _: T) -> Self {
+    fn give<T>(self, _: T) -> Self {
         self
     }
 }

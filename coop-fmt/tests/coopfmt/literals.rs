@@ -157,3 +157,9 @@ fn plain_rustfmt_keeps_a_string_only_where_the_manual_says() {
         assert_eq!(formatted.contains(string), is_kept, "{formatted}");
     }
 }
+
+#[test]
+fn a_comment_after_a_literal_does_not_move_a_macros_lines() {
+    let tidy = "fn f() {\n    coop! {\n        let a = json!({\n            \"a\": \"b\nc\", // note\n        });\n    }\n}\n";
+    assert_eq!(format("", tidy), tidy);
+}

@@ -47,8 +47,6 @@ pub struct Bail {
     pub tests_first: bool,
     /// Whether the macro would quote a condition that is not as it was written.
     pub needs_message: bool,
-    /// Whether it is known to return when its condition is false.
-    pub is_sure_to_return: bool,
 }
 
 /// What the macros in a `try` or `user` block might hide, when it is inside a loop.

@@ -1,8 +1,9 @@
 //! Which macro a call names. A well-known name is trusted only as far as the source bears it out, since a
 //! program's own macro may quote its arguments, put them in a closure, or hide a jump.
 
-use crate::source::{Source, words};
+use crate::source::{Found, Source, words};
 use coop_syntax::Callee;
+use quote::ToTokens as _;
 
 /// A macro, as far as it is known.
 pub struct Known {
@@ -14,13 +15,16 @@ pub struct Known {
 pub enum Origin {
     /// A crate that is known for a macro of that name.
     Library,
-    /// The program, whose rules may or may not quote the arguments.
-    Own { quotes: bool },
+    /// The program. Its rules may quote the arguments, and may be guards that return unless the first holds.
+    Own { quotes: bool, is_guard: bool },
     /// Some other crate or module.
     Imported,
     /// The prelude, a glob, or a file that is not searched.
     Unseen,
 }
+
+/// The macros of std that show their arguments as text.
+const QUOTING: [&str; 3] = ["assert", "dbg", "debug_assert"];
 
 fn libraries(callee: Callee) -> &'static [&'static str] {
     match callee {
@@ -41,31 +45,104 @@ impl Known {
             return Self { callee, origin: Origin::Unseen };
         };
         let (root, name) = (first.ident.to_string(), last.ident.to_string());
-        let (is_bare, source) = (call.path.segments.len() == 1, Source::around(last.ident.span()));
-        let is_library = |root: &str| libraries(callee).contains(&root);
-        let is_local = is_bare || ["crate", "$crate", "self", "super"].contains(&root.as_str());
-        let rules = source.definition(&name).filter(|_| is_local);
-        let mentions = |word| rules.is_some_and(|rules| words(rules).any(|it| it == word));
-        let origin = match () {
-            () if rules.is_some() => Origin::Own { quotes: mentions("stringify") },
-            () if !is_bare && is_library(&root) => Origin::Library,
-            () if !is_bare => Origin::Imported,
-            () if source.imports(&name).any(|(root, _)| is_library(root)) => Origin::Library,
-            () if source.imports(&name).any(|(_, is_glob)| !is_glob) => Origin::Imported,
-            () => Origin::Unseen,
+        let (source, libraries) = (Source::around(last.ident.span()), libraries(callee));
+        let found = match call.path.segments.len() {
+            1 => source.find(&name, libraries),
+            _ if libraries.contains(&root.as_str()) => Some(Found::Import(root)),
+            _ => {
+                let path = call.path.to_token_stream().to_string().replace(['$', ' '], "");
+                source.find_in(&path, &name, libraries).or(Some(Found::Import(root)))
+            }
         };
-        let is_trusted = match (callee, origin) {
-            (_, Origin::Library) => true,
-            (Callee::Bail | Callee::Ensure, Origin::Own { .. }) => {
-                ["return", "Err", "bail", "ensure"].into_iter().any(mentions)
-                    && !["break", "continue"].into_iter().any(mentions)
+        let (origin, is_trusted) = match found {
+            Some(Found::Import(root)) if libraries.contains(&root.as_str()) => {
+                (Origin::Library, true)
             }
-            (_, Origin::Own { .. }) | (Callee::Log, _) => false,
-            (Callee::Plain, Origin::Imported) => {
-                !matches!(&*name, "assert" | "debug_assert" | "dbg")
+            Some(Found::Import(_)) => {
+                (Origin::Imported, callee != Callee::Log && !QUOTING.contains(&&*name))
             }
-            _ => true,
+            None => (Origin::Unseen, callee != Callee::Log),
+            Some(Found::Rules(rules)) => {
+                let quotes = words(&rules).any(|it| it == "stringify")
+                    || called(&rules).any(|it| QUOTING.contains(&it));
+                let is_trusted = match callee {
+                    Callee::Bail | Callee::Ensure => {
+                        let of_another = |name| matches!(source.find(name, &[]), Some(Found::Rules(it)) if returns(&it));
+                        (returns(&rules) || called(&rules).any(of_another))
+                            && !mentions(&rules, &["break", "continue"])
+                    }
+                    Callee::Select => false,
+                    _ => !quotes && !QUOTING.contains(&&*name) && only_forwards(&rules),
+                };
+                (Origin::Own { quotes, is_guard: is_guard(&rules) }, is_trusted)
+            }
         };
         Self { callee: if is_trusted { callee } else { Callee::Foreign }, origin }
+    }
+}
+
+fn mentions(rules: &str, any: &[&str]) -> bool {
+    words(rules).any(|word| any.contains(&word))
+}
+
+/// The names of the macros that some rules call.
+fn called(rules: &str) -> impl Iterator<Item = &str> {
+    let names = rules.match_indices('!').filter(|(at, _)| !rules[at + 1..].starts_with('='));
+    names.filter_map(|(at, _)| {
+        words(&rules[..at]).next_back().filter(|it| rules[..at].ends_with(it))
+    })
+}
+
+/// Whether the rules can return an error.
+fn returns(rules: &str) -> bool {
+    let is_tried = rules.split_once("Err").is_some_and(|(_, rest)| rest.contains('?'));
+    is_tried || mentions(rules, &["return", "bail", "ensure"])
+}
+
+/// Whether the rules evaluate their arguments in place, and hide no jump.
+fn only_forwards(rules: &str) -> bool {
+    !rules.contains('|')
+        && !mentions(rules, &["async", "break", "const", "continue", "fn", "return", "static"])
+        && called(rules).all(|it| matches!(Callee::named(it), Callee::Plain | Callee::Log))
+}
+
+/// Whether each rule is `($first:expr ..) => { if !$first { return`.
+fn is_guard(rules: &str) -> bool {
+    let dense: String = rules.chars().filter(|it| !it.is_whitespace()).collect();
+    let parts: Vec<_> = dense.split("=>").collect();
+    parts.windows(2).all(|pair| {
+        let matcher = pair[0].rsplit(';').next().unwrap_or_default();
+        let first = matcher.get(1..).and_then(|it| it.split_once(":expr")).map(|it| it.0);
+        let body = pair[1].trim_start_matches(['{', '(']);
+        first.is_some_and(|it| {
+            [format!("if!{it}{{return"), format!("if!({it}){{return")]
+                .iter()
+                .any(|guard| body.starts_with(guard))
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_guard_returns_at_once_in_every_rule() {
+        let guard = "($c:expr, $e:expr) => { if !$c { return Err($e) } };";
+        assert!(
+            is_guard(guard)
+                && is_guard(&format!("{guard} ($c:expr) => {{{{ if !($c) {{ return }} }}}}"))
+        );
+        for other in [
+            "($c:expr) => { if !$c { if a { return } } }",
+            "($($c:expr),+) => { $(if !$c { return })+ }",
+        ] {
+            assert!(!is_guard(other) && !is_guard(&format!("{guard} {other}")), "{other}");
+        }
+    }
+
+    #[test]
+    fn only_a_name_before_the_mark_is_a_call() {
+        assert!(called("if !a && b!= c { d::e!(!f) }").eq(["e"]));
     }
 }

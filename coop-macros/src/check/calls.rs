@@ -4,7 +4,8 @@
 use super::{Action, Checker};
 use proc_macro2::{TokenStream, TokenTree};
 use std::mem::replace;
-use syn::{Expr, Ident, Pat};
+use syn::parse::{ParseStream, Parser as _};
+use syn::{Expr, Ident, Pat, Token};
 
 /// The methods of `Result`, and the context methods of anyhow, eyre, snafu and miette.
 const RESULT_METHODS: &str = "and and_then as_deref as_deref_mut as_mut as_ref cloned copied err expect \
@@ -43,6 +44,11 @@ pub fn callee(expr: &Expr) -> Option<&Ident> {
 fn is_link(call: &Expr) -> bool {
     matches!(call, Expr::MethodCall(call)
         if is_result_method(&call.method) && call.method != "expect" && call.method != "context")
+}
+
+/// Whether the pattern is likely to decide the type of a call.
+fn takes_any_type(call: &Expr) -> bool {
+    callee(call).is_some_and(|name| name == "into" || name == "default")
 }
 
 fn is_result_variant(name: &Ident) -> bool {
@@ -86,8 +92,10 @@ impl Checker {
             {
                 self.settle(&mut call.receiver);
             }
-            Expr::Match(choice) if choice.arms.iter().any(|arm| matches_result(&arm.pat)) => {
-                self.settle(&mut choice.expr);
+            Expr::Match(choice) => {
+                if let Some(arm) = choice.arms.iter().find(|arm| matches_result(&arm.pat)) {
+                    self.settle_against(&arm.pat, &mut choice.expr);
+                }
             }
             Expr::Let(binding) => self.settle_against(&binding.pat, &mut binding.expr),
             Expr::Await(wait) if !is_link(&wait.base) => self.settle(expr),
@@ -96,15 +104,21 @@ impl Checker {
     }
 
     pub(super) fn settle_against(&mut self, pat: &Pat, expr: &mut Expr) {
-        if matches_result(pat) {
+        if matches_result(pat) && !takes_any_type(expr) {
             self.settle(expr);
         }
     }
 
     /// Likewise for the first argument of `matches!`, given the rest.
-    pub(super) fn settle_against_tokens(&mut self, pat: TokenStream, expr: &mut Expr) {
-        if pat.into_iter().any(|it| matches!(it, TokenTree::Ident(it) if is_result_variant(&it))) {
-            self.settle(expr);
+    pub(super) fn settle_against_tokens(&mut self, around: TokenStream, expr: &mut Expr) {
+        let parse = |input: ParseStream| {
+            while !input.is_empty() && input.parse::<Option<Token![,]>>()?.is_none() {
+                input.parse::<TokenTree>()?;
+            }
+            Ok((Pat::parse_multi_with_leading_vert(input)?, input.parse::<TokenStream>()?))
+        };
+        if let Ok((pat, _)) = parse.parse2(around) {
+            self.settle_against(&pat, expr);
         }
     }
 }

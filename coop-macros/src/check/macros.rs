@@ -2,6 +2,7 @@
 
 use super::callees::{Known, Origin};
 use super::{Action, Bail, Checker, Seen};
+use crate::source::{Source, words};
 use coop_syntax::{Arguments, Callee, Form, FormId};
 use std::mem::{replace, take};
 use syn::{BinOp, Expr, ExprMacro};
@@ -12,6 +13,14 @@ fn is_bare_comparison(arguments: &Arguments) -> bool {
     matches!(arguments.expressions.as_slice(), [Expr::Binary(it)]
         if matches!(it.op, Eq(_) | Ne(_) | Lt(_) | Le(_) | Gt(_) | Ge(_)))
         && !arguments.original.to_string().contains('?')
+}
+
+/// Whether the arguments name a call that the source declares, and so are not plain Rust.
+fn names_a_call(arguments: &Arguments) -> bool {
+    let Some(first) = arguments.original.clone().into_iter().next() else { return false };
+    let (source, text) = (Source::around(first.span()), arguments.original.to_string());
+    let mut names = text.split_inclusive('(').filter(|it| it.ends_with('('));
+    names.any(|it| words(it).next_back().is_some_and(|name| source.declares_call(name)))
 }
 
 /// Whether the message of `ensure!` might take a variable's value, rather than only borrow it.
@@ -33,8 +42,10 @@ impl Checker {
         self.seen.foreign_macro |= !is_plain;
         let Some(id) = FormId::of_arguments(call) else { return };
         if let Form::Arguments(mut arguments) = replace(&mut self.forms[id], Form::Disabled) {
-            let callee = Known::of(call).callee;
-            if !self.arguments(callee, callee == Callee::Foreign, &mut arguments).rewrite {
+            let Known { callee, origin } = Known::of(call);
+            let is_log = Callee::of(call) == Callee::Log && !matches!(origin, Origin::Own { .. });
+            let is_as_written = callee == Callee::Foreign && !(is_log && names_a_call(&arguments));
+            if !self.arguments(callee, is_as_written, &mut arguments).rewrite {
                 call.tokens = arguments.original.clone();
             } else if callee == Callee::Foreign {
                 self.actions.foreign.push(id);
@@ -57,10 +68,15 @@ impl Checker {
         let Form::Arguments(mut arguments) = replace(&mut self.forms[id], Form::Disabled) else {
             return None;
         };
-        let (is_ensure, quotes) =
-            (callee == Callee::Ensure, origin == Origin::Own { quotes: true });
+        let is_ensure = callee == Callee::Ensure;
+        let is_plain = is_ensure && !names_a_call(&arguments);
+        // Only a macro that is sure to return when it is told `false` can have its condition tested for it.
+        let (is_as_written, is_guard) = match origin {
+            Origin::Library => (is_plain && is_bare_comparison(&arguments), true),
+            Origin::Own { quotes, is_guard } => (quotes, is_guard && !quotes),
+            Origin::Imported | Origin::Unseen => (is_plain, false),
+        };
         let moves = may_move(arguments.expressions.get(1..).unwrap_or_default());
-        let is_as_written = quotes || is_ensure && is_bare_comparison(&arguments);
         let seen = self.arguments(callee, is_as_written, &mut arguments);
         let bail = Bail {
             attrs: take(attrs),
@@ -68,12 +84,11 @@ impl Checker {
             is_ensure,
             is_rewritten: seen.rewrite,
             awaits: seen.wait,
-            tests_first: is_ensure && !quotes && (moves || seen.jump),
+            tests_first: is_ensure && is_guard && (moves || seen.jump),
             needs_message: is_ensure
                 && arguments.expressions.len() == 1
                 && (seen.rewrite || seen.jump)
                 && !matches!(origin, Origin::Own { .. }),
-            is_sure_to_return: matches!(origin, Origin::Library | Origin::Own { .. }),
             arguments,
         };
         Some(self.act(Action::Bail(site, Box::new(bail)), call.bang_token.span))
@@ -95,7 +110,7 @@ impl Checker {
                     checker.expr(argument, false);
                 }
             }
-            if let (Callee::Plain, Some(first)) = (callee, arguments.expressions.first_mut()) {
+            if let (Callee::Plain, [first]) = (callee, &mut *arguments.expressions) {
                 checker.settle_against_tokens(arguments.around.clone(), first);
             }
         });

@@ -74,7 +74,7 @@ fn unbracketed(expr: &Expr) -> Option<Expr> {
 
 /// The statement `call.await;` that a block stands for.
 fn awaited(block: &syn::ExprBlock) -> Option<Expr> {
-    let [Stmt::Local(witness), Stmt::Local(real), _] = block.block.stmts.as_slice() else {
+    let [Stmt::Local(witness), _, Stmt::Local(real)] = block.block.stmts.as_slice() else {
         return None;
     };
     let (attrs, call) = (&block.attrs, Undo::original(&real.init.as_ref()?.expr)?);

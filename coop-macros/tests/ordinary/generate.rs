@@ -102,6 +102,7 @@ const STATEMENT: &[&str] = &[
     "$A $N.tried($n).await;",
     "$A $N.saved().await;",
     "let _ = noisy($n).later($n);",
+    "let _ = std::future::ready(()).await;",
 ];
 
 pub struct Generator {

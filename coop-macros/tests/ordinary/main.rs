@@ -52,7 +52,7 @@ const LINTS: [&str; 4] =
     ["clippy::pedantic", "clippy::unwrap_used", "clippy::expect_used", "unused_results"];
 
 /// The lints that look at a call through its `.await`, which the expansion stands between.
-const UNSEEN: [&str; 1] = ["clippy::large_futures"];
+const UNSEEN: [&str; 2] = ["clippy::large_futures", "clippy::ignored_unit_patterns"];
 
 /// The frames of the wrapper itself, in bytes.
 const ALLOWANCE: usize = 4096;

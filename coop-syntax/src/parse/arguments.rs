@@ -22,9 +22,10 @@ impl Parser<'_> {
         let is_code = match callee {
             Callee::Opaque => false,
             Callee::Bail | Callee::Ensure | Callee::Select => true,
-            Callee::Plain | Callee::Log => may_need_rewriting(original.clone(), true),
-            Callee::Foreign => {
-                may_need_rewriting(original.clone(), false) && !are_keywords(original.clone())
+            Callee::Plain => may_need_rewriting(original.clone(), true),
+            Callee::Log | Callee::Foreign => {
+                may_need_rewriting(original.clone(), callee == Callee::Log)
+                    && !are_keywords(original.clone())
             }
         };
         if !is_code {

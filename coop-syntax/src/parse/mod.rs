@@ -48,10 +48,10 @@ struct Parser<'a> {
 pub fn parse(which: Macro, tokens: TokenStream, cfg: Cfg<'_>) -> Result<Program> {
     depth::check(tokens.clone())?;
     let mut parser = Parser { forms: Forms::default(), errors: Vec::new(), cfg, undecided: None };
-    let end = tokens.clone().into_iter().last().map(|tree| tree.span());
+    let written: Vec<_> = tokens.clone().into_iter().collect();
     let lifted = parser.lift(tokens);
     let input = match which {
-        Macro::Coop => (|input: ParseStream| parser.coop(input, end)).parse2(lifted)?,
+        Macro::Coop => (|input: ParseStream| parser.coop(input, &written)).parse2(lifted)?,
         Macro::Runner => (|input: ParseStream| parser.runners(input)).parse2(lifted)?,
     };
     let Parser { forms, errors, undecided, .. } = parser;
@@ -59,10 +59,12 @@ pub fn parse(which: Macro, tokens: TokenStream, cfg: Cfg<'_>) -> Result<Program>
 }
 
 impl Parser<'_> {
-    fn coop(&mut self, input: ParseStream, end: Option<Span>) -> Result<Input> {
-        let header = header(input)?;
-        // The block has no braces of its own. It takes its edition from its first token.
-        let span = if input.is_empty() { Span::mixed_site() } else { input.span() };
+    fn coop(&mut self, input: ParseStream, written: &[TokenTree]) -> Result<Input> {
+        let (header, end) = (header(input)?, written.last().map(TokenTree::span));
+        // The block has no braces of its own. It takes its edition from its first token as written.
+        let header_end = written.iter().position(|tree| lift::is_mark(Some(tree), ';'));
+        let first = written.get(header.as_ref().and(header_end).map_or(0, |end| end + 1));
+        let span = first.map_or_else(Span::mixed_site, TokenTree::span);
         let stmts = self.statements(input.parse()?);
         // What did not parse may have been an item, and only errors are valid in both positions.
         let is_item = |stmt: &Stmt| match stmt {

@@ -28,14 +28,14 @@ impl Lowering<'_> {
             // Nothing borrows the operand or can unwind before it is moved, or a debug build would copy it.
             q!(span =>
                 match (#operand) {
-                    #[allow(unreachable_code, clippy::empty_loop)]
+                    #[allow(unreachable_code)]
                     __operand => match (if false {
-                        loop {}
+                        loop { continue }
                         #c::ask(&__operand).used_as_result()
                     } else {
                         #c::Answered::ANSWER
                     }) {
-                        #c::Some(__call) => #c::Is::Call(__call.give(#result)),
+                        #c::Some(__call) => #c::Is::Call(#c::Side::give(__call, #result)),
                         #c::None => #c::Is::Value(__operand),
                     }
                 }
@@ -87,8 +87,11 @@ impl Lowering<'_> {
                 match #ask(#operand, #context, #state, #pin, #witness).await {
                     #[allow(unreachable_code)]
                     __tagged => match __tagged {
-                        #c::Is::Call((__call, #output)) => #c::Is::Call(__call.give(#result)),
-                        __value => __value.kept(),
+                        #c::Is::Call(_) => {
+                            let (__call, #output) = __tagged.call();
+                            #c::Is::Call(#c::Side::give(__call, #result))
+                        }
+                        #c::Is::Value(_) => __tagged.kept(),
                     }
                 }
             )
@@ -114,8 +117,8 @@ impl Lowering<'_> {
             #(#attrs)*
             {
                 let #witness = #c::Witness::NEW;
-                let _ = #real;
                 #shown
+                let _ = #real;
             }
         ))
     }

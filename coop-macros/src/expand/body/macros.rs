@@ -75,7 +75,7 @@ impl Lowering<'_> {
         let (ty, passed) = match (bail.is_ensure, &condition) {
             (false, _) => (q!(span => #c::Never), q!(span => match __value {})),
             (true, None) => (q!(span => ()), q!(span => {})),
-            (true, Some(_)) => (q!(span => ()), q!(span => { __kind.went_on(); })),
+            (true, Some(_)) => (q!(span => ()), q!(span => #c::ruled_out())),
         };
         let step = self.step(&label, Some(&ty), &q!(span => { #call; }), &TokenStream::new(), span);
         let code = q!(span => {
@@ -87,16 +87,11 @@ impl Lowering<'_> {
             true => q!(span => async #code.await),
             false => q!(span => #c::bailing(|| #code)),
         };
-        // A macro that is told `false` and may go on is taken to have no error, unless it names one.
-        let accepted = match condition.is_some() && !bail.is_sure_to_return {
-            true => q!(span => #c::Never),
-            false => set,
-        };
         let stop = self.leave(&q!(span => __stop), span);
         let throw = self.throw(site, &q!(span => __kind.stop(__error)), span);
         let mut tokens = q!(span => {
             let __result = #result;
-            let __kind = #c::error_of::<#accepted, _, _, _>(&__result).bails();
+            let __kind = #c::error_of::<#set, _, _, _>(&__result).bails();
             #[allow(unreachable_code)]
             match #c::reached(__result) {
                 #c::Ok(#c::Outcome(#c::Ok(__value))) => #passed,

@@ -169,6 +169,12 @@ impl VisitMut for Lowering<'_> {
             (_, Some(init)) => self.locals.kind_of_value(&init.expr, self.emit.forms()),
             (_, None) => LocalKind::Unknown,
         };
+        // Clippy's `let_unit_value` passes over `.await`, and over a generated pattern.
+        if let (Pat::Wild(wild), Some(init)) = (&mut local.pat, &local.init)
+            && matches!(self.emit.actions().get(&init.expr), Some(Action::Await(..)))
+        {
+            wild.underscore_token.span = at(wild.underscore_token.span);
+        }
         local.init.iter_mut().for_each(|init| self.visit_local_init_mut(init));
         self.visit_pat_mut(&mut local.pat);
         self.locals.classify(&local.pat, kind);
