@@ -92,6 +92,7 @@ runner! {
     }
 
     /// Passes [`Write`] outward, but raises in place of the operation that the [`Fault`] strikes.
+    /// The flushes that [`copy`](crate::io::copy) makes are not counted.
     pub struct FailWrite<'a> @ &'a Fault uses Write {
         impl Write {
             fn write(bytes: &[u8]) raises io::Error {

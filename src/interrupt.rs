@@ -49,7 +49,7 @@ runner! {
     pub struct Interruptible @ Signals {
         impl Checkpoint {
             fn checkpoint() raises io::Error {
-                watch::checkpoint()?
+                getenv().checkpoint()?
             }
         }
         finally raises io::Error {
@@ -68,6 +68,39 @@ impl Interruptible {
 }
 
 /// The state of [`Interruptible`]. The signals are caught until it is dropped. One that has not
-/// been raised by then is raised in the next such block.
+/// been raised by then, nor given by [`check`], is raised in the next such block.
 #[derive(Debug)]
 pub struct Signals(Rc<Watch>);
+
+impl Signals {
+    /// The operation [`checkpoint`].
+    pub fn checkpoint(&self) -> io::Result<()> {
+        Ok(watch::checkpoint()?)
+    }
+}
+
+/// Asks whether a signal has come. Ordinary code can call this, on any thread.
+///
+/// It does not use the signal up. On a thread that is in an [`Interruptible`] block, the next commit
+/// is still refused, and the block still raises the signal. Reads and writes go on, so that the caller
+/// can clean up.
+///
+/// On Linux a call off the main thread takes two system calls, so make it once for each piece of work.
+///
+/// # Errors
+///
+/// [`Interrupted`], at every call from the first signal until the last `Interruptible` block or
+/// `CtrlC` has ended.
+///
+/// ```
+/// use coop::interrupt::{self, Interruptible};
+/// use std::{io, thread};
+///
+/// let _signals = Interruptible::catch()?;
+/// let worker = thread::spawn(|| (0..1000).try_for_each(|_| interrupt::check()));
+/// worker.join().unwrap()?;
+/// # io::Result::Ok(())
+/// ```
+pub fn check() -> io::Result<()> {
+    Ok(watch::ask()?)
+}

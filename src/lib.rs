@@ -8,7 +8,7 @@
 //! | none (`no_std`) | `state` |
 //! | `std` | `io`, `defer`, `fault`, `task` |
 //! | `os` (the default; Unix and Windows) | those, and `fs`, `process`, `net`, `console`, `interrupt` |
-//! | `sqlite` | `sqlite` |
+//! | `sqlite`, or `sqlite-unbundled` | `sqlite` |
 //! | `tokio` (Unix and Windows) | `tokio` |
 #![cfg_attr(docsrs, feature(doc_cfg), doc(auto_cfg(hide(doc, doctest))))]
 #![no_std]
@@ -22,6 +22,8 @@ mod macros;
 pub mod manual;
 #[cfg(all(any(unix, windows), feature = "os"))]
 mod os;
+#[cfg(all(any(unix, windows), feature = "os"))]
+mod stream;
 #[cfg(all(any(unix, windows), feature = "os"))]
 mod sys;
 
@@ -46,7 +48,7 @@ pub mod net;
 #[cfg(feature = "os")]
 #[cfg(any(unix, windows))] // This system has no runners: they need Unix or Windows.
 pub mod process;
-#[cfg(feature = "sqlite")]
+#[cfg(feature = "sqlite-unbundled")]
 pub mod sqlite;
 pub mod state;
 #[cfg(feature = "std")]

@@ -1,25 +1,26 @@
 //! Buffered files.
 
-use crate::io::{CHUNK, Read, Write};
-use crate::os::error::{Name, Step as _, vital};
-use crate::os::watch::{interruptibly, tidy};
-use crate::os::{input::Input, output::Output};
-use crate::runner;
-use crate::sys::{self, Wait, stream::Stream};
+use super::disk::{Blocking, FileSupply, WriteFile as _};
+use crate::io::{Read, Write};
+use crate::os::error::{Name, Step as _};
+use crate::os::watch::tidy;
+use crate::stream::blocking::{reads, seeks, writes};
+use crate::stream::outlet::{Fragile, vital};
+use crate::stream::{at_once, input::Input, output::Output, to_end};
+use crate::{runner, sys};
 use std::fs::{File, OpenOptions};
-use std::{io, path::Path, vec::Vec};
+use std::io::{self, Read as _, Write as _};
+use std::{path::Path, vec::Vec};
 
 runner! {
     /// Reads a file through a buffer. A failed read is an exception.
     pub struct FileReader @ Reading {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
-                let Reading { input, name } = getenv();
-                input.read(buffer).step("read", name)?
+                getenv().read(buffer)?
             }
             fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
-                let Reading { input, name } = getenv();
-                input.fill_line(line, limit).step("read", name)?
+                getenv().0.fill_line(line, limit)?
             }
         }
         finally raises io::Error {
@@ -36,13 +37,10 @@ runner! {
     pub struct FileWriter @ Writing kills io::Error {
         impl Write {
             fn write(bytes: &[u8]) raises io::Error {
-                vital(|file: &mut Writing| file.0.write(bytes))?
+                vital(getenv().write_all(bytes))?
             }
             fn flush() raises io::Error {
-                vital(|file: &mut Writing| file.0.flush())?
-            }
-            fn before_copy_waits() raises io::Error {
-                vital(|file: &mut Writing| file.0.flush())?
+                vital(getenv().flush())?
             }
         }
         finally raises io::Error {
@@ -58,7 +56,7 @@ impl FileReader {
     pub fn open(path: impl AsRef<Path>) -> io::Result<Reading> {
         let name = Name::of(path.as_ref());
         let file = File::open(path).step("open", &name)?;
-        Ok(Reading { input: Input::new(Readable(Stream::new(file)), CHUNK), name })
+        Ok(Reading(FileSupply::input(Blocking::new(file), name)))
     }
 }
 
@@ -77,70 +75,50 @@ impl FileWriter {
     pub fn open(path: impl AsRef<Path>, options: &OpenOptions) -> io::Result<Writing> {
         let name = Name::of(path.as_ref());
         let file = options.open(path).step("open", &name)?;
-        let can_stall = sys::stream::can_stall(&file);
-        Ok(Writing(Output::new(Writable { file: Some(Stream::new(file)), can_stall }, name)))
+        Ok(Writing(Output::to_file(file, name)))
     }
 }
 
-/// The state of [`FileReader`].
+/// The state of [`FileReader`], and a buffered reader in its own right.
 #[derive(Debug)]
-pub struct Reading {
-    input: Input<Readable>,
-    name: Name,
-}
+pub struct Reading(Input<FileSupply<Blocking>>);
+
+reads!(Reading, 0);
+seeks!(Reading, 0);
 
 impl Reading {
     /// Closes the file, as the runner does on return.
-    pub fn close(self) -> io::Result<()> {
-        self.input.into_inner().0.close().step("close", &self.name)
+    pub fn close(mut self) -> io::Result<()> {
+        let file = self.0.supply.device.take();
+        file.map_or(Ok(()), sys::fs::close).step("close", &self.0.supply.name)
     }
 }
 
+/// The state of [`FileWriter`], and a buffered writer in its own right. Dropping it flushes and
+/// closes, and ignores errors.
+///
+/// After a failed write or flush it takes no more, and [`close`](Self::close) fails.
 #[derive(Debug)]
-struct Readable(Stream);
+pub struct Writing(Output<Blocking>);
 
-impl io::Read for Readable {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        interruptibly(None, |wait| self.0.read(buffer, wait))
-    }
-}
-
-/// The state of [`FileWriter`]. Dropping it flushes and closes, and ignores errors.
-#[derive(Debug)]
-pub struct Writing(Output<Writable>);
+writes!(Writing, 0);
+seeks!(Writing, 0);
 
 impl Writing {
     /// Flushes and closes, as the runner does on return.
     pub fn close(mut self) -> io::Result<()> {
-        self.0.finish()?;
-        self.0.writer.file.take().map_or(Ok(()), Stream::close).step("close", &self.0.outlet.name)
+        to_end(self.0.close_file())
+    }
+}
+
+impl Fragile for Writing {
+    fn is_torn(&self) -> bool {
+        self.0.outlet.is_torn()
     }
 }
 
 impl Drop for Writing {
     fn drop(&mut self) {
-        tidy(|| self.0.drain());
-    }
-}
-
-#[derive(Debug)]
-struct Writable {
-    /// `None` once it is closed.
-    file: Option<Stream>,
-    /// It is a named pipe or a device, whose reader may keep a write waiting.
-    can_stall: bool,
-}
-
-impl io::Write for Writable {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match &mut self.file {
-            Some(file) if self.can_stall => interruptibly(None, |wait| file.write(bytes, wait)),
-            Some(file) => file.write(bytes, Wait::ENDLESS),
-            None => Ok(0),
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        tidy(|| at_once(|cx| self.0.poll_drain(cx)));
     }
 }

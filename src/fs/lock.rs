@@ -7,7 +7,7 @@ use crate::runner;
 use crate::sys::{self, Background};
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind};
-use std::path::Path;
+use std::{path::Path, process};
 
 runner! {
     /// Holds an advisory lock (`flock`) for the block. It has no effects: pair it with the runners
@@ -21,7 +21,7 @@ runner! {
     /// locks that SQLite holds on it in this process, and the database can then be corrupted.
     pub struct FileLock @ Held {
         finally raises io::Error {
-            return _ @ held => sys::fs::unlock(&held.file).step("unlock", &held.name)?,
+            return _ @ held => held.unlock().step("unlock", &held.name)?,
             _ @ _ => {}
         }
     }
@@ -69,15 +69,29 @@ fn patiently(file: &File, lock: fn(&File) -> io::Result<()>, attempt: Attempt) -
     interruptibly(None, |wait| match &mut waiter {
         None if wait.is_endless() => lock(file),
         None => {
-            // The lock belongs to the open file, which the duplicate shares. If we stop waiting,
-            // the duplicate is its last descriptor, and closing that lets the lock go.
+            // The lock belongs to the open file, which the duplicate shares.
             let duplicate = file.try_clone()?;
-            waiter
-                .insert(Background::start(move || restarting(|| lock(&duplicate)))?)
-                .finish(wait)?
+            let take = move || restarting(|| lock(&duplicate)).map(|()| Unclaimed(Some(duplicate)));
+            waiter.insert(Background::start(take)?).finish(wait)?.map(Unclaimed::claim)
         }
-        Some(waiter) => waiter.finish(wait)?,
+        Some(waiter) => waiter.finish(wait)?.map(Unclaimed::claim),
     })
+}
+
+/// A lock that was taken for a caller who may have stopped waiting. Closing it would not let it go
+/// while a forked process has the descriptor too.
+struct Unclaimed(Option<File>);
+
+impl Unclaimed {
+    fn claim(mut self) {
+        self.0 = None;
+    }
+}
+
+impl Drop for Unclaimed {
+    fn drop(&mut self) {
+        drop(self.0.as_ref().map(File::unlock));
+    }
 }
 
 /// The state of [`FileLock`]. Dropping it releases the lock.
@@ -85,6 +99,8 @@ fn patiently(file: &File, lock: fn(&File) -> io::Result<()>, attempt: Attempt) -
 pub struct Held {
     file: File,
     name: Name,
+    /// The process that took the lock.
+    holder: u32,
 }
 
 impl Held {
@@ -95,7 +111,12 @@ impl Held {
             .or_else(|error| File::open(path).map_err(|_| error))
             .step("open", &name)?;
         lock(&file).step("lock", &name)?;
-        Ok(Self { file, name })
+        Ok(Self { file, name, holder: process::id() })
+    }
+
+    /// A forked copy shares the lock, and must not take it from its parent.
+    fn unlock(&self) -> io::Result<()> {
+        if process::id() == self.holder { sys::fs::unlock(&self.file) } else { Ok(()) }
     }
 
     /// The file that is locked.
@@ -107,6 +128,6 @@ impl Held {
 
 impl Drop for Held {
     fn drop(&mut self) {
-        drop(self.file.unlock());
+        drop(self.unlock());
     }
 }

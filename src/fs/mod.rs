@@ -17,6 +17,7 @@
 //! ```
 
 mod atomic;
+pub(crate) mod disk;
 mod file;
 mod lock;
 pub(crate) mod replacement;

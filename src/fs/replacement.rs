@@ -1,22 +1,23 @@
 //! The steps of replacing a file, which the sync and async atomic files share.
 
+use super::disk::WriteFile;
 use crate::os::error::{Name, Step as _};
-use crate::os::watch::check;
+use crate::os::watch::check_before_end;
+use crate::stream::output::Output;
 use crate::sys::fs::Journal;
-use crate::sys::{self, Access};
+use crate::sys::{self, Access, Draft};
 use core::{error::Error, fmt};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{self, Path, PathBuf};
-use tempfile::TempPath;
 
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// The name of a temporary file beside its target. Dropping it removes that file.
+/// A temporary file beside its target. Dropping it removes that file.
 #[derive(Debug)]
 pub(crate) struct Replacement {
-    temporary: TempPath,
+    draft: Draft,
     pub(crate) target: Target,
 }
 
@@ -35,24 +36,38 @@ impl Replacement {
         let (path, old) = resolve(path).step("replace", &name)?;
         let target = Target { path, old, name };
         // The old file may be a secret, so its replacement is private until it is complete.
-        let create = |path: &Path| sys::fs::create_new(path, target.old.as_ref());
-        let (file, temporary) = tempfile::Builder::new()
+        let create = |path: &Path| Draft::create(path, target.old.as_ref());
+        let (draft, file) = tempfile::Builder::new()
+            .disable_cleanup(true)
             .make_in(target.directory(), create)
             .step("create a temporary file beside", &target.name)?
-            .into_parts();
-        Ok((Self { temporary, target }, file))
+            .into_file();
+        Ok((Self { draft, target }, file))
     }
 
-    /// The point of no return. `journal` comes from [`Target::prepare`].
-    pub(crate) fn rename(self, journal: Journal) -> io::Result<Renamed> {
-        // Ctrl-C ends a whole pipeline, so input that seemed complete may have been cut short.
-        check()?;
-        self.rename_regardless(journal)
+    pub(crate) fn path(&self) -> &Path {
+        self.draft.path()
     }
 
-    /// Readies content that was [put by](Target::put_by) with the rights `given` for its rename.
+    /// Replaces the target with what was written to `output`.
+    pub(crate) async fn commit<D: WriteFile>(self, mut output: Output<D>) -> io::Result<()> {
+        let (file, target) = (output.take_file().await?, self.target.clone());
+        let journal = D::call(move || target.prepare(file)).await?;
+        check_before_end()?;
+        self.publish::<D>(journal).await
+    }
+
+    /// Makes the new content durable and closes it, and gives the rights that it has got.
+    pub(crate) fn put_by(&mut self, file: File) -> io::Result<Option<Access>> {
+        let given = self.target.match_access(&file, None)?;
+        self.target.close(file)?;
+        self.draft.close();
+        Ok(given)
+    }
+
+    /// Readies content that was [put by](Self::put_by) with the rights `given` for its rename.
     pub(crate) fn take_up(&self, given: &Option<Access>) -> io::Result<Journal> {
-        let reopen = || sys::fs::reopen(&self.temporary);
+        let reopen = || self.draft.reopen();
         let Target { name, .. } = &self.target;
         if self.target.access().step("read the access rights of", name)? != *given {
             self.target.match_access(&reopen().step("open the new content of", name)?, None)?;
@@ -60,12 +75,14 @@ impl Replacement {
         Journal::open(self.target.directory(), reopen).step("open the directory of", name)
     }
 
-    pub(crate) fn rename_regardless(self, journal: Journal) -> io::Result<Renamed> {
-        let Target { path, name, .. } = self.target;
-        let mut temporary = self.temporary;
-        sys::fs::rename(&temporary, &path).step("rename the new content to", &name)?;
-        temporary.disable_cleanup(true);
-        Ok(Renamed { journal, name })
+    /// The point of no return.
+    pub(crate) async fn publish<D: WriteFile>(self, journal: Journal) -> io::Result<()> {
+        let Self { draft, target: Target { path, name, .. } } = self;
+        // On another thread, the rename could outlive a dropped future and undo a later commit.
+        draft.rename(&path).step("rename the new content to", &name)?;
+        let synced = D::call(move || journal.sync(&path)).await;
+        let synced = synced.step("sync the directory after replacing", &name);
+        synced.map_err(|error| io::Error::new(error.kind(), Unsynced(error)))
     }
 }
 
@@ -105,15 +122,8 @@ impl Target {
         Ok(access)
     }
 
-    /// Makes the new content durable and closes it, and gives the rights that it has got.
-    pub(crate) fn put_by(&self, file: File) -> io::Result<Option<Access>> {
-        let given = self.match_access(&file, None)?;
-        self.close(file)?;
-        Ok(given)
-    }
-
     /// Makes the new content durable. It opens the directory too, while failing still changes nothing.
-    pub(crate) fn prepare(&self, file: File) -> io::Result<Journal> {
+    fn prepare(&self, file: File) -> io::Result<Journal> {
         let given = self.match_access(&file, None)?;
         // The sync may have taken long enough for someone to change the rights.
         self.match_access(&file, Some(&given))?;
@@ -125,19 +135,6 @@ impl Target {
 
     fn close(&self, file: File) -> io::Result<()> {
         sys::fs::close(file).step("close the new content of", &self.name)
-    }
-}
-
-/// A replacement that is visible, but may not yet survive a power cut.
-pub(crate) struct Renamed {
-    journal: Journal,
-    name: Name,
-}
-
-impl Renamed {
-    pub(crate) fn sync(self) -> io::Result<()> {
-        let synced = self.journal.sync().step("sync the directory after replacing", &self.name);
-        synced.map_err(|error| io::Error::new(error.kind(), Unsynced(error)))
     }
 }
 

@@ -1,7 +1,8 @@
 //! Temporary directories.
 
 use crate::os::error::{Name, Step as _};
-use crate::{coop, runner, sys};
+use crate::sys::{self, Anchor};
+use crate::{coop, runner};
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -44,7 +45,8 @@ impl TempDir {
             .disable_cleanup(true)
             .make_in(&parent, sys::fs::create_private_directory)
             .step("create a temporary directory in", &Name::of(parent.as_ref()))?;
-        Ok(Scratch { path: directory.path().to_owned(), is_finalised: false })
+        let path = directory.path().to_owned();
+        Ok(Scratch { parent: Anchor::above(&path), path, is_finalised: false })
     }
 }
 
@@ -52,6 +54,7 @@ impl TempDir {
 #[derive(Debug)]
 pub struct Scratch {
     path: PathBuf,
+    parent: Anchor,
     is_finalised: bool,
 }
 
@@ -62,17 +65,22 @@ impl Scratch {
         &self.path
     }
 
-    /// Removes the directory, as the runner does on return. One that was moved away is no error.
+    /// Removes the directory, as the runner does on return. It is followed if a directory above it
+    /// has been renamed. One that was itself moved away is left, and is no error.
     pub fn remove(mut self) -> io::Result<()> {
+        self.finalise().step("remove", &Name::of(&self.path))
+    }
+
+    fn finalise(&mut self) -> io::Result<()> {
         self.is_finalised = true;
-        remove(&self.path).step("remove", &Name::of(&self.path))
+        self.parent.find(&self.path)?.map_or(Ok(()), |path| remove(&path))
     }
 }
 
 impl Drop for Scratch {
     fn drop(&mut self) {
         if !self.is_finalised {
-            drop(remove(&self.path));
+            drop(self.finalise());
         }
     }
 }

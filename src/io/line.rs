@@ -17,6 +17,14 @@ pub(crate) fn push(read: &[u8], line: &mut Vec<u8>, limit: usize) -> bool {
     matches!(read, [] | [b'\n']) || line.len() > limit
 }
 
+/// Takes a line that lies whole in `bytes`, as nearly every one does, and tells how long it is.
+#[inline]
+pub(crate) fn take_whole(bytes: &[u8], line: &mut Vec<u8>, limit: usize) -> Option<usize> {
+    let end = memchr::memchr(b'\n', bytes).filter(|&end| end <= limit)?;
+    line.extend_from_slice(&bytes[..=end]);
+    Some(end + 1)
+}
+
 /// What `read_line` makes of a complete line.
 #[inline]
 pub(crate) fn finish(mut line: Vec<u8>, limit: usize) -> io::Result<Option<String>> {
@@ -66,12 +74,10 @@ impl Partial {
     /// used, which is at least one, and whether `line` is complete.
     #[inline]
     pub(crate) fn feed(&mut self, bytes: &[u8], line: &mut Vec<u8>, limit: usize) -> (usize, bool) {
-        // Nearly every line lies whole in the buffer.
         if self.is_empty()
-            && let Some(end) = memchr::memchr(b'\n', bytes).filter(|&end| end <= limit)
+            && let Some(used) = take_whole(bytes, line, limit)
         {
-            line.extend_from_slice(&bytes[..=end]);
-            return (end + 1, true);
+            return (used, true);
         }
         self.feed_piece(bytes, line, limit)
     }
@@ -107,8 +113,31 @@ impl Partial {
         if buffer.is_empty() {
             return Some(0);
         }
-        self.is_skipping = false;
+        self.stop_skipping();
         if self.start.is_empty() { None } else { self.start.read(buffer).ok() }
+    }
+
+    /// A read that is not by lines gets the rest of a line that was too long.
+    #[inline]
+    pub(crate) fn stop_skipping(&mut self) {
+        self.is_skipping = false;
+    }
+}
+
+/// The start of the line as a buffer, for `BufRead`.
+#[cfg(all(any(unix, windows), feature = "os"))]
+impl Partial {
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.start.len()
+    }
+
+    pub(crate) fn front(&self) -> &[u8] {
+        self.start.as_slices().0
+    }
+
+    pub(crate) fn consume(&mut self, length: usize) {
+        self.start.drain(..length.min(self.start.len()));
     }
 }
 

@@ -51,10 +51,13 @@ coop! {
         fn write(bytes: &[u8]) raises io::Error;
         /// Sends on whatever is buffered.
         fn flush() raises io::Error;
-        /// Tells a ready-made runner that [`copy`] is about to wait for input, so that it sends on
-        /// its buffer. Unlike a flush, it does not reach a runner or a writer of the user's.
-        #[doc(hidden)]
-        fn before_copy_waits() raises io::Error {}
+        /// The flush that [`copy`] makes before it waits for more input.
+        ///
+        /// It is an operation of its own only because [`FailWrite`](crate::fault::FailWrite) does
+        /// not count it. No other runner needs to implement it.
+        fn before_copy_waits() raises io::Error {
+            flush()?
+        }
     }
 
     /// A two-way stream whose writing half can end first.
@@ -99,7 +102,7 @@ coop! {
 
     /// Writes everything that is left to read, in constant memory, and tells how many bytes it was.
     ///
-    /// A file, a socket or the console sends on each piece before the next is waited for.
+    /// It flushes each piece before it waits for the next, so a relay never holds bytes back.
     pub user fn copy() -> u64 uses Read, Write raises io::Error {
         let (mut total, mut chunk) = (0, vec![0; CHUNK]);
         loop {

@@ -1,7 +1,6 @@
 //! Errors that name the resource and the step that failed.
 
 use super::interrupted::Interrupted;
-use crate::coop;
 use core::{error::Error, fmt};
 use std::{format, io, path::Path, string::String};
 
@@ -53,19 +52,5 @@ impl<T, E: Into<io::Error>> Step<T> for Result<T, E> {
     #[inline]
     fn step(self, step: &str, name: &Name) -> io::Result<T> {
         self.map_err(|error| name.blame(step, error.into()))
-    }
-}
-
-coop! {
-    /// Makes a failure a signal. An interruption stays an exception, so that inner finalisers run.
-    #[inline]
-    pub(crate) kernel fn vital<S, T>(
-        step: impl FnOnce(&mut S) -> io::Result<T>,
-    ) -> T @ S raises io::Error kills io::Error {
-        match step(getenv()) {
-            Ok(value) => value,
-            Err(error) if Interrupted::is(&error).is_some() => raise error,
-            Err(error) => kill error,
-        }
     }
 }

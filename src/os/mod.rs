@@ -1,8 +1,5 @@
 //! What the runners of operating-system resources share, above the system calls of `sys`.
 
 pub(crate) mod error;
-pub(crate) mod input;
 pub(crate) mod interrupted;
-pub(crate) mod outlet;
-pub(crate) mod output;
 pub(crate) mod watch;

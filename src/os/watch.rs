@@ -17,6 +17,8 @@ pub(crate) const GRACE: Duration = Duration::from_millis(250);
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Told {
     No,
+    /// It has asked, and may be cleaning up. Nothing has been refused, so a commit still is.
+    OnAsking,
     /// It has made something fail, but not as an [`Interrupted`] that the program can recognise.
     Indirectly,
     Plainly,
@@ -95,21 +97,48 @@ fn request() -> Option<Request> {
     signal::request().filter(|_| IS_WATCHING.get())
 }
 
-/// Fails if a signal has come and has made nothing fail yet. So finalisers can still do I/O.
-#[inline]
-pub(crate) fn check() -> Result<(), Interrupted> {
-    request().map_or(Ok(()), |request| tell(request, Told::Indirectly, Told::Plainly))
+/// Like [`request`], but it also finds a signal that is on its way to the handler.
+fn settled_request() -> Option<Request> {
+    IS_WATCHING.get().then(signal::settled_request)?
 }
 
-/// Like [`check`], for a caller whose error is no `io::Error`. The block still raises the signal.
-#[cfg(feature = "sqlite")]
+/// Fails if a signal has come that this thread does not know of. So finalisers can still do I/O.
+#[inline]
+pub(crate) fn check() -> Result<(), Interrupted> {
+    request().map_or(Ok(()), |request| tell(request, Told::OnAsking, Told::Plainly))
+}
+
+/// Comes just before a commit or a clean end. Ctrl-C ends a whole pipeline, so input that seemed
+/// complete may have been cut short.
+pub(crate) fn check_before_end() -> Result<(), Interrupted> {
+    refuse_end(Told::Plainly)
+}
+
+/// Like [`check_before_end`], for a caller whose error is no `io::Error`. The block still raises the
+/// signal.
+#[cfg(feature = "sqlite-unbundled")]
 pub(crate) fn check_indirectly() -> Result<(), Interrupted> {
-    request().map_or(Ok(()), |request| tell(request, Told::Indirectly, Told::Indirectly))
+    refuse_end(Told::Indirectly)
+}
+
+fn refuse_end(how: Told) -> Result<(), Interrupted> {
+    if IS_WATCHING.get() {
+        signal::suspect_standard_input();
+    }
+    settled_request().map_or(Ok(()), |request| tell(request, Told::Indirectly, how))
 }
 
 /// Fails if a signal has come and has not been raised as such.
 pub(crate) fn checkpoint() -> Result<(), Interrupted> {
-    request().map_or(Ok(()), |request| tell(request, Told::Plainly, Told::Plainly))
+    settled_request().map_or(Ok(()), |request| tell(request, Told::Plainly, Told::Plainly))
+}
+
+/// Fails if a signal has come, on any thread and however often.
+pub(crate) fn ask() -> Result<(), Interrupted> {
+    let Some(request) = signal::settled_request() else { return Ok(()) };
+    signal::answer(request);
+    _ = tell(request, Told::OnAsking, Told::OnAsking);
+    Err(Interrupted::by(request))
 }
 
 /// Makes a call that may block, so that a signal cuts it short, and so does `timeout`.

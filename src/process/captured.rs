@@ -2,23 +2,20 @@
 
 use super::spool::Spool;
 use super::waiting::Waitable;
-use crate::io::line::Partial;
 use std::io::{self, ErrorKind, Read as _};
-use std::vec::Vec;
 
 /// A pipe until it ends, and what was taken from it but not yet read.
 #[derive(Debug)]
 pub(super) struct Captured<P> {
     pub(super) pipe: Option<P>,
     pub(super) unread: Spool,
-    pub(super) partial: Partial,
     /// If nobody will read it, how much of its end is still of use.
     kept: Option<usize>,
 }
 
 impl<P: Waitable> Captured<P> {
     pub(super) fn new(pipe: Option<P>) -> Self {
-        Self { pipe, unread: Spool::default(), partial: Partial::new(), kept: None }
+        Self { pipe, unread: Spool::default(), kept: None }
     }
 
     /// From now on, forgets all but the last `length` bytes.
@@ -55,11 +52,5 @@ impl<P: Waitable> Captured<P> {
         let length = self.unread.peek()?.read(buffer)?;
         self.unread.consume(length);
         Ok(length)
-    }
-
-    pub(super) fn fill_line(&mut self, line: &mut Vec<u8>, limit: usize) -> io::Result<bool> {
-        let (used, is_complete) = self.partial.feed(self.unread.peek()?, line, limit);
-        self.unread.consume(used);
-        Ok(is_complete)
     }
 }

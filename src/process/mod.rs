@@ -27,11 +27,13 @@ pub(crate) mod waiting;
 pub use status::Failed;
 
 use crate::io::{EndWrite, Read, Write};
+use crate::stream::blocking::{reads, writes};
+use crate::stream::{at_once, input::Input, outlet::Writer as _, to_end};
 use crate::sys::process::Pipe;
 use crate::{coop, runner};
 use session::Session;
-use std::{io, process::Command, vec::Vec};
-use waiting::blocking;
+use std::io::{self, Read as _, Write as _};
+use std::{process::Command, vec::Vec};
 
 coop! {
     /// The standard error of a child.
@@ -54,29 +56,34 @@ runner! {
     ///
     /// Output ends when the pipe does, whether or not the child has succeeded. To save it, use
     /// [`Producer`].
+    ///
+    /// - A child that this process may not kill, such as one under `sudo`, is left running. It then
+    ///   sees a clean end of its input, however the block has ended.
+    /// - If SIGCHLD is ignored, the system discards a child's status. Waiting for the child then fails
+    ///   with `ECHILD`, even if it has succeeded.
     pub struct Process @ Running {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
-                blocking(getenv().0.read(buffer))?
+                getenv().read(buffer)?
             }
             fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
-                blocking(getenv().0.fill_line(line, limit))?
+                getenv().0.fill_line(line, limit)?
             }
         }
         impl ReadStderr {
             fn read_stderr(buffer: &mut [u8]) -> usize raises io::Error {
-                blocking(getenv().0.read_stderr(buffer))?
+                getenv().read_stderr(buffer)?
             }
         }
         impl Write {
             fn write(bytes: &[u8]) raises io::Error {
-                blocking(getenv().0.write(bytes))?
+                getenv().write_all(bytes)?
             }
             fn flush() {}
         }
         impl EndWrite {
             fn end_write() raises io::Error {
-                blocking(getenv().0.end_write())?
+                getenv().end_write()?
             }
         }
         finally raises io::Error {
@@ -88,7 +95,8 @@ runner! {
     /// Reads a child's standard output, which ends only once the child has succeeded.
     ///
     /// If it fails, the read that would have been the end raises [`Failed`], and so does every later
-    /// one. So half of its output is never taken for the whole. It ends as a [`Process`] does.
+    /// one. So half of its output is never taken for the whole. It ends as a [`Process`] does, and
+    /// has the same limits: with SIGCHLD ignored, the end of its output is an error.
     ///
     /// ```
     /// use coop::{coop, fs::AtomicFile, io::copy, process::Producer};
@@ -107,10 +115,10 @@ runner! {
     pub struct Producer @ Producing {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
-                blocking(getenv().0.read(buffer))?
+                getenv().read(buffer)?
             }
             fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
-                blocking(getenv().0.fill_line(line, limit))?
+                getenv().0.fill_line(line, limit)?
             }
         }
         finally raises io::Error {
@@ -141,36 +149,58 @@ impl Producer {
     }
 }
 
-/// The state of [`Process`]. Dropping it kills and reaps the child.
+/// The state of [`Process`], which reads the child's standard output and writes its standard input.
+/// Dropping it kills and reaps the child.
+///
+/// After a failed write it takes no more, and the child never sees a clean end of its input. A broken
+/// pipe is the exception: that child has read all that it wants, and its status decides.
 #[derive(Debug)]
-pub struct Running(Session<Pipe>);
+pub struct Running(Input<Session<Pipe>>);
+
+reads!(Running, 0);
+writes!(Running, 0.supply);
 
 impl Running {
     /// The child's process id.
     #[must_use]
     pub fn id(&self) -> u32 {
-        self.0.id()
+        self.0.supply.id()
+    }
+
+    /// Like `read`, from standard error.
+    pub fn read_stderr(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        at_once(|cx| self.0.supply.poll_stderr(cx, buffer))
+    }
+
+    /// Closes standard input. Reading goes on.
+    pub fn end_write(&mut self) -> io::Result<()> {
+        at_once(|cx| self.0.supply.poll_end(cx))
     }
 
     /// Closes standard input and waits for the child, as the runner does on return.
     pub fn wait(mut self) -> io::Result<()> {
-        blocking(self.0.finish())
+        to_end(self.0.supply.finish())
     }
 }
 
-/// The state of [`Producer`]. Dropping it kills and reaps the child.
+/// The state of [`Producer`], which reads the child's standard output. Dropping it kills and reaps
+/// the child.
+///
+/// If the child fails, the read that would have been the end gives [`Failed`].
 #[derive(Debug)]
-pub struct Producing(Session<Pipe>);
+pub struct Producing(Input<Session<Pipe>>);
+
+reads!(Producing, 0);
 
 impl Producing {
     /// The child's process id.
     #[must_use]
     pub fn id(&self) -> u32 {
-        self.0.id()
+        self.0.supply.id()
     }
 
     /// Waits for the child and discards the rest of its output, as the runner does on return.
     pub fn wait(mut self) -> io::Result<()> {
-        blocking(self.0.finish())
+        to_end(self.0.supply.finish())
     }
 }

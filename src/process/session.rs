@@ -6,13 +6,17 @@ use super::captured::Captured;
 use super::status::{Failed, TAIL};
 use super::waiting::Waitable;
 use crate::os::error::{Name, Step as _};
-use crate::os::{outlet::Outlet, watch::GRACE};
+use crate::os::watch::{GRACE, check_before_end};
+use crate::stream::Polled;
+use crate::stream::input::{Input, Supply};
+use crate::stream::outlet::{Outlet, Writer};
 use crate::sys::process::Child;
 use crate::sys::{Direction, signal};
-use core::time::Duration;
+use core::task::{Context, Poll, ready};
+use core::{future::poll_fn, time::Duration};
 use std::io::{self, ErrorKind};
 use std::process::{Command, ExitStatus, Stdio};
-use std::{format, thread, time::Instant, vec::Vec};
+use std::{format, thread, time::Instant};
 
 /// How long a child that has stopped reading is given to end, so that its status can be raised.
 const EXPLANATION: Duration = Duration::from_secs(1);
@@ -38,14 +42,25 @@ pub(crate) struct Session<P: Waitable> {
     stderr: Captured<P>,
     exit: Option<P>,
     pause: Duration,
+    timer: P::Timer,
     /// Its output ends only once it has succeeded.
     is_producer: bool,
-    /// A write has found that it reads no more, and has waited for the reason.
-    is_deaf: bool,
+    deaf: Option<Deaf>,
+    /// When it is to be killed, once that has been decided.
+    doom: Option<Instant>,
+}
+
+/// A write has found that the child reads no more.
+#[derive(Clone, Copy, Debug)]
+struct Deaf {
+    /// The system's code for the broken pipe.
+    code: Option<i32>,
+    /// Until when writes wait for the reason.
+    patience: Instant,
 }
 
 impl<P: Waitable> Session<P> {
-    pub(crate) fn start(command: &mut Command) -> io::Result<Self> {
+    pub(crate) fn start(command: &mut Command) -> io::Result<Input<Self>> {
         // Only the program is named: arguments may hold secrets.
         let name = Name(format!("the command {:?}", command.get_program()));
         let (child, pipes) = Child::spawn(command).step("start", &name)?;
@@ -60,125 +75,80 @@ impl<P: Waitable> Session<P> {
             outlet: Outlet::new(name),
             child,
             pause: PAUSES.0,
+            timer: P::Timer::default(),
             is_producer: false,
-            is_deaf: false,
+            deaf: None,
+            doom: None,
         };
         if session.stdin.is_none() {
             session.outlet.end();
         }
-        Ok(session)
+        Ok(Input::new(session))
     }
 
-    pub(crate) fn start_piped(command: &mut Command) -> io::Result<Self> {
+    pub(crate) fn start_piped(command: &mut Command) -> io::Result<Input<Self>> {
         Self::start(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()))
     }
 
-    pub(crate) fn start_producer(command: &mut Command) -> io::Result<Self> {
-        let mut session = Self::start(command.stdout(Stdio::piped()).stderr(Stdio::piped()))?;
+    pub(crate) fn start_producer(command: &mut Command) -> io::Result<Input<Self>> {
+        let mut input = Self::start(command.stdout(Stdio::piped()).stderr(Stdio::piped()))?;
+        let session = &mut input.supply;
         (session.is_producer, session.stdin) = (true, None);
         session.outlet.end();
         session.stderr.keep_only(TAIL);
-        Ok(session)
+        Ok(input)
     }
 
     pub(crate) fn id(&self) -> u32 {
         self.child.id()
     }
 
-    pub(crate) async fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if let Some(length) = self.stdout.partial.read(buffer) {
-            return Ok(length);
-        }
-        self.await_stdout().await?;
-        self.stdout.read(buffer).step("read from", &self.outlet.name)
-    }
-
-    pub(crate) async fn fill_line(&mut self, line: &mut Vec<u8>, limit: usize) -> io::Result<bool> {
-        self.await_stdout().await?;
-        self.stdout.fill_line(line, limit).step("read from", &self.outlet.name)
-    }
-
-    pub(crate) async fn read_stderr(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+    pub(crate) fn poll_stderr(&mut self, cx: &mut Context<'_>, buffer: &mut [u8]) -> Polled<usize> {
         while !buffer.is_empty() && self.stderr.is_starved() {
-            self.pump(Also::Nothing, None).await?;
+            ready!(self.pump(cx, Also::Nothing, None))?;
         }
-        self.stderr.read(buffer).step("read from", &self.outlet.name)
+        Poll::Ready(self.stderr.read(buffer).step("read from", &self.outlet.name))
     }
 
-    /// Waits until there is output to read, or its end.
-    async fn await_stdout(&mut self) -> io::Result<()> {
-        while self.stdout.is_starved() {
-            match if self.is_producer { self.status()? } else { None } {
-                None if self.is_producer => self.pump(Also::Exit, None).await?,
-                // A failed producer's output is over, though a grandchild may hold its pipe.
-                Some(status) if !status.success() => {
-                    self.stdout.fill_last().step("keep the output of", &self.outlet.name)?;
-                    break;
-                }
-                _ => self.pump(Also::Nothing, None).await?,
-            };
-        }
-        if self.is_producer && self.stdout.unread.is_empty() {
-            self.succeed().await
-        } else {
-            Ok(())
-        }
+    /// Whether a read of standard output would have to wait for the child.
+    #[cfg(feature = "tokio")]
+    pub(crate) fn is_starved(&self) -> bool {
+        self.stdout.is_starved()
     }
 
-    pub(crate) async fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.outlet.begin_write()?;
-        match self.feed(bytes).await {
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => {
-                // The child has seen all that it wanted to, so nothing is torn.
-                self.outlet.finish_write(Ok(()))?;
-                Err(self.explain(error).await?)
-            }
-            written => self.outlet.finish_write(written),
-        }
-    }
-
-    async fn feed(&mut self, mut bytes: &[u8]) -> io::Result<()> {
-        while !bytes.is_empty() {
-            P::give_way().await?;
-            let stdin = self.stdin.as_ref().ok_or(ErrorKind::BrokenPipe)?;
-            match stdin.try_write(bytes) {
-                Ok(length) => bytes = &bytes[length..],
+    fn poll_feed(&mut self, cx: &mut Context<'_>, rest: &mut &[u8]) -> Polled<()> {
+        while !rest.is_empty() {
+            ready!(P::give_way(cx))?;
+            let stdin = self.stdin.as_ref().filter(|_| self.deaf.is_none());
+            match stdin.ok_or(ErrorKind::BrokenPipe)?.try_write(rest) {
+                Ok(length) => *rest = &rest[length..],
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {
-                    self.pump(Also::RoomForInput, None).await?;
+                    ready!(self.pump(cx, Also::RoomForInput, None))?;
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
+                Err(error) => return Poll::Ready(Err(error)),
             }
         }
-        Ok(())
+        Poll::Ready(Ok(()))
     }
 
     /// Gives the child's failure in place of a broken pipe, if it fails soon enough.
-    async fn explain(&mut self, broken: io::Error) -> io::Result<io::Error> {
-        let limit = if self.is_deaf { Duration::ZERO } else { EXPLANATION };
-        self.is_deaf = true;
-        Ok(match self.await_exit(Some(limit)).await?.and_then(|status| self.failure(status)) {
+    fn poll_reason(&mut self, cx: &mut Context<'_>, broken: &io::Error) -> Polled<io::Error> {
+        let found = Deaf { code: broken.raw_os_error(), patience: Instant::now() + EXPLANATION };
+        let Deaf { code, patience } = *self.deaf.get_or_insert(found);
+        let status = ready!(self.poll_exit(cx, Some(patience)))?;
+        let broken = code.map_or(ErrorKind::BrokenPipe.into(), io::Error::from_raw_os_error);
+        Poll::Ready(Ok(match status.and_then(|status| self.failure(status)) {
             Some(failed) => io::Error::new(ErrorKind::BrokenPipe, failed),
             None => self.outlet.name.blame("write to", broken),
-        })
-    }
-
-    pub(crate) async fn end_write(&mut self) -> io::Result<()> {
-        self.outlet.ensure_whole()?;
-        if self.stdin.is_some() {
-            // Ctrl-C ends a whole pipeline, so input that seemed complete may have been cut short.
-            P::give_way().await?;
-            self.stdin = None;
-            self.outlet.end();
-        }
-        Ok(())
+        }))
     }
 
     /// Ends a block that returns.
     pub(crate) async fn finish(&mut self) -> io::Result<()> {
-        self.end_write().await?;
+        poll_fn(|cx| self.poll_end(cx)).await?;
         self.discard_output();
-        self.succeed().await?;
+        poll_fn(|cx| self.poll_success(cx)).await?;
         self.child.release();
         Ok(())
     }
@@ -187,12 +157,22 @@ impl<P: Waitable> Session<P> {
     #[cfg(feature = "tokio")]
     pub(crate) async fn stop(&mut self) {
         self.discard_output();
-        if let Some(limit) = grace_left() {
-            drop(self.await_exit(Some(limit)).await);
-        }
+        let doom = self.doom();
+        drop(poll_fn(|cx| self.poll_exit(cx, Some(doom))).await);
         if self.child.kill() {
-            drop(self.await_exit(None).await);
+            drop(poll_fn(|cx| self.poll_exit(cx, None)).await);
         }
+    }
+
+    /// When to kill the child. After a signal it first hears of that, and gets time to clean up.
+    fn doom(&mut self) -> Instant {
+        *self.doom.get_or_insert_with(|| {
+            let grace = signal::recent(GRACE).map_or(Duration::ZERO, |request| {
+                let has_just_heard = self.child.pass_on(request.signal());
+                if has_just_heard { GRACE } else { GRACE.saturating_sub(request.age()) }
+            });
+            Instant::now() + grace
+        })
     }
 
     fn discard_output(&mut self) {
@@ -200,25 +180,27 @@ impl<P: Waitable> Session<P> {
         self.stderr.keep_only(TAIL);
     }
 
-    async fn succeed(&mut self) -> io::Result<()> {
-        let failure = self.await_exit(None).await?.and_then(|status| self.failure(status));
-        failure.map_or(Ok(()), |failed| Err(io::Error::other(failed)))
+    fn poll_success(&mut self, cx: &mut Context<'_>) -> Polled<()> {
+        let failure = ready!(self.poll_exit(cx, None))?.and_then(|status| self.failure(status));
+        Poll::Ready(failure.map_or(Ok(()), |failed| Err(io::Error::other(failed))))
     }
 
     fn status(&mut self) -> io::Result<Option<ExitStatus>> {
         self.child.status().step("wait for", &self.outlet.name)
     }
 
-    async fn await_exit(&mut self, limit: Option<Duration>) -> io::Result<Option<ExitStatus>> {
-        let start = Instant::now();
+    fn poll_exit(
+        &mut self,
+        cx: &mut Context<'_>,
+        deadline: Option<Instant>,
+    ) -> Polled<Option<ExitStatus>> {
         loop {
-            let left = limit.map(|limit| limit.saturating_sub(start.elapsed()));
             let status = self.status()?;
-            if status.is_some() || left == Some(Duration::ZERO) {
-                return Ok(status);
+            if status.is_some() || deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+                return Poll::Ready(Ok(status));
             }
-            if !self.pump(Also::Exit, left).await? {
-                return self.status();
+            if !ready!(self.pump(cx, Also::Exit, deadline))? {
+                return Poll::Ready(self.status());
             }
         }
     }
@@ -239,35 +221,97 @@ impl<P: Waitable> Session<P> {
         filled.step("keep the output of", &self.outlet.name)
     }
 
-    /// Takes output, or else waits until something may have happened. Gives `false` on a timeout.
-    async fn pump(&mut self, also: Also, timeout: Option<Duration>) -> io::Result<bool> {
-        P::give_way().await?;
+    /// Takes output, or else waits until something may have happened. Gives `false` at the deadline.
+    fn pump(
+        &mut self,
+        cx: &mut Context<'_>,
+        also: Also,
+        deadline: Option<Instant>,
+    ) -> Polled<bool> {
+        ready!(P::give_way(cx))?;
         if self.fill()? {
             self.pause = PAUSES.0;
-            return Ok(true);
+            return Poll::Ready(Ok(true));
         }
-        let pause = (also == Also::Exit && self.exit.is_none()).then_some(self.pause);
+        let look = (also == Also::Exit && self.exit.is_none()).then(|| Instant::now() + self.pause);
         self.pause = PAUSES.1.min(self.pause * 2);
-        let limit = timeout.into_iter().chain(pause).min();
+        let until = deadline.into_iter().chain(look).min();
         let wanted = [
             self.stdin.as_ref().filter(|_| also == Also::RoomForInput).zip(Some(Direction::Write)),
             self.stdout.pipe.as_ref().zip(Some(Direction::Read)),
             self.stderr.pipe.as_ref().zip(Some(Direction::Read)),
             self.exit.as_ref().filter(|_| also == Also::Exit).zip(Some(Direction::Read)),
         ];
-        let is_ready = P::any(wanted, limit).await.step("wait for", &self.outlet.name)?;
-        Ok(is_ready || limit != timeout)
+        let is_ready = ready!(P::poll_any(cx, wanted, &mut self.timer, until));
+        Poll::Ready(Ok(is_ready.step("wait for", &self.outlet.name)? || until != deadline))
     }
 }
 
-/// Ctrl-C reaches the child too, which may have clean-up of its own to finish.
-fn grace_left() -> Option<Duration> {
-    GRACE.checked_sub(signal::since_latest()?)
+/// Standard output.
+impl<P: Waitable> Supply for Session<P> {
+    fn poll_fill(&mut self, cx: &mut Context<'_>) -> Polled<()> {
+        while self.stdout.is_starved() {
+            match if self.is_producer { self.status()? } else { None } {
+                None if self.is_producer => ready!(self.pump(cx, Also::Exit, None))?,
+                // A failed producer's output is over, though a grandchild may hold its pipe.
+                Some(status) if !status.success() => {
+                    self.stdout.fill_last().step("keep the output of", &self.outlet.name)?;
+                    break;
+                }
+                _ => ready!(self.pump(cx, Also::Nothing, None))?,
+            };
+        }
+        let is_over = self.stdout.unread.peek().step("read from", &self.outlet.name)?.is_empty();
+        if is_over && self.is_producer { self.poll_success(cx) } else { Poll::Ready(Ok(())) }
+    }
+
+    fn unread(&self) -> &[u8] {
+        self.stdout.unread.peeked()
+    }
+
+    fn consume(&mut self, length: usize) {
+        self.stdout.unread.consume(length);
+    }
+}
+
+/// Standard input, which has no buffer.
+impl<P: Waitable> Writer for Session<P> {
+    fn outlet(&mut self) -> &mut Outlet {
+        &mut self.outlet
+    }
+
+    fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Polled<usize> {
+        self.outlet.begin_write(bytes)?;
+        let mut rest = bytes;
+        match self.poll_feed(cx, &mut rest) {
+            Poll::Ready(Err(error)) if error.kind() == ErrorKind::BrokenPipe => {
+                // The child has seen all that it wanted to, so nothing is torn.
+                self.outlet.waive();
+                Poll::Ready(Err(ready!(self.poll_reason(cx, &error))?))
+            }
+            written => self.outlet.finish_write(bytes, rest, written),
+        }
+    }
+
+    fn poll_flush(&mut self, _: &mut Context<'_>) -> Polled<()> {
+        Poll::Ready(self.outlet.ensure_not_torn())
+    }
+
+    fn poll_end(&mut self, _: &mut Context<'_>) -> Polled<()> {
+        self.outlet.ensure_whole()?;
+        if self.stdin.is_some() {
+            check_before_end()?;
+            self.stdin = None;
+            self.outlet.end();
+        }
+        Poll::Ready(Ok(()))
+    }
 }
 
 impl<P: Waitable> Drop for Session<P> {
     fn drop(&mut self) {
-        while grace_left().is_some() && matches!(self.child.status(), Ok(None)) {
+        let doom = self.doom();
+        while Instant::now() < doom && matches!(self.child.status(), Ok(None)) {
             self.discard_output();
             if !self.fill().unwrap_or(false) {
                 thread::sleep(Duration::from_millis(1));

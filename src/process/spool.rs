@@ -74,11 +74,16 @@ impl Spool {
                 None => mem::swap(&mut self.front, &mut self.back),
             }
         }
-        Ok(&self.front[self.used..])
+        Ok(self.peeked())
+    }
+
+    /// What is left of the bytes that [`peek`](Self::peek) gave.
+    pub(super) fn peeked(&self) -> &[u8] {
+        &self.front[self.used..]
     }
 
     pub(super) fn consume(&mut self, length: usize) {
-        self.used += length;
+        self.used += length.min(self.front.len() - self.used);
     }
 
     /// A copy of the newest `length` bytes, or of all if there are fewer.

@@ -7,6 +7,7 @@
 //!
 //! [`ErrorKind::Interrupted`]: std::io::ErrorKind::Interrupted
 
+mod lag;
 pub(crate) mod signal;
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
@@ -15,7 +16,7 @@ mod system;
 use system::handler;
 #[cfg(feature = "tokio")]
 pub(crate) use system::tokio;
-pub(crate) use system::{Access, Background, console, fs, net, process, stream};
+pub(crate) use system::{Access, Anchor, Background, Draft, console, fs, net, process, stream};
 
 use core::time::Duration;
 use std::{sync::Arc, time::Instant};

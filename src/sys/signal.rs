@@ -3,7 +3,8 @@
 pub(crate) use super::handler::{Bell, name};
 
 use super::handler::{self, Handler};
-use core::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use super::lag;
+use core::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use core::time::Duration;
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -15,6 +16,11 @@ const ECHO: Duration = Duration::from_millis(250);
 static REQUEST: AtomicU64 = AtomicU64::new(0);
 /// The latest request of any installation, or zero.
 static LATEST: AtomicU64 = AtomicU64::new(0);
+/// The latest request that the program has been told of, or zero.
+static ANSWERED: AtomicU64 = AtomicU64::new(0);
+/// The latest request that has gone out of force, with the time when it did, or zero.
+static LAPSED: AtomicU64 = AtomicU64::new(0);
+static IS_INSTALLED: AtomicBool = AtomicBool::new(false);
 
 /// One request to stop: the signal in the low byte, and above it the nanosecond when it came.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +39,7 @@ impl Request {
         i32::from(self.0 as u8)
     }
 
-    fn age(self) -> Duration {
+    pub(crate) fn age(self) -> Duration {
         Duration::from_nanos(Self::now(self.signal()).0.wrapping_sub(self.0) >> 8)
     }
 }
@@ -44,9 +50,35 @@ pub(crate) fn request() -> Option<Request> {
     Request::load(&REQUEST)
 }
 
-/// How long ago the latest request came, even if its blocks have ended.
-pub(crate) fn since_latest() -> Option<Duration> {
-    Request::load(&LATEST).map(Request::age)
+/// Like [`request`], but it also finds a signal that is on its way to the handler.
+pub(crate) fn settled_request() -> Option<Request> {
+    if IS_INSTALLED.load(SeqCst) && request().is_none() {
+        lag::catch_up();
+    }
+    request()
+}
+
+/// Tells [`settled_request`] that a pipe or the terminal has ended, which Ctrl-C may have caused.
+pub(crate) fn note_end_of_input() {
+    lag::note_end_of_input();
+}
+
+/// Tells [`settled_request`] that a commit is near, whose input ordinary code may have read.
+pub(crate) fn suspect_standard_input() {
+    lag::suspect_standard_input();
+}
+
+/// Records that the program has been told of `request`, so that the next claim does not find it.
+pub(crate) fn answer(request: Request) {
+    if Request::load(&ANSWERED) != Some(request) {
+        ANSWERED.store(request.0, SeqCst);
+    }
+}
+
+/// The request that is in force, or that was until at most `lately` ago.
+pub(crate) fn recent(lately: Duration) -> Option<Request> {
+    let has_just_lapsed = || Request::load(&LAPSED).is_some_and(|lapsed| lapsed.age() < lately);
+    request().or_else(|| Request::load(&LATEST).filter(|_| has_just_lapsed()))
 }
 
 /// What a signal means.
@@ -70,15 +102,9 @@ pub(super) fn record(signal: i32) -> Arrival {
     }
 }
 
-struct Shared {
-    installed: Option<Installed>,
-    /// The latest request that the program has been told of.
-    answered: Option<Request>,
-}
-
-fn shared() -> MutexGuard<'static, Shared> {
-    static SHARED: Mutex<Shared> = Mutex::new(Shared { installed: None, answered: None });
-    SHARED.lock().unwrap_or_else(PoisonError::into_inner)
+fn installed() -> MutexGuard<'static, Option<Installed>> {
+    static INSTALLED: Mutex<Option<Installed>> = Mutex::new(None);
+    INSTALLED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 struct Installed {
@@ -87,17 +113,22 @@ struct Installed {
 }
 
 impl Installed {
-    fn new(answered: Option<Request>) -> io::Result<Self> {
+    fn new() -> io::Result<Self> {
+        let answered = Request::load(&ANSWERED);
         let unanswered = Request::load(&LATEST).filter(|&latest| Some(latest) != answered);
         REQUEST.store(unanswered.map_or(0, |request| request.0), SeqCst);
+        lag::reset();
         let handler = Handler::install(unanswered.is_some());
-        Ok(Self { handler: handler.inspect_err(|_| REQUEST.store(0, SeqCst))?, claims: 0 })
+        let handler = handler.inspect_err(|_| REQUEST.store(0, SeqCst))?;
+        IS_INSTALLED.store(true, SeqCst);
+        Ok(Self { handler, claims: 0 })
     }
 
     /// Gives the request that came until the handler had gone.
     fn remove(self) -> Option<Request> {
         self.handler.remove();
-        let last = request();
+        IS_INSTALLED.store(false, SeqCst);
+        let last = request().inspect(|last| LAPSED.store(Request::now(last.signal()).0, SeqCst));
         REQUEST.store(0, SeqCst);
         last
     }
@@ -111,10 +142,10 @@ pub(crate) struct Claim(Option<Arc<Bell>>);
 
 impl Claim {
     pub(crate) fn new() -> io::Result<Self> {
-        let Shared { installed, answered } = &mut *shared();
+        let installed = &mut *installed();
         let installed = match installed {
             Some(installed) => installed,
-            None => installed.insert(Installed::new(*answered)?),
+            None => installed.insert(Installed::new()?),
         };
         installed.claims += 1;
         Ok(Self(Some(Arc::clone(&installed.handler.bell))))
@@ -131,15 +162,16 @@ impl Claim {
         if self.0.take().is_none() {
             return;
         }
-        let mut shared = shared();
-        let last = shared.installed.take_if(|installed| {
+        settled_request();
+        let mut installed = installed();
+        let last = installed.take_if(|installed| {
             installed.claims -= 1;
             installed.claims == 0
         });
         if let Some(request) = last.map_or_else(request, Installed::remove)
             && answers(request)
         {
-            shared.answered = Some(request);
+            answer(request);
         }
     }
 }

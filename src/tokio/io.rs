@@ -3,15 +3,17 @@
 //! A read that is cancelled loses nothing. A write that is cancelled may have been done in part, so
 //! its runner takes no more writes and cannot end cleanly.
 
-use super::output::Output;
+use super::stream::{Driver, Stream, writes};
 use crate::io::line::{self, Partials};
 use crate::io::{CHUNK, text::text};
-use crate::os::error::{Name, Step as _};
+use crate::os::error::Name;
+use crate::stream::outlet::{Outlet, Writer};
+use crate::stream::{Polled, output::Output};
 use crate::{coop, runner};
-use core::task::{Context, Poll};
+use core::task::{Context, Poll, ready};
 use core::{future::poll_fn, marker::PhantomData, pin::Pin};
 use std::{io, string::String, vec, vec::Vec};
-use tokio::io::{AsyncRead, AsyncReadExt as _, AsyncWrite, AsyncWriteExt as _, ReadBuf};
+use tokio::io::{AsyncRead, AsyncReadExt as _, AsyncWrite, ReadBuf};
 
 coop! {
     /// An async stream of bytes to read.
@@ -116,12 +118,12 @@ runner! {
     pub struct Sink<W: AsyncWrite + Unpin> @ Sinking<W> kills io::Error {
         impl Write {
             async fn write(bytes: &[u8]) {
-                if let Err(error) = getenv().0.write(bytes).await {
+                if let Err(error) = getenv().0.write_whole(bytes).await {
                     kill error
                 }
             }
             async fn flush() {
-                if let Err(error) = getenv().0.flush().await {
+                if let Err(error) = getenv().0.flush_whole().await {
                     kill error
                 }
             }
@@ -178,18 +180,80 @@ impl<R: AsyncRead + Unpin> Default for Source<R> {
 impl<W: AsyncWrite + Unpin> Sink<W> {
     /// Takes over `writer`.
     pub fn adopt(writer: W) -> Sinking<W> {
-        Sinking(Output::new(writer, Name("the stream".into())))
+        let output = Output::new(Stream(writer), Outlet::new(Name("the stream".into())), 0);
+        Sinking(Adopted { output, is_stalled: false, is_shut_down: false })
     }
 }
 
-/// The state of [`Sink`].
+/// The state of [`Sink`], and an [`AsyncWrite`] in its own right.
+///
+/// After a write that has failed or been cancelled it takes no more, and is never shut down.
 #[derive(Debug)]
-pub struct Sinking<W>(Output<W>);
+pub struct Sinking<W>(Adopted<W>);
+
+writes!(Sinking<W>, 0, W: AsyncWrite + Unpin);
 
 impl<W: AsyncWrite + Unpin> Sinking<W> {
     /// Flushes and shuts down, as the runner does on return.
     pub async fn close(mut self) -> io::Result<()> {
-        self.0.flush().await?;
-        self.0.writer.shutdown().await.step("shut down", &self.0.outlet.name)
+        self.0.end().await
+    }
+}
+
+#[derive(Debug)]
+struct Adopted<W> {
+    output: Output<Stream<W>>,
+    /// The last flush did not finish, so someone has already given up on the peer.
+    is_stalled: bool,
+    is_shut_down: bool,
+}
+
+impl<W: AsyncWrite + Unpin> Adopted<W> {
+    /// Flushes for a block that has failed. A writer that has been given up on is not waited for.
+    async fn salvage(&mut self) {
+        let is_patient = self.output.outlet.is_open() && !self.is_stalled;
+        poll_fn(|cx| match self.output.poll_drain(cx) {
+            Poll::Pending if is_patient => Poll::Pending,
+            _ => Poll::Ready(()),
+        })
+        .await;
+    }
+}
+
+impl<W: AsyncWrite + Unpin> Writer for Adopted<W> {
+    fn outlet(&mut self) -> &mut Outlet {
+        &mut self.output.outlet
+    }
+
+    fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Polled<usize> {
+        self.output.poll_write(cx, bytes)
+    }
+
+    fn poll_flush(&mut self, cx: &mut Context<'_>) -> Polled<()> {
+        let flushed = self.output.poll_flush(cx);
+        self.is_stalled = flushed.is_pending();
+        flushed
+    }
+
+    fn poll_end(&mut self, cx: &mut Context<'_>) -> Polled<()> {
+        if !self.output.outlet.is_ended() {
+            ready!(self.output.poll_end(cx))?;
+            self.output.outlet.end();
+        }
+        if !self.is_shut_down {
+            let Output { device, outlet, .. } = &mut self.output;
+            let shut_down = ready!(Pin::new(&mut device.0).poll_shutdown(cx));
+            shut_down.map_err(|error| outlet.fail("shut down", error))?;
+            self.is_shut_down = true;
+        }
+        Poll::Ready(Ok(()))
+    }
+}
+
+impl<W> Driver for Adopted<W> {
+    type Stream = Self;
+
+    fn stream(&mut self) -> &mut Self {
+        self
     }
 }

@@ -4,8 +4,7 @@
 
 pub mod cancel;
 pub mod fs;
-mod input;
 pub mod io;
 pub mod net;
-mod output;
 pub mod process;
+mod stream;

@@ -1,13 +1,14 @@
 //! Async TCP streams whose peer can tell a whole message from half of one.
 
 use super::io::{EndWrite, Read, Write};
-use super::{input::Input, output::Output};
-use crate::net::{READ_AHEAD, arm, close, shut_down};
+use super::stream::{Driver as _, Duplex, Stream, TwoWay, reads, writes};
+use crate::net::link::{Link, Socket};
 use crate::os::error::{Name, Step as _};
 use crate::runner;
+use crate::stream::outlet::{Fragile, vital};
+use crate::sys::net::AsSocket;
 use core::fmt::Debug;
 use std::{format, io, vec::Vec};
-use tokio::io::BufWriter;
 use tokio::net::{TcpStream, ToSocketAddrs};
 
 runner! {
@@ -17,37 +18,26 @@ runner! {
     /// [`Cancel`](super::cancel::Cancel).
     pub struct Tcp @ Connection kills io::Error {
         impl Read {
-            async fn read(buffer: &mut [u8]) -> usize {
-                match getenv().read(buffer).await {
-                    Ok(length) => length,
-                    Err(error) => kill error,
-                }
+            async fn read(buffer: &mut [u8]) -> usize raises io::Error {
+                vital(getenv().0.flush_whole().await)?;
+                vital(getenv().0.read_some(buffer).await)?
             }
-            async fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool {
-                match getenv().fill_line(line, limit).await {
-                    Ok(is_complete) => is_complete,
-                    Err(error) => kill error,
-                }
+            async fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
+                vital(getenv().0.flush_whole().await)?;
+                vital(getenv().0.fill_line(line, limit).await)?
             }
         }
         impl Write {
             async fn write(bytes: &[u8]) raises io::Error {
-                getenv().0.outlet.ensure_not_ended()?;
-                if let Err(error) = getenv().0.write(bytes).await {
-                    kill error
-                }
+                vital(getenv().0.write_whole(bytes).await)?
             }
-            async fn flush() {
-                if let Err(error) = getenv().0.flush().await {
-                    kill error
-                }
+            async fn flush() raises io::Error {
+                vital(getenv().0.flush_whole().await)?
             }
         }
         impl EndWrite {
-            async fn end_write() {
-                if let Err(error) = getenv().end_write().await {
-                    kill error
-                }
+            async fn end_write() raises io::Error {
+                vital(getenv().end_write().await)?
             }
         }
         async finally raises io::Error {
@@ -67,34 +57,47 @@ impl Tcp {
 
     /// Takes over a stream, such as one from `accept`.
     pub fn adopt(stream: TcpStream) -> io::Result<Connection> {
-        let name = arm(&stream, stream.peer_addr())?;
-        Ok(Connection(Output::new(Input::new(BufWriter::new(stream), READ_AHEAD), name)))
+        let peer = stream.peer_addr();
+        Link::adopt(Stream(stream), peer).map(Duplex::new).map(Connection)
     }
 }
 
-/// The state of [`Tcp`]. Dropping it resets the connection.
+/// The state of [`Tcp`], and the twin of [`crate::net::Connection`]. Dropping it resets the
+/// connection.
+///
+/// A write that is cancelled counts as one that has failed. A read sends on what was written, and
+/// goes on meanwhile, so the halves from [`tokio::io::split`] can work at the same time.
 #[derive(Debug)]
-pub struct Connection(Output<Input<BufWriter<TcpStream>>>);
+pub struct Connection(Duplex<Link<Stream<TcpStream>>>);
+
+reads!(Connection, 0);
+writes!(Connection, 0);
 
 impl Connection {
-    async fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.flush().await?;
-        self.0.writer.read(buffer).await.step("read from", &self.0.outlet.name)
-    }
-
-    async fn fill_line(&mut self, line: &mut Vec<u8>, limit: usize) -> io::Result<bool> {
-        self.0.flush().await?;
-        self.0.writer.fill_line(line, limit).await.step("read from", &self.0.outlet.name)
-    }
-
-    async fn end_write(&mut self) -> io::Result<()> {
-        self.0.flush().await?;
-        shut_down(self.0.writer.reader.get_ref().get_ref(), &mut self.0.outlet)
+    /// Flushes, and tells the peer that no more bytes will come, as `shutdown` does. Reading goes on.
+    pub async fn end_write(&mut self) -> io::Result<()> {
+        self.0.end().await
     }
 
     /// Flushes and ends the stream cleanly, as the runner does on return.
     pub async fn close(mut self) -> io::Result<()> {
-        self.0.flush().await?;
-        close(self.0.writer.reader.get_ref().get_ref(), &mut self.0.outlet)
+        self.0.input.supply.close().await
     }
 }
+
+impl Fragile for Connection {
+    fn is_torn(&self) -> bool {
+        self.0.input.supply.output.outlet.is_torn()
+    }
+}
+
+impl Socket for Stream<TcpStream> {
+    /// A server may have a great many.
+    const BUFFER: usize = 8 * 1024;
+
+    fn socket(&self) -> impl AsSocket {
+        &self.0
+    }
+}
+
+impl TwoWay for Link<Stream<TcpStream>> {}

@@ -2,6 +2,7 @@
 
 use super::acl::{self, Acl};
 use super::attributes::{self, is_absence, is_refusal};
+use super::ids;
 use std::fs::{File, Metadata, Permissions};
 use std::os::unix::fs::{MetadataExt as _, PermissionsExt as _, fchown};
 use std::{io, path::Path, vec::Vec};
@@ -16,14 +17,15 @@ const OF_THE_CONTENT: [&[u8]; 3] = [b"security.capability", b"security.ima", b"s
 /// A file's owner, group, mode, access control list and extended attributes.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Access {
-    owner: u32,
-    group: u32,
+    /// Each is `None` if it is from outside our user namespace, and so cannot be set.
+    owner: Option<u32>,
+    group: Option<u32>,
     mode: u32,
     acl: Option<Acl>,
     attributes: Vec<(Vec<u8>, Vec<u8>)>,
-    /// Apple's list is no attribute, and is copied from file to file.
+    /// Apple's list is no attribute.
     #[cfg(target_vendor = "apple")]
-    path: std::path::PathBuf,
+    apple_acl: Option<super::apple::Acl>,
 }
 
 impl Access {
@@ -34,6 +36,12 @@ impl Access {
             // The group's bits may be the mask of a list that we cannot see.
             mode &= !GROUP_AND_OTHERS;
         }
+        #[cfg(target_vendor = "apple")]
+        let apple_acl = super::apple::acl_of(path).unwrap_or_else(|_| {
+            // The list that we cannot see may deny what the mode allows.
+            mode &= !GROUP_AND_OTHERS;
+            None
+        });
         let mut attributes = Vec::new();
         for name in if_allowed(attributes::names(path))?.unwrap_or_default() {
             if name != acl::ATTRIBUTE
@@ -43,7 +51,7 @@ impl Access {
                 attributes.push((name, value));
             }
         }
-        let (owner, group) = (found.uid(), found.gid());
+        let (owner, group) = (ids::user(found.uid()), ids::group(found.gid()));
         Ok(Self {
             owner,
             group,
@@ -51,19 +59,18 @@ impl Access {
             acl: acl.ok().map(Acl),
             attributes,
             #[cfg(target_vendor = "apple")]
-            path: path.into(),
+            apple_acl,
         })
     }
 
     /// Gives these rights to `file`. At no moment can anyone open it who could not open the old one.
     pub(crate) fn give(&self, file: &File) -> io::Result<()> {
-        let set_mode = |mode| file.set_permissions(Permissions::from_mode(mode));
         let (mut mode, mut acl) = (self.mode, self.acl.clone());
-        // Some file systems refuse every mode but their own, which the last step sets.
-        drop(set_mode(0o600));
+        // Some file systems refuse every mode but their own, which is what the last step wants.
+        drop(set_mode(file, 0o600));
 
-        drop(fchown(file, None, Some(self.group)));
-        if file.metadata()?.gid() != self.group {
+        drop(fchown(file, None, self.group));
+        if Some(file.metadata()?.gid()) != self.group {
             let both = mode >> 3 & mode & 0o7;
             let narrowed = acl.as_mut().map_or(both << 3 | both, Acl::narrow);
             mode &= !(SET_GROUP_ID | GROUP_AND_OTHERS) | narrowed;
@@ -76,21 +83,27 @@ impl Access {
             // The file may have inherited its directory's default list.
             None => attributes::remove(file, acl::ATTRIBUTE).err().is_none_or(|e| is_absence(&e)),
         };
+        // No mode can narrow what this list allows, so a failure is an error.
         #[cfg(target_vendor = "apple")]
-        let is_listed = is_listed
-            && super::apple::copy_acl(&self.path, file).err().is_none_or(|e| is_absence(&e));
+        super::apple::set_acl(file, self.apple_acl.as_ref())?;
         if !is_listed {
             mode &= !GROUP_AND_OTHERS;
         }
-        set_mode(mode & !(SET_USER_ID | SET_GROUP_ID))?;
+        set_mode(file, mode & !(SET_USER_ID | SET_GROUP_ID))?;
 
         // The owner comes last, as the steps above need the file to be ours. It clears set-id bits.
-        drop(fchown(file, Some(self.owner), None));
-        if file.metadata()?.uid() != self.owner {
+        drop(fchown(file, self.owner, None));
+        if Some(file.metadata()?.uid()) != self.owner {
             mode &= !SET_USER_ID;
         }
-        if mode & (SET_USER_ID | SET_GROUP_ID) == 0 { Ok(()) } else { set_mode(mode) }
+        if mode & (SET_USER_ID | SET_GROUP_ID) == 0 { Ok(()) } else { set_mode(file, mode) }
     }
+}
+
+/// On FAT, CIFS or NTFS every file may have one mode, and `chmod` be refused even for that.
+fn set_mode(file: &File, mode: u32) -> io::Result<()> {
+    file.set_permissions(Permissions::from_mode(mode))
+        .or_else(|error| if file.metadata()?.mode() & 0o7777 == mode { Ok(()) } else { Err(error) })
 }
 
 fn if_allowed<T>(result: io::Result<T>) -> io::Result<Option<T>> {

@@ -27,16 +27,18 @@ mod calls {
     #[cfg(not(target_vendor = "apple"))]
     pub(super) const NO_ATTRIBUTE: i32 = libc::ENODATA;
 
-    /// Makes the call with more and more room, until its bytes fit.
+    /// Makes the call with more and more room, until some is left over. Apple cuts a resource fork
+    /// short without an error.
     fn sized(call: impl Fn(&mut [u8]) -> Result<usize, Errno>) -> io::Result<Vec<u8>> {
         let mut bytes = vec![0; 256];
         loop {
             match call(&mut bytes) {
-                Err(Errno::RANGE) => bytes.resize(bytes.len() * 4, 0),
-                length => {
-                    bytes.truncate(length?);
+                Ok(length) if length < bytes.len() => {
+                    bytes.truncate(length);
                     return Ok(bytes);
                 }
+                Ok(_) | Err(Errno::RANGE) => bytes.resize(bytes.len() * 4, 0),
+                Err(error) => return Err(error.into()),
             }
         }
     }
@@ -55,7 +57,23 @@ mod calls {
     }
 
     pub(crate) fn remove(file: &File, name: &[u8]) -> io::Result<()> {
-        Ok(fs::fremovexattr(file, name)?)
+        match fs::fremovexattr(file, name) {
+            // A file system that refuses every change may have nothing to remove.
+            Err(error) => match fs::fgetxattr(file, name, &mut [0u8; 0]) {
+                Err(absent) if super::is_absence(&absent.into()) => Ok(()),
+                _ => Err(error.into()),
+            },
+            Ok(()) => Ok(()),
+        }
+    }
+
+    #[test]
+    fn a_value_that_is_cut_short_without_an_error_is_read_whole() {
+        for length in [0, 255, 256, 257, 1024, 100_000] {
+            let value = vec![7; length];
+            let read = sized(|room| Ok(io::Read::read(&mut value.as_slice(), room).unwrap()));
+            assert!(read.unwrap() == value, "{length}");
+        }
     }
 }
 

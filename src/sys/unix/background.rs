@@ -2,25 +2,29 @@
 
 use super::poll;
 use crate::sys::{Direction, Wait};
-use std::io::{self, PipeReader};
+use std::io::{self, PipeReader, Write as _};
 use std::os::fd::{AsFd as _, BorrowedFd};
 use std::sync::mpsc::{self, Receiver};
-use std::thread;
+use std::{sync::Arc, thread};
 
 /// A call that is under way. If this is dropped first, the call's value is dropped when it comes.
 #[derive(Debug)]
 pub(crate) struct Background<T> {
-    /// Ends once the value has been sent.
-    done: PipeReader,
+    /// Is readable once the value has been sent.
+    done: Arc<PipeReader>,
     value: Receiver<T>,
 }
 
 impl<T: Send + 'static> Background<T> {
     pub(crate) fn start(call: impl FnOnce() -> T + Send + 'static) -> io::Result<Self> {
-        let ((done, finished), (sender, value)) = (io::pipe()?, mpsc::channel());
+        let ((done, mut finished), (sender, value)) = (io::pipe()?, mpsc::channel());
+        let done = Arc::new(done);
+        let against_sigpipe = Arc::clone(&done);
         thread::Builder::new().spawn(move || {
             drop(sender.send(call()));
-            drop(finished);
+            // Closing the pipe would not end it while a forked process has a copy.
+            drop(finished.write_all(b"!"));
+            drop(against_sigpipe);
         })?;
         Ok(Self { done, value })
     }

@@ -1,6 +1,6 @@
 //! The standard streams, through `std`'s buffers, which do not tell what they hold.
 
-use super::{Background, poll, stream};
+use super::{Background, mask::Blocked, poll, stream};
 use crate::sys::{Direction, Wait};
 use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
 use std::io::{self, BufRead as _, ErrorKind, StdinLock, Write as _};
@@ -36,13 +36,36 @@ fn fill_stdin(stdin: &mut StdinLock<'_>, wait: Wait<'_>) -> io::Result<bool> {
         if wait.is_endless() || poll::is_ready(&fd, Direction::Read)? {
             return Ok(!stdin.fill_buf()?.is_empty());
         }
-        // `poll` cannot see the buffer, and the only way to ask it is a read that cannot block.
-        let flags = fcntl_getfl(&fd)?;
-        fcntl_setfl(&fd, flags | OFlags::NONBLOCK)?;
-        let filled = stdin.fill_buf().map(|bytes| !bytes.is_empty());
-        fcntl_setfl(&fd, flags)?;
-        filled
+        match fill_at_once(stdin) {
+            Err(error) if error.raw_os_error() == Some(libc::EIO) => {
+                // This is a background job. An empty read stops it until it is in the foreground.
+                rustix::io::read(&fd, &mut [0u8; 0])?;
+                Err(ErrorKind::WouldBlock.into())
+            }
+            filled => filled,
+        }
     })
+}
+
+/// `poll` cannot see the buffer, and the only way to ask it is a read that cannot block.
+///
+/// Other processes share the flag for that, so this one must not be stopped or ended before it has put
+/// the flag back. With SIGTTIN blocked, a background job's read fails with `EIO`.
+fn fill_at_once(stdin: &mut StdinLock<'_>) -> io::Result<bool> {
+    use libc::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGTTIN, SIGTTOU};
+    let _blocked = Blocked::new(&[SIGTTIN, SIGTTOU, SIGTSTP, SIGINT, SIGTERM, SIGHUP, SIGQUIT]);
+    let flags = fcntl_getfl(&*stdin)?;
+    fcntl_setfl(&*stdin, flags | OFlags::NONBLOCK)?;
+    let filled = stdin.fill_buf().map(|bytes| !bytes.is_empty());
+    fcntl_setfl(&*stdin, flags)?;
+    filled
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "android")))]
+pub(in crate::sys) fn is_stdin_a_pipe() -> bool {
+    use rustix::fs::{FileType, fstat};
+    let kind = fstat(io::stdin()).map(|found| FileType::from_raw_mode(found.st_mode));
+    matches!(kind, Ok(FileType::Fifo | FileType::Socket))
 }
 
 pub(crate) fn write_stdout(bytes: &[u8], wait: Wait<'_>) -> io::Result<usize> {

@@ -1,6 +1,6 @@
 //! Files and directories.
 
-use super::Access;
+use super::ids;
 use rustix::io::Errno;
 use std::fs::{self, DirBuilder, File, Metadata, Permissions};
 use std::io::{self, ErrorKind};
@@ -23,15 +23,8 @@ pub(crate) fn duplicate(file: impl std::os::fd::AsFd) -> io::Result<File> {
     file.as_fd().try_clone_to_owned().map(File::from)
 }
 
-/// Creates a file that must not exist. It is private if it is to replace `old`, and otherwise
-/// follows the umask.
-pub(crate) fn create_new(path: &Path, old: Option<&Access>) -> io::Result<File> {
-    let mode = if old.is_some() { 0o600 } else { 0o666 };
-    File::options().write(true).create_new(true).mode(mode).open(path)
-}
-
 /// Opens a file of ours again, to set its rights and sync it.
-pub(crate) fn reopen(path: &Path) -> io::Result<File> {
+pub(super) fn reopen(path: &Path) -> io::Result<File> {
     File::options().read(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK).open(path)
 }
 
@@ -47,14 +40,16 @@ pub(crate) fn unprotect(path: &Path, found: &Metadata) -> io::Result<()> {
 /// Whether an entry of `directory` could be a trap: anyone may add to that directory, it is sticky,
 /// and the entry belongs neither to us nor to the directory's owner.
 ///
-/// This is the rule of Linux's `fs.protected_symlinks`.
+/// This is the rule of Linux's `fs.protected_symlinks`. An owner from outside our user namespace could
+/// be anyone.
 pub(crate) fn is_planted(entry: &Metadata, directory: &Path) -> io::Result<bool> {
     const STICKY_AND_OPEN: u32 = 0o1002;
-    if entry.uid() == rustix::process::geteuid().as_raw() {
+    let owner = ids::user(entry.uid());
+    if owner == Some(rustix::process::geteuid().as_raw()) {
         return Ok(false);
     }
     let directory = fs::metadata(directory)?;
-    Ok(directory.mode() & STICKY_AND_OPEN == STICKY_AND_OPEN && directory.uid() != entry.uid())
+    Ok(directory.mode() & STICKY_AND_OPEN == STICKY_AND_OPEN && owner != Some(directory.uid()))
 }
 
 pub(crate) fn access_denied() -> io::Error {
@@ -76,15 +71,12 @@ pub(crate) fn sync(file: &File) -> io::Result<()> {
 }
 
 fn is_unsupported(error: &io::Error) -> bool {
-    matches!(Errno::from_io_error(error), Some(Errno::NOTSUP | Errno::INVAL | Errno::NOTTY))
+    let refusals = [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOSYS, Errno::INVAL, Errno::NOTTY];
+    Errno::from_io_error(error).is_some_and(|code| refusals.contains(&code))
 }
 
 pub(crate) fn unlock(file: &File) -> io::Result<()> {
     file.unlock()
-}
-
-pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
-    fs::rename(from, to)
 }
 
 /// What makes a rename durable.
@@ -106,7 +98,14 @@ impl Journal {
         .map(Self)
     }
 
-    pub(crate) fn sync(self) -> io::Result<()> {
-        sync(&self.0)
+    /// Comes after the rename to `target`.
+    pub(crate) fn sync(self, target: &Path) -> io::Result<()> {
+        match sync(&self.0) {
+            // Some file systems have no sync for directories. The file's own is all that there is.
+            Err(error) if is_unsupported(&error) => {
+                reopen(target).map_or(Ok(()), |file| sync(&file))
+            }
+            result => result,
+        }
     }
 }

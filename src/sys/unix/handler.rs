@@ -3,6 +3,9 @@
 //! It calls `sigaction` itself because signal-hook cannot put an earlier action back.
 #![expect(unsafe_code, reason = "signal handlers have no safe interface")]
 
+pub(crate) use super::bell::Bell;
+
+use super::bell;
 use crate::sys::signal::{Arrival, record};
 use core::ffi::c_int;
 use core::sync::atomic::Ordering::SeqCst;
@@ -10,12 +13,9 @@ use core::sync::atomic::{AtomicBool, AtomicI32, AtomicUsize};
 use core::time::Duration;
 use core::{mem, ptr};
 use rustix::time::{ClockId, clock_gettime};
-use std::io::{self, PipeReader, PipeWriter, Write as _};
-use std::os::fd::AsRawFd as _;
-use std::{sync::Arc, thread};
-
-/// Becomes readable at the first signal, and stays so.
-pub(crate) type Bell = PipeReader;
+use std::io::{self, PipeWriter};
+use std::sync::{Arc, Once};
+use std::thread;
 
 /// A signal that is caught, and what the handler must know of it while no block wants it.
 struct Caught {
@@ -57,8 +57,6 @@ static SIGNALS: [Caught; 3] = [
     Caught::new(libc::SIGHUP, "SIGHUP"),
 ];
 
-/// The descriptor that the handler writes to, or -1 while it is not wanted.
-static BELL: AtomicI32 = AtomicI32::new(-1);
 /// How many calls of the handler are running.
 static HANDLING: AtomicUsize = AtomicUsize::new(0);
 
@@ -74,16 +72,46 @@ pub(crate) fn name(signal: i32) -> &'static str {
 /// Everything that this calls is async-signal-safe, and succeeds, so `errno` is left alone.
 extern "C" fn handle(signal: c_int) {
     HANDLING.fetch_add(1, SeqCst);
-    match BELL.load(SeqCst) {
-        ..0 => pass_on(signal),
-        bell => match record(signal) {
-            // SAFETY: `HANDLING` keeps the pipe open, and the buffer holds the one byte.
-            Arrival::First => _ = unsafe { libc::write(bell, b"!".as_ptr().cast(), 1) },
+    match bell::rope() {
+        None => pass_on(signal),
+        // `HANDLING` keeps the pipe open.
+        Some(ring) => match record(signal) {
+            Arrival::First => ring(),
             Arrival::Echo => {}
             Arrival::Second => die(signal),
         },
     }
     HANDLING.fetch_sub(1, SeqCst);
+}
+
+/// Runs in a process that has just been forked, which has none of the other threads.
+extern "C" fn after_fork() {
+    HANDLING.store(0, SeqCst);
+    drop(bell::renew());
+}
+
+/// Runs the handler on this thread for a signal that is waiting for another.
+///
+/// Linux hands a process's signal to its main thread, which may not run for a while. A thread that
+/// changes its mask looks at the process's signals again.
+#[cfg(any(target_os = "linux", target_os = "android"))]
+pub(in crate::sys) fn take_pending() {
+    std::thread_local! {
+        static IS_MAIN: bool = rustix::thread::gettid() == rustix::process::getpid();
+    }
+    if !IS_MAIN.with(|is_main| *is_main) {
+        drop(super::mask::Blocked::new(&SIGNALS.each_ref().map(|caught| caught.signal)));
+    }
+}
+
+/// Whether a signal to the process interrupts this thread, so that it cannot run ahead of one.
+#[cfg(not(any(target_os = "linux", target_os = "android")))]
+pub(in crate::sys) fn runs_on_this_thread() -> bool {
+    #[cfg(target_vendor = "apple")]
+    // SAFETY: the call takes no pointer.
+    return unsafe { libc::pthread_main_np() == 1 };
+    #[cfg(not(target_vendor = "apple"))]
+    false
 }
 
 fn die(signal: c_int) -> ! {
@@ -162,11 +190,11 @@ pub(in crate::sys) struct Handler {
 
 impl Handler {
     pub(in crate::sys) fn install(has_rung: bool) -> io::Result<Self> {
-        let (bell, mut ringer) = io::pipe()?;
-        if has_rung {
-            ringer.write_all(b"!")?;
-        }
-        BELL.store(ringer.as_raw_fd(), SeqCst);
+        static FOLLOW_FORKS: Once = Once::new();
+        // SAFETY: `after_fork` makes only async-signal-safe calls.
+        FOLLOW_FORKS
+            .call_once(|| _ = unsafe { libc::pthread_atfork(None, None, Some(after_fork)) });
+        let (bell, ringer) = bell::put_up(has_rung)?;
         // One that began before this could still put an earlier action back.
         wait_for_handlers();
         let previous = SIGNALS.each_ref().map(install);
@@ -184,7 +212,7 @@ impl Handler {
                 caught.is_chained.store(true, SeqCst);
             }
         }
-        BELL.store(-1, SeqCst);
+        bell::take_down();
         wait_for_handlers();
     }
 }

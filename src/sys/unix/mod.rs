@@ -2,13 +2,18 @@
 
 mod access;
 mod acl;
+mod anchor;
 #[cfg(target_vendor = "apple")]
 mod apple;
 mod attributes;
 mod background;
+mod bell;
 pub(crate) mod console;
+mod draft;
 pub(crate) mod fs;
 pub(super) mod handler;
+mod ids;
+mod mask;
 pub(crate) mod net;
 mod poll;
 pub(crate) mod process;
@@ -19,4 +24,6 @@ pub(crate) mod stream;
 pub(crate) mod tokio;
 
 pub(crate) use access::Access;
+pub(crate) use anchor::Anchor;
 pub(crate) use background::Background;
+pub(crate) use draft::Draft;

@@ -51,7 +51,11 @@ pub(crate) fn shut_down(socket: impl AsSocket) -> io::Result<()> {
 /// Makes closing the socket send a reset.
 pub(crate) fn arm(socket: impl AsSocket) -> io::Result<()> {
     #[cfg(target_vendor = "apple")]
-    super::apple::allow_options_after_shutdown(socket.as_fd())?;
+    match super::apple::allow_options_after_shutdown(socket.as_fd()) {
+        // It has been reset already. The first read or write says so.
+        Err(error) if error.raw_os_error() == Some(libc::EINVAL) => return Ok(()),
+        allowed => allowed?,
+    }
     Ok(sockopt::set_socket_linger(socket, Some(Duration::ZERO))?)
 }
 

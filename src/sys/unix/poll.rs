@@ -4,18 +4,18 @@
 //! is watching for one waits in `poll`, on its own descriptors and on the handler's bell.
 
 use crate::sys::{Direction, Wait};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use core::time::Duration;
+use rustix::event::Timespec;
 use std::io::{self, ErrorKind};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::vec::Vec;
 
-fn entry(fd: BorrowedFd<'_>, direction: Direction) -> PollFd<'_> {
-    let flags = match direction {
-        Direction::Read => PollFlags::IN,
-        Direction::Write => PollFlags::OUT,
-    };
-    PollFd::from_borrowed_fd(fd, flags)
-}
+/// Apple's `poll` never reports the end of a named pipe, and calls a terminal invalid.
+#[cfg(target_vendor = "apple")]
+use super::select::first_ready;
+
+/// The longest time for one call. Some systems refuse more than 24 days.
+const LONGEST: Duration = Duration::from_secs(24 * 60 * 60);
 
 /// Waits until one of the descriptors is ready.
 pub(super) fn any<'a>(
@@ -24,25 +24,33 @@ pub(super) fn any<'a>(
 ) -> io::Result<()> {
     let bell = wait.bell.map(|bell| (bell.as_fd(), Direction::Read));
     let wanted: Vec<_> = bell.into_iter().chain(wanted).collect();
-    let timeout = wait.time_left().and_then(|left| Timespec::try_from(left).ok());
-    match first_ready(&wanted, timeout.as_ref())? {
-        None => Err(ErrorKind::TimedOut.into()),
-        Some(0) if bell.is_some() => Err(ErrorKind::Interrupted.into()),
-        Some(_) => Ok(()),
+    loop {
+        let left = wait.time_left();
+        let timeout = left.and_then(|left| Timespec::try_from(left.min(LONGEST)).ok());
+        match first_ready(&wanted, timeout.as_ref())? {
+            None if left > Some(LONGEST) => {}
+            None => return Err(ErrorKind::TimedOut.into()),
+            Some(0) if bell.is_some() => return Err(ErrorKind::Interrupted.into()),
+            Some(_) => return Ok(()),
+        }
     }
 }
 
+#[cfg(not(target_vendor = "apple"))]
 fn first_ready(
     wanted: &[(BorrowedFd<'_>, Direction)],
     timeout: Option<&Timespec>,
 ) -> io::Result<Option<usize>> {
-    let mut fds: Vec<_> = wanted.iter().map(|&(fd, direction)| entry(fd, direction)).collect();
+    use rustix::event::{PollFd, PollFlags, poll};
+    let flags = |direction| match direction {
+        Direction::Read => PollFlags::IN,
+        Direction::Write => PollFlags::OUT,
+    };
+    let mut fds: Vec<_> = wanted
+        .iter()
+        .map(|&(fd, direction)| PollFd::from_borrowed_fd(fd, flags(direction)))
+        .collect();
     poll(&mut fds, timeout)?;
-    // Apple's `poll` calls a terminal or another device invalid, and does so at once.
-    #[cfg(target_vendor = "apple")]
-    if fds.iter().any(|fd| fd.revents().contains(PollFlags::NVAL)) {
-        return super::select::first_ready(wanted, timeout);
-    }
     Ok(fds.iter().position(|fd| !fd.revents().is_empty()))
 }
 

@@ -1,9 +1,9 @@
 //! Children, and pipes to them that never block.
 
-use super::poll;
+use super::{mask, poll};
 use crate::sys::{Direction, Pipes, Wait};
 use rustix::buffer::spare_capacity;
-use rustix::process::{Pid, Signal, kill_process_group};
+use rustix::process::{Pid, Signal, getpgid, getpgrp, kill_process, kill_process_group};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::process::{self, Command, ExitStatus};
 use std::{io, vec::Vec};
@@ -34,7 +34,7 @@ pub(crate) trait End: AsFd {
     }
 
     fn try_write(&self, bytes: &[u8]) -> io::Result<usize> {
-        Ok(rustix::io::write(self, bytes)?)
+        mask::write_without_sigpipe(self.as_fd(), bytes)
     }
 
     /// Lets what a child wrote before its end reach [`try_read`](Self::try_read). Here it has.
@@ -106,6 +106,20 @@ impl Child {
     #[cfg(any(target_os = "openbsd", target_os = "redox", target_os = "cygwin"))]
     pub(crate) fn status(&mut self) -> io::Result<Option<ExitStatus>> {
         self.child.try_wait()
+    }
+
+    /// Sends a signal that we have caught on to the child, and to its process group if it leads one.
+    /// Tells whether it did.
+    pub(crate) fn pass_on(&mut self, signal: i32) -> bool {
+        let (Ok(None), Some(signal)) = (self.status(), Signal::from_named_raw(signal)) else {
+            return false;
+        };
+        // A terminal sends Ctrl-C to our whole group, and many programs take a second as an order to
+        // skip their clean-up.
+        let has_it = signal == Signal::INT && getpgid(Some(self.pid())) == Ok(getpgrp());
+        let send =
+            || kill_process_group(self.pid(), signal).or_else(|_| kill_process(self.pid(), signal));
+        !has_it && send().is_ok()
     }
 
     /// Kills the child, and its process group if it leads one. Tells whether it is going to end.

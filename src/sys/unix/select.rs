@@ -1,4 +1,4 @@
-//! Waiting with `select`, for descriptors that `poll` refuses.
+//! Waiting with `select`, on a system whose `poll` is unreliable.
 
 use crate::sys::Direction;
 use rustix::event::{

@@ -46,6 +46,10 @@ pub(crate) fn take_stdin<T>(
     Ok(value)
 }
 
+pub(in crate::sys) fn is_stdin_a_pipe() -> bool {
+    super::stream::is_pipe(io::stdin())
+}
+
 static STALLED_OUTPUT: Stalled<()> = Mutex::new(None);
 static STALLED_ERROR: Stalled<()> = Mutex::new(None);
 

@@ -36,6 +36,11 @@ pub(in crate::sys) fn now() -> Duration {
     START.elapsed()
 }
 
+/// No thread of the program's is interrupted, so any can run ahead of the handler.
+pub(in crate::sys) fn runs_on_this_thread() -> bool {
+    false
+}
+
 extern "system" fn handle(event: u32) -> i32 {
     let Some(&(.., signal)) = EVENTS.iter().find(|known| known.0 == event) else { return FALSE };
     let is_final = event >= CTRL_CLOSE_EVENT;

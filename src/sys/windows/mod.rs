@@ -4,8 +4,10 @@
 //! another thread, and every wait is for wakers.
 
 mod access;
+mod anchor;
 mod background;
 pub(crate) mod console;
+mod draft;
 pub(crate) mod fs;
 pub(super) mod handler;
 pub(crate) mod net;
@@ -17,7 +19,9 @@ pub(crate) mod stream;
 pub(crate) mod tokio;
 
 pub(crate) use access::Access;
+pub(crate) use anchor::Anchor;
 pub(crate) use background::Background;
+pub(crate) use draft::Draft;
 
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -17,6 +17,8 @@ use windows_sys::Win32::Networking::WinSock::{
 const GLANCE: Duration = Duration::from_millis(25);
 /// A socket that is writable takes this much without blocking.
 const SMALL: usize = 8 * 1024;
+/// The most that Windows lets a peer send ahead by default.
+const LARGEST_WINDOW: u64 = 16 << 20;
 
 fn raw(socket: &impl AsSocket) -> SOCKET {
     socket.as_socket().as_raw_socket() as SOCKET
@@ -117,12 +119,19 @@ pub(crate) fn arm(socket: impl AsSocket) -> io::Result<()> {
 /// Makes closing the socket deliver what was written. Unread input would still cause a reset, so
 /// what has arrived is discarded; a peer that never stops sending is not waited for.
 pub(crate) fn disarm(socket: impl AsSocket) -> io::Result<()> {
-    let mut unread = 0;
-    // SAFETY: this command writes one `u32`.
-    if unsafe { ioctlsocket(raw(&socket), FIONREAD, &raw mut unread) } != 0 {
-        return Err(io::Error::last_os_error());
+    let (raw, socket) = (raw(&socket), SockRef::from(&socket));
+    let mut discarded = 0;
+    // One answer need not count all that has arrived.
+    while discarded < LARGEST_WINDOW {
+        let mut unread = 0;
+        // SAFETY: this command writes one `u32`.
+        if unsafe { ioctlsocket(raw, FIONREAD, &raw mut unread) } != 0 {
+            return Err(io::Error::last_os_error());
+        }
+        match io::copy(&mut (&*socket).take(unread.into()), &mut io::sink()) {
+            Ok(length @ 1..) => discarded += length,
+            _ => break,
+        }
     }
-    let socket = SockRef::from(&socket);
-    drop(io::copy(&mut (&*socket).take(unread.into()), &mut io::sink()));
     socket.set_linger(None)
 }

@@ -131,6 +131,11 @@ impl Child {
         self.0.try_wait()
     }
 
+    /// The console sends its events to the child itself, and none can be sent to one process alone.
+    pub(crate) fn pass_on(&mut self, _: i32) -> bool {
+        false
+    }
+
     /// Kills the child, and tells whether it is going to end.
     pub(crate) fn kill(&mut self) -> bool {
         self.0.kill().is_ok()

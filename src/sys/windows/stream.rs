@@ -5,10 +5,10 @@ use super::{park, relay::Relay};
 use crate::sys::Wait;
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, Read as _, Write as _};
+use std::io::{self, Read as _, Seek as _, SeekFrom, Write as _};
 use std::os::windows::io::{AsHandle, AsRawHandle as _};
 use std::{sync::Arc, vec::Vec};
-use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_DISK, GetFileType};
+use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_DISK, FILE_TYPE_PIPE, GetFileType};
 
 /// An open file, whose waits can be cut short. The call then goes on, and the next one takes it up.
 #[derive(Debug)]
@@ -25,6 +25,11 @@ impl Stream {
         let (can_stall, file) = (can_stall(&file), Arc::new(file));
         let (reading, writing) = (Relay::new(Arc::clone(&file)), Relay::new(Arc::clone(&file)));
         Self { file, can_stall, reading, unread: VecDeque::new(), writing }
+    }
+
+    /// Whether it is a named pipe or a device, whose other side may keep a call waiting.
+    pub(crate) fn can_stall(&self) -> bool {
+        self.can_stall
     }
 
     fn may_block(&self, wait: Wait<'_>) -> bool {
@@ -55,15 +60,28 @@ impl Stream {
         self.writing.try_finish()
     }
 
-    /// A call that is still under way keeps the file open, and closes it in its turn.
-    pub(crate) fn close(self) -> io::Result<()> {
+    /// Windows leaves a seek in a pipe or a device undefined.
+    pub(crate) fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        if self.can_stall { Err(io::ErrorKind::NotSeekable.into()) } else { (&*self.file).seek(to) }
+    }
+
+    /// A call that is still under way keeps the file, and closes it in its turn.
+    pub(crate) fn into_file(self) -> Option<File> {
         drop((self.reading, self.writing));
-        Arc::into_inner(self.file).map_or(Ok(()), super::fs::close)
+        Arc::into_inner(self.file)
     }
 }
 
-/// Whether a call may wait for another process, as one on a regular file never does.
-pub(crate) fn can_stall(handle: impl AsHandle) -> bool {
+fn kind(handle: impl AsHandle) -> u32 {
     // SAFETY: the handle is borrowed, so it is open or null, and the call only asks about it.
-    unsafe { GetFileType(handle.as_handle().as_raw_handle()) != FILE_TYPE_DISK }
+    unsafe { GetFileType(handle.as_handle().as_raw_handle()) }
+}
+
+/// Whether a call may wait for another process, as one on a regular file never does.
+pub(super) fn can_stall(handle: impl AsHandle) -> bool {
+    kind(handle) != FILE_TYPE_DISK
+}
+
+pub(super) fn is_pipe(handle: impl AsHandle) -> bool {
+    kind(handle) == FILE_TYPE_PIPE
 }

@@ -31,7 +31,7 @@ fn tokens() -> MutexGuard<'static, Vec<Arc<CancellationToken>>> {
 /// Cancels the tokens if a signal has come. Their listeners may never get to run, when the code
 /// that asks is keeping the only thread busy.
 pub(super) fn deliver() {
-    if signal::request().is_some() {
+    if signal::settled_request().is_some() {
         let mut tokens = tokens();
         // With the list locked, no token can be that of a later installation of the handler.
         let struck = if signal::request().is_some() { mem::take(&mut *tokens) } else { Vec::new() };

@@ -1,13 +1,19 @@
 //! Async files to read.
 
 use super::blocking;
-use crate::io::CHUNK;
+use crate::fs::disk::{FileSupply, ReadFile};
 use crate::os::error::{Name, Step as _};
-use crate::tokio::{input::Input, io::Read};
+use crate::stream::device::{Readable, Seekable};
+use crate::stream::{Polled, input::Input};
+use crate::tokio::io::Read;
+use crate::tokio::stream::{Driver as _, Seeking, Stream, reads, seeks};
 use crate::{runner, sys};
-use std::{io, path::Path, vec::Vec};
-use tokio::fs::File;
-use tokio::io::AsyncBufReadExt as _;
+use core::pin::Pin;
+use core::task::{Context, Poll, ready};
+use std::io::{self, SeekFrom};
+use std::{path::Path, vec::Vec};
+use tokio::task::{JoinHandle, spawn_blocking};
+use tokio::{fs::File, io::AsyncSeek as _};
 
 runner! {
     /// The async twin of [`crate::fs::FileReader`].
@@ -17,19 +23,10 @@ runner! {
     pub struct FileReader @ Reading {
         impl Read {
             async fn read(buffer: &mut [u8]) -> usize raises io::Error {
-                let file = getenv();
-                let length = file.input.read(buffer).await.step("read", &file.name)?;
-                if length == 0 && !buffer.is_empty() {
-                    file.try_closing().await?
-                }
-                length
+                getenv().0.read_some(buffer).await?
             }
             async fn fill_line(line: &mut Vec<u8>, limit: usize) -> bool raises io::Error {
-                let file = getenv();
-                if file.input.is_drained() {
-                    file.refill().await?
-                }
-                file.input.fill_from_buffer(line, limit)
+                getenv().0.fill_line(line, limit).await?
             }
         }
     }
@@ -40,37 +37,78 @@ impl FileReader {
     pub async fn open(path: impl AsRef<Path>) -> io::Result<Reading> {
         let name = Name::of(path.as_ref());
         let file = File::open(path).await.step("open", &name)?;
-        Ok(Reading { input: Input::new(file, CHUNK), name, has_ended: false })
+        let device = Device { file: Stream(file), is_seeking: false, trial: Trial::Due };
+        Ok(Reading(Seeking::new(FileSupply::input(device, name))))
     }
 }
 
-/// The state of [`FileReader`].
+/// The state of [`FileReader`], and the twin of [`crate::fs::Reading`].
 #[derive(Debug)]
-pub struct Reading {
-    input: Input<File>,
-    name: Name,
-    has_ended: bool,
-}
+pub struct Reading(Seeking<Input<FileSupply<Device>>>);
+
+reads!(Reading, 0);
+seeks!(Reading, 0);
 
 impl Reading {
-    async fn refill(&mut self) -> io::Result<()> {
-        let is_end = self.input.reader.fill_buf().await.step("read", &self.name)?.is_empty();
-        if is_end { self.try_closing().await } else { Ok(()) }
-    }
-
-    /// Closes a duplicate, which the file system cannot tell from the file itself.
-    async fn try_closing(&mut self) -> io::Result<()> {
-        if !self.has_ended {
-            let duplicate = sys::fs::duplicate(self.input.reader.get_ref());
-            blocking(move || sys::fs::close(duplicate?)).await.step("close", &self.name)?;
-            self.has_ended = true;
-        }
-        Ok(())
-    }
-
     /// Closes the file, and reports the error that dropping it would hide.
     pub async fn close(self) -> io::Result<()> {
-        let file = self.input.reader.into_inner().into_std().await;
-        blocking(move || sys::fs::close(file)).await.step("close", &self.name)
+        let FileSupply { device, name, .. } = self.0.stream.supply;
+        let file = device.file.0.into_std().await;
+        blocking(move || sys::fs::close(file)).await.step("close", &name)
+    }
+}
+
+#[derive(Debug)]
+struct Device {
+    file: Stream<File>,
+    is_seeking: bool,
+    trial: Trial,
+}
+
+/// The closing of a duplicate, which the file system cannot tell from the file itself. The runner has
+/// no `finally` in which to close the real one.
+#[derive(Debug)]
+enum Trial {
+    Due,
+    UnderWay(JoinHandle<io::Result<()>>),
+    Passed,
+}
+
+impl Readable for Device {
+    fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut [u8]) -> Polled<usize> {
+        match self.trial {
+            // The read that found the end is being polled again.
+            Trial::UnderWay(_) => Poll::Ready(Ok(0)),
+            _ => self.file.poll_read(cx, buffer),
+        }
+    }
+}
+
+impl Seekable for Device {
+    fn poll_seek(&mut self, cx: &mut Context<'_>, to: SeekFrom) -> Polled<u64> {
+        if let Trial::UnderWay(_) = self.trial {
+            self.trial = Trial::Due;
+        }
+        let mut file = Pin::new(&mut self.file.0);
+        if !self.is_seeking {
+            ready!(file.as_mut().poll_complete(cx))?;
+            file.as_mut().start_seek(to)?;
+        }
+        let sought = file.poll_complete(cx);
+        self.is_seeking = sought.is_pending();
+        sought
+    }
+}
+
+impl ReadFile for Device {
+    fn poll_ended(&mut self, cx: &mut Context<'_>) -> Polled<()> {
+        if let Trial::Due = self.trial {
+            let duplicate = sys::fs::duplicate(&self.file.0)?;
+            self.trial = Trial::UnderWay(spawn_blocking(|| sys::fs::close(duplicate)));
+        }
+        let Trial::UnderWay(job) = &mut self.trial else { return Poll::Ready(Ok(())) };
+        let closed = ready!(Pin::new(job).poll(cx)).unwrap_or_else(|error| Err(error.into()));
+        self.trial = if closed.is_ok() { Trial::Passed } else { Trial::Due };
+        Poll::Ready(closed)
     }
 }

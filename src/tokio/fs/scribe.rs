@@ -1,41 +1,49 @@
-//! Buffered writes to a file, made on blocking threads.
+//! Writes to a file, made on blocking threads.
 //!
 //! tokio's own `File` cannot serve: what it has queued is out of reach of a destructor.
 
-use crate::io::CHUNK;
-use crate::os::error::{Name, Step as _};
-use crate::os::outlet::Outlet;
-use core::mem;
+use crate::fs::disk::WriteFile;
+use crate::io::restarting;
+use crate::stream::Polled;
+use crate::stream::device::{Seekable, Writable};
+use crate::sys::{Wait, stream::Stream};
+use core::pin::Pin;
+use core::task::{Context, Poll, ready};
 use std::fs::File;
-use std::io::{self, ErrorKind, Write as _};
+use std::io::{self, ErrorKind, SeekFrom};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::vec::Vec;
+use std::{thread, vec::Vec};
 use tokio::task::{JoinHandle, spawn_blocking};
 
 /// The most that is copied for one call.
 const LARGEST: usize = 2 << 20;
 
-/// A file and a buffer. One write at a time is under way, while the buffer fills again.
+/// A file, on which one write at a time is under way. The next call hears how it fared.
 #[derive(Debug)]
 pub(super) struct Scribe {
-    pub(super) outlet: Outlet,
-    buffer: Vec<u8>,
     desk: Arc<Mutex<Desk>>,
     job: Option<JoinHandle<io::Result<()>>>,
+    can_stall: bool,
 }
 
 /// What the blocking thread works on.
 #[derive(Debug)]
 struct Desk {
     /// `None` once it is closed, or a write has failed and later ones would leave a gap.
-    file: Option<File>,
+    file: Option<Stream>,
     queued: Vec<u8>,
 }
 
 impl Desk {
     fn write(&mut self) -> io::Result<()> {
         let mut file = self.file.take().ok_or(ErrorKind::BrokenPipe)?;
-        file.write_all(&self.queued)?;
+        let mut rest = self.queued.as_slice();
+        while !rest.is_empty() {
+            match restarting(|| file.write(rest, Wait::ENDLESS))? {
+                0 => return Err(ErrorKind::WriteZero.into()),
+                length => rest = &rest[length..],
+            }
+        }
         self.queued.clear();
         self.file = Some(file);
         Ok(())
@@ -47,74 +55,67 @@ fn lock(desk: &Mutex<Desk>) -> MutexGuard<'_, Desk> {
 }
 
 impl Scribe {
-    pub(super) fn new(file: File, name: Name) -> Self {
-        let desk = Arc::new(Mutex::new(Desk { file: Some(file), queued: Vec::new() }));
-        Self { outlet: Outlet::new(name), buffer: Vec::new(), desk, job: None }
+    /// Whether it is a named pipe or a device, whose reader may keep a write waiting.
+    pub(super) fn can_stall(&self) -> bool {
+        self.can_stall
     }
 
-    pub(super) async fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.outlet.begin_write()?;
-        let written = self.append(bytes).await;
-        self.outlet.finish_write(written)
-    }
-
-    async fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
-        for piece in bytes.chunks(LARGEST) {
-            self.buffer.extend_from_slice(piece);
-            if self.buffer.len() >= CHUNK {
-                self.hand_over().await?;
-            }
+    /// Writes what is left and closes the file, without a runtime. That goes ahead of a write that has
+    /// not started, and waits for one that has. If it could stall, another thread does it.
+    pub(super) fn write_last(&mut self, bytes: Vec<u8>) {
+        if self.job.is_none() && bytes.is_empty() {
+            return;
         }
-        Ok(())
-    }
-
-    /// Waits for the write that is under way, and starts one for the buffer if it holds anything.
-    async fn hand_over(&mut self) -> io::Result<()> {
-        if let Some(job) = &mut self.job {
-            let written = job.await;
-            self.job = None;
-            written??;
-        }
-        if !self.buffer.is_empty() {
-            mem::swap(&mut lock(&self.desk).queued, &mut self.buffer);
-            let desk = Arc::clone(&self.desk);
-            self.job = Some(spawn_blocking(move || lock(&desk).write()));
-        }
-        Ok(())
-    }
-
-    /// Writes all that was accepted, even if the last write was torn.
-    pub(super) async fn drain(&mut self) -> io::Result<()> {
-        while self.job.is_some() || !self.buffer.is_empty() {
-            self.hand_over().await.step("write to", &self.outlet.name)?;
-        }
-        Ok(())
-    }
-
-    pub(super) async fn flush(&mut self) -> io::Result<()> {
-        self.outlet.ensure_whole()?;
-        self.drain().await
-    }
-
-    /// Flushes, and gives the file up.
-    pub(super) async fn finish(&mut self) -> io::Result<File> {
-        self.flush().await?;
-        lock(&self.desk)
-            .file
-            .take()
-            .ok_or(ErrorKind::BrokenPipe)
-            .step("write to", &self.outlet.name)
-    }
-
-    /// Gives the blocking call that writes what is left and closes the file, if anything is left.
-    /// It goes ahead of a write that has not started, and waits for one that has.
-    pub(super) fn last_write(&mut self) -> Option<impl FnOnce() + Send + use<>> {
-        let (desk, buffer) = (Arc::clone(&self.desk), mem::take(&mut self.buffer));
-        (self.job.is_some() || !buffer.is_empty()).then_some(move || {
+        let desk = Arc::clone(&self.desk);
+        let write = move || {
             let mut desk = lock(&desk);
-            desk.queued.extend(buffer);
+            desk.queued.extend(bytes);
             drop(desk.write());
             desk.file = None;
-        })
+        };
+        if self.can_stall { drop(thread::Builder::new().spawn(write)) } else { write() }
+    }
+}
+
+impl Writable for Scribe {
+    fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Polled<usize> {
+        ready!(self.poll_flush(cx))?;
+        let (piece, desk) = (&bytes[..bytes.len().min(LARGEST)], Arc::clone(&self.desk));
+        lock(&desk).queued.extend_from_slice(piece);
+        self.job = Some(spawn_blocking(move || lock(&desk).write()));
+        Poll::Ready(Ok(piece.len()))
+    }
+
+    fn poll_flush(&mut self, cx: &mut Context<'_>) -> Polled<()> {
+        let Some(job) = &mut self.job else { return Poll::Ready(Ok(())) };
+        let written = ready!(Pin::new(job).poll(cx));
+        self.job = None;
+        Poll::Ready(written?)
+    }
+}
+
+/// It follows a flush. Moving a file's offset does not wait for the disk.
+impl Seekable for Scribe {
+    fn poll_seek(&mut self, _: &mut Context<'_>, to: SeekFrom) -> Polled<u64> {
+        Poll::Ready(lock(&self.desk).file.as_mut().ok_or(ErrorKind::BrokenPipe)?.seek(to))
+    }
+}
+
+impl WriteFile for Scribe {
+    fn new(file: File) -> Self {
+        let file = Stream::new(file);
+        let can_stall = file.can_stall();
+        let desk = Arc::new(Mutex::new(Desk { file: Some(file), queued: Vec::new() }));
+        Self { desk, job: None, can_stall }
+    }
+
+    fn take(&mut self) -> Option<File> {
+        lock(&self.desk).file.take()?.into_file()
+    }
+
+    async fn call<T: Send + 'static>(
+        call: impl FnOnce() -> io::Result<T> + Send + 'static,
+    ) -> io::Result<T> {
+        super::blocking(call).await
     }
 }

@@ -1,10 +1,14 @@
 //! Async files to write.
 
-use super::{blocking, scribe::Scribe};
+use super::scribe::Scribe;
 use crate::os::error::{Name, Step as _};
+use crate::runner;
+use crate::stream::outlet::{Fragile, vital};
+use crate::stream::output::Output;
 use crate::tokio::io::Write;
-use crate::{runner, sys};
-use std::{io, path::Path, thread};
+use crate::tokio::stream::{Driver as _, Seeking, seeks, writes};
+use core::{future::poll_fn, mem};
+use std::{io, path::Path};
 use tokio::fs::{File, OpenOptions};
 
 runner! {
@@ -14,15 +18,11 @@ runner! {
     /// a named pipe or a device, which could keep it waiting, another thread does that.
     pub struct FileWriter @ Writing kills io::Error {
         impl Write {
-            async fn write(bytes: &[u8]) {
-                if let Err(error) = getenv().scribe.write(bytes).await {
-                    kill error
-                }
+            async fn write(bytes: &[u8]) raises io::Error {
+                vital(getenv().0.write_whole(bytes).await)?
             }
-            async fn flush() {
-                if let Err(error) = getenv().scribe.flush().await {
-                    kill error
-                }
+            async fn flush() raises io::Error {
+                vital(getenv().0.flush_whole().await)?
             }
         }
         async finally raises io::Error {
@@ -49,38 +49,45 @@ impl FileWriter {
     pub async fn open(path: impl AsRef<Path>, options: &OpenOptions) -> io::Result<Writing> {
         let name = Name::of(path.as_ref());
         let file = options.open(path).await.step("open", &name)?.into_std().await;
-        Ok(Writing { can_stall: sys::stream::can_stall(&file), scribe: Scribe::new(file, name) })
+        Ok(Writing(Seeking::new(Output::to_file(file, name))))
     }
 }
 
-/// The state of [`FileWriter`]. Dropping it flushes and closes, and ignores errors.
+/// The state of [`FileWriter`], and the twin of [`crate::fs::Writing`]. Dropping it flushes and
+/// closes, and ignores errors.
+///
+/// After a write that has failed or been cancelled it takes no more, and [`close`](Self::close) fails.
+/// `shutdown` only flushes.
 #[derive(Debug)]
-pub struct Writing {
-    scribe: Scribe,
-    can_stall: bool,
-}
+pub struct Writing(Seeking<Output<Scribe>>);
+
+writes!(Writing, 0);
+seeks!(Writing, 0);
 
 impl Writing {
     /// Flushes and closes, as the runner does on return.
     pub async fn close(mut self) -> io::Result<()> {
-        let file = self.scribe.finish().await?;
-        blocking(move || sys::fs::close(file)).await.step("close", &self.scribe.outlet.name)
+        self.0.stream.close_file().await
     }
 
     /// Flushes for a block that has failed. A pipe that was given up on is not waited for.
     async fn salvage(mut self) {
-        if !self.can_stall || self.scribe.outlet.is_open() {
-            drop(self.scribe.drain().await);
+        let output = &mut self.0.stream;
+        if !output.device.can_stall() || output.outlet.is_open() {
+            drop(poll_fn(|cx| output.poll_drain(cx)).await);
         }
+    }
+}
+
+impl Fragile for Writing {
+    fn is_torn(&self) -> bool {
+        self.0.stream.outlet.is_torn()
     }
 }
 
 impl Drop for Writing {
     fn drop(&mut self) {
-        match self.scribe.last_write() {
-            Some(write) if self.can_stall => drop(thread::Builder::new().spawn(write)),
-            Some(write) => write(),
-            None => {}
-        }
+        let Output { device, buffer, .. } = &mut self.0.stream;
+        device.write_last(mem::take(buffer));
     }
 }
