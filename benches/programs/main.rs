@@ -5,6 +5,7 @@
 //! change in load falls on both.
 
 mod children;
+mod sqlite;
 mod streams;
 mod tasks;
 
@@ -38,7 +39,7 @@ struct Comparison {
 }
 
 fn comparisons() -> impl Iterator<Item = &'static Comparison> {
-    [streams::ALL, children::ALL, tasks::ALL].into_iter().flatten()
+    [streams::ALL, sqlite::ALL, children::ALL, tasks::ALL].into_iter().flatten()
 }
 
 fn block_on<F: Future>(future: F) -> F::Output {

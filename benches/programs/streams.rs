@@ -3,7 +3,7 @@
 use crate::{Comparison, Job, Program, block_on};
 use coop::fs::{FileReader, FileWriter};
 use coop::io::{Read, copy, read_line, read_line_into, write};
-use coop::{console::Stdin, coop};
+use coop::{console::Stdin, coop, interrupt::Interruptible};
 use std::fs::File;
 use std::hint::black_box;
 use std::io::{self, BufRead, BufReader, BufWriter, Write as _};
@@ -21,9 +21,16 @@ const fn reading(name: &'static str, programs: [Program; 2], target: f64) -> Com
 pub(crate) const ALL: &[Comparison] = &[
     reading("lines_file", [file_lines, |job| lines(open(job)?)], 1.2),
     reading("lines_stdin", [stdin_lines, |_| lines(io::stdin().lock())], 1.2),
+    reading("lines_stdin_watched", [watched_stdin_lines, |_| lines(io::stdin().lock())], 1.2),
+    reading("lines_stdin_reused", [reused_stdin_lines, |_| plain_reused(io::stdin().lock())], 1.2),
+    reading(
+        "lines_state",
+        [|job| lines(FileReader::open(job.input)?), |job| lines(open(job)?)],
+        1.2,
+    ),
     reading("lines_tokio", [tokio_lines, plain_tokio_lines], 1.2),
     reading("lines_reused", [reused_lines, |job| lines(open(job)?)], 1.0),
-    reading("lines_both_reused", [reused_lines, plain_reused_lines], 1.2),
+    reading("lines_both_reused", [reused_lines, |job| plain_reused(open(job)?)], 1.2),
     reading("copy", [copy_file, plain_copy], 1.2),
     Comparison { has_input: false, ..reading("write", [write_pieces, plain_pieces], 1.05) },
 ];
@@ -45,6 +52,14 @@ coop! {
     user fn total_length() -> u64 uses Read raises io::Error {
         let mut total = 0;
         while let Some(line) = read_line(LIMIT)? {
+            total += length(&line)
+        }
+        total
+    }
+
+    user fn total_length_reusing() -> u64 uses Read raises io::Error {
+        let (mut total, mut line) = (0, String::new());
+        while read_line_into(&mut line, LIMIT)? {
             total += length(&line)
         }
         total
@@ -73,20 +88,23 @@ fn stdin_lines(_: &Job<'_>) -> io::Result<u64> {
     coop! { raises io::Error; using Stdin run { total_length()? } }
 }
 
+fn watched_stdin_lines(job: &Job<'_>) -> io::Result<u64> {
+    let _signals = Interruptible::catch()?;
+    stdin_lines(job)
+}
+
+fn reused_stdin_lines(_: &Job<'_>) -> io::Result<u64> {
+    coop! { raises io::Error; using Stdin run { total_length_reusing()? } }
+}
+
 fn reused_lines(job: &Job<'_>) -> io::Result<u64> {
     coop! { raises io::Error;
-        using FileReader @ FileReader::open(job.input)? run {
-            let (mut total, mut line) = (0, String::new());
-            while read_line_into(&mut line, LIMIT)? {
-                total += length(&line)
-            }
-            total
-        }
+        using FileReader @ FileReader::open(job.input)? run { total_length_reusing()? }
     }
 }
 
-fn plain_reused_lines(job: &Job<'_>) -> io::Result<u64> {
-    let (mut reader, mut total, mut line) = (open(job)?, 0, String::new());
+fn plain_reused(mut reader: impl BufRead) -> io::Result<u64> {
+    let (mut total, mut line) = (0, String::new());
     while reader.read_line(&mut line)? > 0 {
         total += length(line.strip_suffix('\n').unwrap_or(&line));
         line.clear();

@@ -17,6 +17,9 @@ pub(super) enum Cause {
     Ended,
     Overlap,
     InnerIsOpen,
+    Ending,
+    ForeignSavepoint,
+    Ignored,
     #[cfg(all(any(unix, windows), feature = "os"))]
     Interrupted(crate::interrupt::Interrupted),
 }
@@ -37,7 +40,7 @@ impl Error {
     }
 
     /// What SQLite reported. It is `None` if it was the runner that refused: the transaction has
-    /// already ended, another overlaps it, or a signal has come.
+    /// already ended, another overlaps it, the statement has no place in it, or a signal has come.
     #[must_use]
     pub fn sqlite(&self) -> Option<&rusqlite::Error> {
         match &self.cause {
@@ -58,6 +61,14 @@ impl fmt::Display for Error {
                  give each concurrent block a connection, or let them take turns",
             ),
             Cause::InnerIsOpen => f.write_str("a transaction inside this one is still open"),
+            Cause::Ending => f.write_str(
+                "the block commits when it returns, and rolls back when it raises; \
+                 no statement may do that for it",
+            ),
+            Cause::ForeignSavepoint => f.write_str("this block has made no such savepoint"),
+            Cause::Ignored => f.write_str(
+                "SQLite ignores this setting inside a transaction; make it before the transaction begins",
+            ),
             #[cfg(all(any(unix, windows), feature = "os"))]
             Cause::Interrupted(interrupted) => interrupted.fmt(f),
         }

@@ -3,11 +3,12 @@
 //! SQLite knows only a stack of savepoints. It forgets a transaction that it rolls back, and it
 //! cannot tell a block that is nested in another from one that merely overlaps it.
 
+use super::plan::Plans;
 use coop_core::Presence;
 use core::cell::{Cell, RefCell};
 use core::ptr;
 use rusqlite::Connection;
-use std::{rc::Rc, vec::Vec};
+use std::{rc::Rc, string::String, vec::Vec};
 
 std::thread_local! {
     static LEVELS: RefCell<Vec<Rc<Level>>> = const { RefCell::new(Vec::new()) };
@@ -31,6 +32,9 @@ pub(super) struct Level {
     connection: *const Connection,
     presence: RefCell<Presence>,
     pub(super) health: Cell<Health>,
+    pub(super) plans: RefCell<Plans>,
+    /// The names of the savepoints that its own statements have made.
+    pub(super) savepoints: RefCell<Vec<String>>,
 }
 
 /// Asks about the levels of one connection. While the thread is ending there are none.
@@ -48,7 +52,8 @@ pub(super) fn of<T>(
 impl Level {
     pub(super) fn push(connection: &Connection) -> Rc<Self> {
         let (presence, health) = (Presence::here().into(), Health::Sound.into());
-        let level = Rc::new(Self { connection, presence, health });
+        let (plans, savepoints) = Default::default();
+        let level = Rc::new(Self { connection, presence, health, plans, savepoints });
         let _ = LEVELS.try_with(|levels| levels.borrow_mut().push(Rc::clone(&level)));
         level
     }
@@ -87,6 +92,11 @@ impl Level {
             inner.health.set(Health::Undone);
             false
         });
+    }
+
+    /// Records that the connection's schema may have changed.
+    pub(super) fn forget_plans(&self) {
+        of(self.connection, |levels| levels.for_each(|level| level.plans.borrow_mut().clear()));
     }
 
     /// Records that work on the connection could not be undone, so that no level commits it.

@@ -19,15 +19,19 @@
 mod error;
 mod level;
 mod open;
+mod plan;
+mod pragma;
+mod statement;
+mod text;
 
 pub use error::Error;
 pub use open::Open;
 pub use rusqlite;
 
 use crate::{coop, runner};
-use open::Failure;
-use rusqlite::{Connection, Params, Row, Statement};
-use std::{format, vec::Vec};
+use open::Locking;
+use rusqlite::{Connection, Params, Row};
+use std::vec::Vec;
 
 coop! {
     /// SQL statements.
@@ -42,18 +46,12 @@ coop! {
         ) -> Vec<T> raises Error;
     }
 
-    /// Runs a statement. One that ends the transaction sends a signal, or later ones would each
-    /// commit alone.
-    kernel fn statement<'c, T>(
-        sql: &str,
-        run: impl FnOnce(&mut Statement<'_>) -> rusqlite::Result<T>,
-    ) -> T @ Open<'c> raises Error kills Error {
-        let open = getenv();
-        let error = |cause| Error::new(open.connection, &format!("run `{sql}`"), cause);
-        match open.run(sql, run) {
+    /// Makes a failure a signal if the transaction has ended with it.
+    kernel fn vital<'c, T>(result: Result<T, Error>) -> T @ Open<'c> raises Error kills Error {
+        match result {
             Ok(value) => value,
-            Err(Failure::Statement(cause)) => raise error(cause),
-            Err(Failure::Transaction(cause)) => kill error(cause),
+            Err(error) if getenv().ensure_sound().is_ok() => raise error,
+            Err(error) => kill error,
         }
     }
 }
@@ -64,26 +62,27 @@ runner! {
     ///
     /// A failed statement changes nothing and is an exception, and the transaction goes on. If SQLite
     /// has rolled the whole transaction back (`ON CONFLICT ROLLBACK`, a full disk), it is a signal,
-    /// which the block raises. Leave `COMMIT` and `ROLLBACK` to the runner.
+    /// which the block raises.
+    ///
+    /// `COMMIT`, `END` and `ROLLBACK` are refused before they run. So is a pragma that the transaction
+    /// would ignore, such as a change of `foreign_keys`.
     ///
     /// A block inside another on the same connection is a savepoint. One that only overlaps another,
     /// as in `join!` or a second task, is refused.
+    // The released `begin` is called before the block, and may be called long before. Only this hook
+    // tells the state which block has taken it.
     #[__entered(Self::enter)]
     pub struct Transaction<'c> @ Open<'c> kills Error {
         impl Sql {
             fn execute<P: Params>(sql: &str, params: P) -> usize raises Error {
-                let connection = getenv().connection;
-                let before = connection.total_changes();
-                let changed = statement(sql, |statement| statement.execute(params))?;
-                // After any other kind of statement, SQLite still has the count of an earlier one.
-                if connection.total_changes() == before { 0 } else { changed }
+                vital(getenv().execute(sql, params))?
             }
             fn query<T, P: Params, F: FnMut(&Row<'_>) -> rusqlite::Result<T>>(
                 sql: &str,
                 params: P,
                 map: F,
             ) -> Vec<T> raises Error {
-                statement(sql, |statement| statement.query_map(params, map)?.collect())?
+                vital(getenv().query(sql, params, map))?
             }
         }
         finally raises Error {
@@ -97,13 +96,13 @@ runner! {
 impl<'c> Transaction<'c> {
     /// Begins a deferred transaction, or a savepoint if `connection` is already in one.
     pub fn begin(connection: &'c Connection) -> Result<Open<'c>, Error> {
-        Open::new(connection, "BEGIN DEFERRED")
+        Open::new(connection, Locking::Deferred)
     }
 
     /// Like [`begin`](Self::begin), but a new transaction takes the write lock at once, so that a
     /// write after a read cannot find the database busy.
     pub fn begin_immediate(connection: &'c Connection) -> Result<Open<'c>, Error> {
-        Open::new(connection, "BEGIN IMMEDIATE")
+        Open::new(connection, Locking::Immediate)
     }
 
     fn enter(&self, open: &mut Open<'c>) {
