@@ -170,3 +170,43 @@ fn a_directory_need_not_be_listable_and_a_file_need_not_be_writable() {
     assert_eq!((content(&path), rights(&path).2), ("new".into(), 0o444));
     assert_eq!(entries(&directory), ["target"]);
 }
+
+/// Inside, an id from outside shows as 65534, which is also a real id there.
+#[test]
+fn an_id_from_outside_a_user_namespace_is_not_taken_for_nobody() {
+    use crate::support::{await_copy, fork, isolated, send};
+    isolated(|| {
+        if !can_play_others() {
+            return;
+        }
+        let ((directory, path), outside) = (with_old_file(), Some(100_000));
+        let (shared, link) =
+            (directory.path().join("shared"), directory.path().join("shared/link"));
+        chown(&path, outside, outside).unwrap();
+        chmod(&path, 0o6664);
+        fs::create_dir(&shared).unwrap();
+        symlink("../target", &link).unwrap();
+        lchown(&link, Some(100_001), None).unwrap();
+        chown(&shared, outside, None).unwrap();
+        chmod(&shared, 0o1777);
+        let inside = fork(|| {
+            // SAFETY: the calls take no pointer.
+            if unsafe { libc::unshare(libc::CLONE_NEWUSER) == 0 && libc::raise(libc::SIGSTOP) == 0 }
+            {
+                assert_eq!(os_code(&save(&link, || {}).unwrap_err()), Some(libc::EACCES));
+                save(&path, || {}).unwrap();
+            }
+        });
+        if await_copy(inside) == 0 {
+            return eprintln!("this system gives no user namespace");
+        }
+        for map in ["uid_map", "gid_map"] {
+            fs::write(format!("/proc/{inside}/{map}"), "0 0 65536").unwrap();
+        }
+        send(inside.cast_unsigned(), rustix::process::Signal::CONT);
+        assert_eq!(
+            (await_copy(inside), rights(&path), content(&path)),
+            (0, (0, 0, 0o644), "new".into())
+        );
+    });
+}

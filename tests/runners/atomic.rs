@@ -1,10 +1,7 @@
-#[cfg(target_os = "linux")]
-use crate::support::limit_file_size;
 use crate::support::{assert_only_target, content, entries, isolated, os_code, with_old_file};
-use crate::sweep::sweep;
 use coop::coop;
 use coop::fs::{AtomicFile, FileLock};
-use coop::io::{flush, write};
+use coop::io::write;
 use std::cell::{Cell, RefCell};
 use std::ffi::c_int;
 use std::fs::{self, Permissions};
@@ -26,23 +23,6 @@ fn mode(path: &Path) -> u32 {
     fs::metadata(path).unwrap().mode() & 0o7777
 }
 
-#[test]
-fn returning_commits_and_every_other_ending_leaves_the_old_content() {
-    isolated(|| {
-        sweep(3, |plan| {
-            let (_directory, path) = with_old_file();
-            follow!(
-                plan,
-                AtomicFile,
-                AtomicFile::replace(&path)?,
-                [write(b"a")?, flush()?, write(b"b")?]
-            );
-            let new = ["", "a", "a", "ab"][plan.steps];
-            assert_only_target(&path, if plan.returns() { new } else { "old" });
-        });
-    });
-}
-
 #[cfg(target_os = "linux")]
 thread_local! {
     /// The file whose syncs this thread records.
@@ -50,6 +30,8 @@ thread_local! {
     /// For each sync: the content of what was synced, if it is a file, and of the watched file.
     static SYNCS: RefCell<Vec<(Option<String>, String)>> = const { RefCell::new(Vec::new()) };
     static FAILING_SYNC: Cell<usize> = const { Cell::new(0) };
+    /// Whether this thread's file system has no `chmod`, and no sync for directories.
+    static IS_PRIMITIVE: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Takes the place of the C library's `fsync` in this test binary.
@@ -57,6 +39,9 @@ thread_local! {
 #[unsafe(no_mangle)]
 extern "C" fn fsync(fd: c_int) -> c_int {
     let mut fd = fd;
+    if IS_PRIMITIVE.get() && Path::new(&format!("/proc/self/fd/{fd}")).is_dir() {
+        return refuse(libc::EINVAL);
+    }
     if let Some(watched) = WATCHED.with_borrow(Clone::clone) {
         let synced = fs::read_to_string(format!("/proc/self/fd/{fd}")).ok();
         SYNCS.with_borrow_mut(|syncs| syncs.push((synced, content(watched))));
@@ -66,6 +51,40 @@ extern "C" fn fsync(fd: c_int) -> c_int {
     }
     // SAFETY: the call takes no pointer, and fails on a bad descriptor.
     unsafe { libc::syscall(libc::SYS_fsync, fd) as c_int }
+}
+
+#[cfg(target_os = "linux")]
+#[unsafe(no_mangle)]
+extern "C" fn fchmod(fd: c_int, mode: libc::mode_t) -> c_int {
+    if IS_PRIMITIVE.get() {
+        return refuse(libc::EPERM);
+    }
+    // SAFETY: the call takes no pointer.
+    unsafe { libc::syscall(libc::SYS_fchmod, fd, mode) as c_int }
+}
+
+#[cfg(target_os = "linux")]
+fn refuse(code: c_int) -> c_int {
+    // SAFETY: the pointer is to this thread's `errno`.
+    unsafe { *libc::__errno_location() = code };
+    -1
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_system_with_one_mode_and_no_sync_for_directories_can_be_used() {
+    let (_directory, path) = with_old_file();
+    IS_PRIMITIVE.set(true);
+    fs::set_permissions(&path, Permissions::from_mode(0o640)).unwrap();
+    assert!(save(&path).unwrap_err().to_string().starts_with("cannot keep the mode of"));
+    assert_only_target(&path, "old");
+
+    fs::set_permissions(&path, Permissions::from_mode(0o600)).unwrap();
+    WATCHED.set(Some(path.clone()));
+    save(&path).unwrap();
+    WATCHED.set(None);
+    IS_PRIMITIVE.set(false);
+    assert_eq!(SYNCS.take(), ["old", "new"].map(|target| (Some("new".into()), target.into())));
 }
 
 #[cfg(target_os = "linux")]
@@ -158,37 +177,6 @@ fn only_a_regular_file_is_replaced() {
         );
     }
     assert_eq!(entries(&directory), ["loop", "socket"]);
-}
-
-#[test]
-fn a_failed_rename_is_raised_and_leaves_no_temporary_file() {
-    let directory = tempfile::tempdir().unwrap();
-    let path = directory.path().join("target");
-    let result = coop! { raises io::Error;
-        using AtomicFile @ AtomicFile::replace(&path)? run { fs::create_dir(&path)? }
-    };
-    assert!(result.unwrap_err().to_string().starts_with("cannot rename the new content to"));
-    assert_eq!(entries(&directory), ["target"]);
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_failed_write_never_commits_whatever_is_caught() {
-    isolated(|| {
-        let (_directory, path) = with_old_file();
-        limit_file_size();
-        let result = coop! { raises io::Error;
-            using AtomicFile @ AtomicFile::replace(&path)? run {
-                try {
-                    write(&[0; 100_000])?
-                } with {
-                    raise io::Error => {}
-                }
-            }
-        };
-        assert_eq!(result.unwrap_err().kind(), ErrorKind::FileTooLarge);
-        assert_only_target(&path, "old");
-    });
 }
 
 #[test]

@@ -177,3 +177,25 @@ fn output_that_someone_made_nonblocking_is_waited_for() {
         assert_eq!(drain.join().unwrap(), 1 << 20);
     });
 }
+
+#[test]
+fn input_in_bulk_is_still_shared_with_std_and_interrupted_when_it_runs_dry() {
+    isolated(|| {
+        let (input, mut feed) = io::pipe().unwrap();
+        dup2_stdin(input).unwrap();
+        let line = || coop! { raises io::Error; using Stdin run { read_line(9)? } };
+        let direct = || io::stdin().lines().next().unwrap().unwrap();
+        let numbers: String = (0..1000).map(|n| format!("{n}\n")).collect();
+        for is_shared in [false, true] {
+            feed.write_all(numbers.as_bytes()).unwrap();
+            let signals = Interruptible::catch().unwrap();
+            for n in 0..1000 {
+                let line =
+                    if is_shared && n % 2 == 1 { direct() } else { line().unwrap().unwrap() };
+                assert_eq!(line, n.to_string());
+            }
+            drop(signals);
+            interrupt_when_blocked(line);
+        }
+    });
+}

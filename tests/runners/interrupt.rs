@@ -7,7 +7,7 @@ use crate::support::{has_children, named_pipe, shell};
 use crate::sweep::sweep;
 use coop::coop;
 use coop::fs::{AtomicFile, FileLock, FileReader, FileWriter};
-use coop::interrupt::{Checkpoint, Interrupted, Interruptible, checkpoint};
+use coop::interrupt::{self, Checkpoint, Interrupted, Interruptible, checkpoint};
 use coop::io::{Write, flush, read, write};
 use coop::{net::Tcp, process::Process};
 use std::io::{self, ErrorKind};
@@ -371,5 +371,67 @@ fn watching_does_not_split_a_request() {
             libc::getsockopt(fd, libc::IPPROTO_TCP, libc::TCP_INFO, info, &raw mut length)
         };
         assert_eq!((status, info[index]), (0, 1));
+    });
+}
+
+#[test]
+fn any_thread_can_ask_until_the_last_catcher_has_ended() {
+    isolated(|| {
+        let (outer, inner) = (Interruptible::catch().unwrap(), Interruptible::catch().unwrap());
+        interrupt::check().unwrap();
+        deliver(SIGTERM);
+        drop(inner);
+        for _ in 0..2 {
+            assert_eq!(signal_of(thread::spawn(interrupt::check).join().unwrap()), SIGTERM);
+        }
+        drop(outer);
+        interrupt::check().unwrap();
+        // The program has heard of that signal, so it is not kept for the next catcher.
+        Interruptible::catch().unwrap().checkpoint().unwrap();
+    });
+}
+
+#[test]
+fn asking_lets_clean_up_write_but_lets_nothing_commit() {
+    isolated(|| {
+        let ((_one, atomic), (_two, log)) = (with_old_file(), with_old_file());
+        let result = coop! { raises io::Error;
+            using (Interruptible, AtomicFile)
+                @ (Interruptible::catch()?, AtomicFile::replace(&atomic)?)
+            run {
+                deliver(SIGINT);
+                assert_eq!([interrupt::check(), interrupt::check()].map(signal_of), [SIGINT; 2]);
+                using FileWriter @ FileWriter::create(&log)? run {
+                    write(b"stopped")?;
+                    flush()?;
+                    write(b" early")?
+                }
+            }
+        };
+        assert_eq!((signal_of(result), content(log)), (SIGINT, "stopped early".into()));
+        assert_only_target(&atomic, "old");
+    });
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn every_question_finds_a_signal_that_the_main_thread_has_not_handled_yet() {
+    isolated(|| {
+        crate::support::with_main_thread_held(|interrupt| {
+            for way in ["check", "checkpoint", "the block's end"] {
+                let mut answer = None;
+                let ended = coop! { raises io::Error;
+                    using Interruptible @ Interruptible::catch()? run {
+                        interrupt();
+                        match way {
+                            "check" => answer = Some(interrupt::check()),
+                            "checkpoint" => answer = Some(Interruptible::catch()?.checkpoint()),
+                            _ => {}
+                        }
+                    }
+                };
+                assert_eq!(signal_of(answer.unwrap_or(ended)), SIGINT);
+            }
+        });
     });
 }

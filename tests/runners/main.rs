@@ -1,9 +1,12 @@
 //! The ready-made runners, on real files, processes, sockets and databases.
 #![cfg(any(target_os = "linux", windows))]
 #![cfg_attr(windows, allow(dead_code, unused_imports, reason = "some tests need Linux"))]
+#![recursion_limit = "1024"]
 
 #[macro_use]
 mod sweep;
+#[macro_use]
+mod pace;
 
 #[cfg(target_os = "linux")]
 mod access;
@@ -11,15 +14,12 @@ mod atomic;
 #[cfg(target_os = "linux")]
 mod console;
 mod defer;
-mod file;
+#[cfg(target_os = "linux")]
+mod fork;
 mod interrupt;
 mod lines;
 mod lock;
 mod memory;
-#[cfg(target_os = "linux")]
-mod process;
-#[cfg(target_os = "linux")]
-mod producer;
 #[cfg(target_os = "linux")]
 mod signals;
 mod sponge;
@@ -27,8 +27,12 @@ mod sponge;
 mod sqlite;
 #[cfg(feature = "sqlite")]
 mod sqlite_overlap;
+#[cfg(feature = "sqlite")]
+mod sqlite_statements;
 mod support;
 mod tcp;
 mod temp;
+#[path = "../twins/mod.rs"]
+mod twins;
 #[cfg(windows)]
 mod windows;

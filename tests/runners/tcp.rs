@@ -1,69 +1,9 @@
-use crate::support::{isolated, received, socket_pair};
-use crate::sweep::sweep;
-use coop::coop;
-use coop::io::{Source, Write, copy, end_write, flush, read, read_line, read_to_string, write};
-use coop::net::Tcp;
-use std::io::{self, ErrorKind, Read as _, Write as _};
-use std::{net::TcpListener, thread, time::Duration};
+//! What only the sync socket has.
 
-#[test]
-fn returning_ends_cleanly_and_every_other_ending_resets() {
-    isolated(|| {
-        sweep(3, |plan| {
-            let (stream, peer) = socket_pair();
-            follow!(plan, Tcp, Tcp::adopt(stream)?, [write(b"a")?, flush()?, write(b"b")?]);
-            let whole = Ok(["", "a", "a", "ab"][plan.steps].to_owned());
-            assert_eq!(
-                received(peer),
-                if plan.returns() { whole } else { Err(ErrorKind::ConnectionReset) }
-            );
-        });
-    });
-}
-
-#[test]
-fn a_read_sends_the_request_and_the_writing_half_can_end_first() {
-    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let address = listener.local_addr().unwrap();
-    let echo = thread::spawn(move || {
-        let (peer, _) = listener.accept().unwrap();
-        io::copy(&mut &peer, &mut &peer).unwrap()
-    });
-    let replies = coop! { raises io::Error;
-        using Tcp @ Tcp::connect(address)? run {
-            write(b"one\n")?;
-            let first = read_line(9)?.unwrap();
-            write(b"two")?;
-            end_write()?;
-            let late = try {
-                write(b"three")?;
-                None
-            } with {
-                raise error: io::Error => Some(error.kind()),
-            };
-            assert_eq!(late, Some(ErrorKind::BrokenPipe));
-            [first, read_to_string()?]
-        }
-    };
-    assert_eq!(replies.unwrap(), ["one", "two"]);
-    assert_eq!(echo.join().unwrap(), 7);
-}
-
-#[test]
-fn unread_input_does_not_cost_the_peer_its_reply() {
-    let (stream, mut peer) = socket_pair();
-    peer.write_all(b"unread").unwrap();
-    stream.peek(&mut [0]).unwrap();
-    // The peer reads nothing yet, so most of this is still queued when the block ends.
-    let mut queued = 0;
-    stream.set_nonblocking(true).unwrap();
-    while let Ok(length) = (&stream).write(&[b'x'; 65536]) {
-        queued += length;
-    }
-    stream.set_nonblocking(false).unwrap();
-    coop! { raises io::Error; using Tcp @ Tcp::adopt(stream)? run {} }.unwrap();
-    assert_eq!(peer.read_to_end(&mut Vec::new()).unwrap(), queued);
-}
+use crate::support::socket_pair;
+use coop::{coop, io::read, net::Tcp};
+use std::io::{self, BufRead as _, ErrorKind, Write as _};
+use std::time::Duration;
 
 #[test]
 fn a_timeout_is_an_exception_and_a_reset_is_a_signal() {
@@ -90,37 +30,16 @@ fn a_timeout_is_an_exception_and_a_reset_is_a_signal() {
 }
 
 #[test]
-fn a_relay_sends_each_piece_before_it_waits_for_the_next() {
-    let ((stream, mut peer), (source, mut feed)) = (socket_pair(), io::pipe().unwrap());
-    let relay = thread::spawn(|| {
-        coop! { raises io::Error;
-            using Tcp @ Tcp::adopt(stream)? run {
-                using Source::new() @ source forward Write run { copy()? }
-            }
-        }
-    });
-    peer.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
-    feed.write_all(b"ping").unwrap();
-    peer.read_exact(&mut [0; 4]).unwrap();
-    drop(feed);
-    assert_eq!(relay.join().unwrap().unwrap(), 4);
-}
-
-#[test]
-fn a_reset_that_has_arrived_is_raised_even_after_the_writing_half_has_ended() {
-    // Wine cannot tell once the writing half has ended.
-    for ends_early in [false, cfg!(unix)] {
-        let (stream, peer) = socket_pair();
-        let observer = stream.try_clone().unwrap();
-        let result = coop! { raises io::Error;
-            using Tcp @ Tcp::adopt(stream)? run {
-                if ends_early {
-                    end_write()?
-                }
-                drop(Tcp::adopt(peer)?);
-                crate::support::wait_until(|| observer.peer_addr().is_err());
-            }
-        };
-        assert_eq!(result.unwrap_err().kind(), ErrorKind::ConnectionReset);
-    }
+fn the_lines_of_a_state_never_give_a_tail_after_a_timeout() {
+    let (stream, mut peer) = socket_pair();
+    stream.set_read_timeout(Some(Duration::from_millis(10))).unwrap();
+    let mut connection = Tcp::adopt(stream).unwrap();
+    peer.write_all(b"pay 10").unwrap();
+    let mut lines = (&mut connection).lines();
+    assert_eq!(lines.next().unwrap().unwrap_err().kind(), ErrorKind::TimedOut);
+    peer.write_all(b"5\nha").unwrap();
+    assert_eq!(lines.find_map(Result::ok).unwrap(), "pay 105");
+    assert!(lines.next().unwrap().is_err());
+    assert_eq!(connection.fill_buf().unwrap(), b"ha");
+    connection.close().unwrap();
 }

@@ -74,3 +74,27 @@ fn a_failure_to_remove_is_raised_and_links_are_not_followed() {
         assert_eq!(fs::metadata(outside).unwrap().permissions().mode() & 0o777, 0o750);
     });
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn it_is_followed_when_its_parent_moves_but_left_when_it_is_moved_itself() {
+    isolated(|| {
+        let root = tempfile::tempdir().unwrap();
+        let [draft, public] = ["draft", "public"].map(|name| root.path().join(name));
+        fs::create_dir(&draft).unwrap();
+        let before = crate::support::descriptors();
+        let [removed, dropped, kept, orphan] =
+            [(); 4].map(|()| TempDir::create_in(&draft).unwrap());
+        assert_eq!(crate::support::descriptors(), before + 1);
+        fs::write(removed.path().join("file"), "").unwrap();
+        fs::rename(kept.path(), draft.join("kept")).unwrap();
+        fs::remove_dir(orphan.path()).unwrap();
+        fs::rename(&draft, &public).unwrap();
+        fs::create_dir(&draft).unwrap();
+        drop(dropped);
+        removed.remove().and(kept.remove()).unwrap();
+        assert_eq!(entries(&public), ["kept"]);
+        fs::remove_dir_all(public).unwrap();
+        orphan.remove().unwrap();
+    });
+}

@@ -301,3 +301,54 @@ fn the_console_is_interrupted_in_both_directions_and_loses_nothing() {
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && String::from_utf8_lossy(&output.stdout).contains("xlast"));
 }
+
+#[test]
+fn the_other_names_of_a_read_only_file_stay_read_only() {
+    let (directory, path) = with_old_file();
+    let other = directory.path().join("other");
+    fs::hard_link(&path, &other).unwrap();
+    protect(&path).unwrap();
+    let expected = if save(&path).is_ok() { "new" } else { "old" };
+    assert_eq!([content(&path), content(&other)], [expected, "old"]);
+    assert!([path, other].iter().all(|name| fs::metadata(name).unwrap().permissions().readonly()));
+    assert_eq!(entries(&directory), ["other", "target"]);
+}
+
+#[test]
+fn a_commit_after_the_end_of_a_pipe_waits_a_moment_for_ctrl_c() {
+    let Some(mut command) = subprocess(|| {
+        for is_plain in [true, false] {
+            let ((_directory, path), signals) = (with_old_file(), Interruptible::catch().unwrap());
+            let (draft, start) = (AtomicFile::replace(&path).unwrap(), std::time::Instant::now());
+            let late = thread::spawn(move || {
+                thread::sleep(Duration::from_millis(40));
+                deliver(SIGINT);
+                start.elapsed()
+            });
+            let ended = if is_plain {
+                io::read_to_string(io::stdin()).and_then(|_| draft.commit())
+            } else {
+                coop! { raises io::Error; using Stdin run { read_to_end()? } }
+                    .and_then(|_| signals.checkpoint())
+            };
+            let was_too_late = late.join().unwrap() >= Duration::from_millis(100);
+            assert!(ended.is_err() || was_too_late);
+            assert!(coop::interrupt::check().is_err());
+        }
+    }) else {
+        return;
+    };
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
+}
+
+#[test]
+fn a_temporary_directory_whose_parent_has_moved_is_removed() {
+    let root = tempfile::tempdir().unwrap();
+    let [draft, public] = ["draft", "public"].map(|name| root.path().join(name));
+    fs::create_dir(&draft).unwrap();
+    let scratch = TempDir::create_in(&draft).unwrap();
+    fs::rename(&draft, &public).unwrap();
+    scratch.remove().unwrap();
+    assert_eq!(entries(public), [""; 0]);
+}

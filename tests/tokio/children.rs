@@ -1,13 +1,12 @@
-//! What the async children share with their twins.
+//! Children in spawned tasks, and under cancellation.
 
 use crate::block_on;
 use crate::support::{
-    assert_only_target, content, deliver, has_ended, isolated, send, shell, wait_until,
-    with_old_file,
+    assert_only_target, content, deliver, isolated, send, shell, wait_until, with_old_file,
 };
 use coop::tokio::cancel::{Cancelled, CtrlC, within};
-use coop::tokio::io::{copy, read, read_line, read_to_end, write};
-use coop::tokio::process::{Process, Producer, read_stderr};
+use coop::tokio::io::{copy, read, read_line};
+use coop::tokio::process::{Process, Producer};
 use coop::{coop, process::Failed, tokio::fs::AtomicFile};
 use std::{io, time::Duration};
 use tokio::process::Command;
@@ -31,32 +30,6 @@ async fn only_the_output_of_a_child_that_succeeds_is_saved() {
 }
 
 #[tokio::test]
-async fn a_broken_pipe_gives_way_to_the_status() {
-    let result = coop! { async raises io::Error;
-        using Process @ Process::spawn(&mut shell("echo oops >&2; exit 2").into())? run {
-            write(&vec![0; 1 << 20]).await?
-        }
-    };
-    assert_eq!(
-        result.await.unwrap_err().to_string(),
-        "the command \"sh\" failed (exit status: 2): oops"
-    );
-}
-
-#[tokio::test]
-async fn output_comes_back_from_disk() {
-    let result = coop! { async raises io::Error;
-        using Process
-            @ Process::spawn(&mut shell("head -c 5000000 /dev/zero; echo >&2").into())?
-        run {
-            read_stderr(&mut [0]).await?;
-            read_to_end().await?.len()
-        }
-    };
-    assert_eq!(result.await.unwrap(), 5_000_000);
-}
-
-#[tokio::test]
 async fn a_wait_beside_endless_output_is_still_cancelled() {
     let result = coop! { async raises io::Error;
         using Producer @ Producer::spawn(&mut shell("exec cat /dev/zero >&2").into())? run {
@@ -64,20 +37,6 @@ async fn a_wait_beside_endless_output_is_still_cancelled() {
         }
     };
     assert_eq!(Cancelled::of(&result.await.unwrap_err()), Some(Cancelled::TimeLimit));
-}
-
-#[tokio::test]
-async fn the_group_of_a_leader_is_killed() {
-    let (mut command, mut member) = (Command::from(shell("sleep 100 & echo $!; wait")), None);
-    let result: io::Result<()> = coop! { async raises io::Error;
-        using Process @ Process::spawn(command.process_group(0))? run {
-            member = read_line(20).await?;
-            raise io::Error::other("planned")
-        }
-    }
-    .await;
-    assert!(result.is_err());
-    wait_until(|| has_ended(member.as_ref().unwrap()));
 }
 
 #[test]

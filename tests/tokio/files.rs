@@ -53,18 +53,6 @@ async fn an_exception_discards_an_atomic_file_and_flushes_a_plain_one() {
 }
 
 #[cfg(target_os = "linux")]
-#[tokio::test]
-async fn a_failure_of_only_the_last_flush_is_raised() {
-    let result = coop! { async raises io::Error;
-        using FileWriter @ FileWriter::create("/dev/full").await? run {
-            write(b"a").await?
-        }
-    }
-    .await;
-    assert!(result.unwrap_err().to_string().starts_with("cannot write to \"/dev/full\": No space"));
-}
-
-#[cfg(target_os = "linux")]
 #[test]
 fn a_failed_write_never_commits_whenever_it_is_noticed() {
     isolated(|| {

@@ -6,6 +6,8 @@
 #[macro_use]
 #[path = "../runners/sweep.rs"]
 mod sweep;
+#[macro_use]
+mod pace;
 
 mod cancel;
 mod cancelled;
@@ -17,10 +19,13 @@ mod endings;
 mod files;
 mod graceful;
 mod lines;
+mod states;
 mod streams;
 #[allow(dead_code, unused_imports, reason = "some of it serves only the sync runners")]
 #[path = "../runners/support.rs"]
 mod support;
+#[path = "../twins/mod.rs"]
+mod twins;
 #[cfg(target_os = "linux")]
 mod upload_server;
 

@@ -1,22 +1,20 @@
 //! Sockets and child processes.
 
-use crate::support::{content, isolated, received, wait_until};
+use crate::support::{content, isolated, received};
 #[cfg(target_os = "linux")]
 use crate::support::{has_children, send, shell};
 use crate::{block_on, connection};
 use coop::coop;
 use coop::process::Failed;
 use coop::tokio::cancel::{Cancelled, within};
-use coop::tokio::io::{
-    Sink, Source, Write, copy, end_write, flush, read_line, read_to_end, read_to_string, write,
-};
+use coop::tokio::io::{Sink, end_write, flush, read_line, read_to_end, read_to_string, write};
 use coop::tokio::net::Tcp;
 use coop::tokio::process::{Process, read_stderr};
 #[cfg(target_os = "linux")]
 use rustix::process::Signal;
 use std::io::{self, ErrorKind};
 use std::time::Duration;
-use tokio::io::{AsyncReadExt as _, AsyncWriteExt as _, BufWriter, duplex};
+use tokio::io::{BufWriter, duplex};
 use tokio::net::TcpListener;
 
 #[tokio::test(flavor = "multi_thread")]
@@ -43,21 +41,6 @@ async fn a_read_sends_the_request_and_the_writing_half_can_end_first() {
     drop(writer);
     let expected = ("one".into(), Some(ErrorKind::BrokenPipe), "two".into());
     assert_eq!(client.await.unwrap().unwrap(), expected);
-}
-
-#[tokio::test]
-async fn an_exception_in_the_middle_of_a_message_resets() {
-    let (stream, peer) = connection();
-    let result: io::Result<()> = coop! { async raises io::Error;
-        using Tcp @ Tcp::adopt(stream)? run {
-            write(b"half").await?;
-            flush().await?;
-            raise io::Error::other("original")
-        }
-    }
-    .await;
-    assert_eq!(result.unwrap_err().to_string(), "original");
-    assert_eq!(received(peer), Err(ErrorKind::ConnectionReset));
 }
 
 #[cfg(target_os = "linux")]
@@ -127,34 +110,6 @@ async fn a_bad_status_is_raised_without_waiting_for_a_grandchild() {
     let (_, grandchild) = failed.stderr().split_once("\n100000\n").unwrap();
     assert!(!content(format!("/proc/{grandchild}/status")).contains("zombie"));
     send(grandchild.parse().unwrap(), Signal::KILL);
-}
-
-#[cfg(target_os = "linux")]
-#[tokio::test]
-async fn a_reset_that_has_arrived_is_raised() {
-    let (stream, peer) = connection();
-    let observer =
-        std::net::TcpStream::from(std::os::fd::AsFd::as_fd(&stream).try_clone_to_owned().unwrap());
-    let result = coop! { async raises io::Error;
-        using Tcp @ Tcp::adopt(stream)? run {
-            drop(coop::net::Tcp::adopt(peer)?);
-            wait_until(|| observer.peer_addr().is_err());
-        }
-    };
-    assert_eq!(result.await.unwrap_err().kind(), ErrorKind::ConnectionReset);
-}
-
-#[tokio::test(start_paused = true)]
-async fn a_relay_sends_each_piece_before_it_waits_for_the_next() {
-    let ((source, mut feed), (sink, mut drain)) = (duplex(64), duplex(64));
-    tokio::spawn(coop! { async move raises io::Error;
-        using Sink::new() @ Sink::adopt(BufWriter::new(sink)) run {
-            using Source::new() @ source forward Write run { copy().await? }
-        }
-    });
-    feed.write_all(b"ping").await.unwrap();
-    let relayed = tokio::time::timeout(Duration::from_secs(60), drain.read(&mut [0; 4])).await;
-    assert_eq!(relayed.unwrap().unwrap(), 4);
 }
 
 #[tokio::test(start_paused = true)]

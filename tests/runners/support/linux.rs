@@ -66,3 +66,52 @@ pub fn named_pipe() -> (TempDir, PathBuf, fs::File) {
     let reader = fs::File::options().read(true).write(true).open(&path).unwrap();
     (directory, path, reader)
 }
+
+/// Forks without exec, and gives the id of the copy, which runs `body` and exits.
+pub fn fork(body: impl FnOnce()) -> i32 {
+    // SAFETY: the test is isolated, so no other thread holds a lock that the copy needs.
+    let id = unsafe { libc::fork() };
+    if id == 0 {
+        let has_failed = std::panic::catch_unwind(std::panic::AssertUnwindSafe(body)).is_err();
+        // SAFETY: the call takes no pointer.
+        unsafe { libc::_exit(has_failed.into()) }
+    }
+    id
+}
+
+/// Waits until a copy has ended or stopped, and gives its status.
+pub fn await_copy(id: i32) -> i32 {
+    let mut status = 0;
+    // SAFETY: the pointer is to an integer.
+    assert_eq!(unsafe { libc::waitpid(id, &raw mut status, libc::WUNTRACED) }, id);
+    status
+}
+
+/// Runs `test` on a second thread of a new process, with a function that sends that process SIGINT.
+/// The main thread, which Linux gives the signal to, cannot run until the test is over.
+pub fn with_main_thread_held(test: impl FnOnce(&dyn Fn()) + Send) {
+    use std::io::{Read as _, Write as _};
+    let (mut ours, mut holders) = std::os::unix::net::UnixStream::pair().unwrap();
+    let program = fork(|| {
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                ours.read_exact(&mut [0]).unwrap();
+                let interrupt = || send(std::process::id(), Signal::INT);
+                let ended =
+                    std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| test(&interrupt)));
+                ours.write_all(b"!").unwrap();
+                ended.unwrap();
+            });
+            // SAFETY: the copy has memory of its own, and makes only system calls. Its parent waits.
+            unsafe {
+                if libc::syscall(libc::SYS_clone, libc::CLONE_VFORK | libc::SIGCHLD, 0, 0, 0, 0)
+                    == 0
+                {
+                    drop(holders.write_all(b"!").and_then(|()| holders.read_exact(&mut [0])));
+                    libc::_exit(0)
+                }
+            }
+        });
+    });
+    assert_eq!(await_copy(program), 0);
+}

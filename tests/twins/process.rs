@@ -1,16 +1,17 @@
+use crate::pace::effects::{end_write, read, read_line, read_to_end, read_to_string, write};
+use crate::pace::process::{Process, read_stderr};
+use crate::pace::{Command, shell, sweep};
 use crate::support::{
-    assert_only_target, content, deliver, has_ended, isolated, send, shell, wait_until,
-    with_old_file,
+    assert_only_target, content, deliver, has_ended, isolated, send, wait_until, with_old_file,
 };
-use crate::sweep::sweep;
-use coop::coop;
-use coop::interrupt::{Interruptible, checkpoint};
-use coop::io::{end_write, read, read_line, read_to_end, read_to_string, write};
-use coop::process::{Failed, Process, read_stderr};
+use coop::interrupt::{Interrupted, Interruptible, checkpoint};
+use coop::process::Failed;
 use rustix::process::Signal;
 use std::io::{self, ErrorKind};
-use std::os::unix::process::{CommandExt as _, ExitStatusExt as _};
-use std::process::{Command, Stdio};
+#[allow(unused_imports, reason = "tokio's command has these methods itself")]
+use std::os::unix::process::CommandExt as _;
+use std::os::unix::process::ExitStatusExt as _;
+use std::process::Stdio;
 
 #[test]
 fn returning_awaits_the_child_and_every_other_ending_kills_it_before_its_input_ends() {
@@ -18,11 +19,11 @@ fn returning_awaits_the_child_and_every_other_ending_kills_it_before_its_input_e
         sweep(2, |plan| {
             let (directory, path) = with_old_file();
             let mut command = shell("while read -r line; do echo $line; done; printf new >target");
-            follow!(
+            follow_now!(
                 plan,
                 Process,
                 Process::spawn(command.current_dir(&directory))?,
-                [write(b"ping\n")?, assert_eq!(read_line(9)?.unwrap(), "ping")]
+                [write(b"ping\n").await?, assert_eq!(read_line(9).await?.unwrap(), "ping")]
             );
             assert_only_target(&path, if plan.returns() { "new" } else { "old" });
         });
@@ -31,7 +32,7 @@ fn returning_awaits_the_child_and_every_other_ending_kills_it_before_its_input_e
 
 #[test]
 fn a_bad_status_is_raised_with_the_command_and_its_last_words() {
-    let result = coop! { raises io::Error;
+    let result = block! {
         using Process @ Process::spawn(&mut shell("echo oops >&2; exit 3"))? run {}
     };
     let error = result.unwrap_err();
@@ -49,12 +50,12 @@ fn a_missing_program_is_named() {
 #[test]
 fn full_pipes_do_not_deadlock_the_body() {
     let input = vec![b'x'; 1 << 20];
-    let result = coop! { raises io::Error;
+    let result = block! {
         using Process @ Process::spawn(&mut shell("head -c 300000 /dev/zero >&2; cat"))? run {
-            write(&input)?;
-            end_write()?;
-            let (stdout, mut stderr) = (read_to_end()?, 0);
-            while let length @ 1.. = read_stderr(&mut [0; 4096])? {
+            write(&input).await?;
+            end_write().await?;
+            let (stdout, mut stderr) = (read_to_end().await?, 0);
+            while let length @ 1.. = read_stderr(&mut [0; 4096]).await? {
                 stderr += length
             }
             (stdout == input, stderr)
@@ -65,7 +66,7 @@ fn full_pipes_do_not_deadlock_the_body() {
 
 #[test]
 fn full_pipes_do_not_deadlock_finalisation() {
-    let result = coop! { raises io::Error;
+    let result = block! {
         using Process @ Process::spawn(&mut shell("seq 100000; seq 100000 >&2; exit 1"))? run {}
     };
     let error = result.unwrap_err();
@@ -75,9 +76,9 @@ fn full_pipes_do_not_deadlock_finalisation() {
 
 #[test]
 fn finalisation_does_not_wait_for_a_grandchild_that_holds_the_pipes() {
-    let result = coop! { raises io::Error;
+    let result = block! {
         using Process @ Process::spawn(&mut shell("sleep 100 & echo $!"))? run {
-            read_line(20)?
+            read_line(20).await?
         }
     };
     let grandchild = result.unwrap().unwrap();
@@ -87,16 +88,16 @@ fn finalisation_does_not_wait_for_a_grandchild_that_holds_the_pipes() {
 
 #[test]
 fn a_child_that_stops_reading_can_still_be_heard() {
-    let result = coop! { raises io::Error;
+    let result = block! {
         using Process @ Process::spawn(&mut shell("exec <&-; echo enough"))? run {
             let kind = try {
                 loop {
-                    write(&[0; 4096])?
+                    write(&[0; 4096]).await?
                 }
             } with {
                 raise error: io::Error => error.kind(),
             };
-            (kind, read_to_string()?)
+            (kind, read_to_string().await?)
         }
     };
     assert_eq!(result.unwrap(), (ErrorKind::BrokenPipe, "enough\n".to_owned()));
@@ -106,10 +107,10 @@ fn a_child_that_stops_reading_can_still_be_heard() {
 fn a_stream_that_is_not_piped_is_empty_and_refuses_writes() {
     let mut command = shell("echo unheard");
     command.stdin(Stdio::null()).stdout(Stdio::null());
-    let result = coop! { raises io::Error;
+    let result = block! {
         using Process @ Process::spawn_as_configured(&mut command)? run {
-            assert_eq!(read_to_string()?, "");
-            write(b"a")?
+            assert_eq!(read_to_string().await?, "");
+            write(b"a").await?
         }
     };
     let expected = "cannot write to the command \"sh\": it is not open for writing";
@@ -119,19 +120,19 @@ fn a_stream_that_is_not_piped_is_empty_and_refuses_writes() {
 #[test]
 fn a_broken_pipe_gives_way_to_the_status_and_leaves_standard_error_to_be_read() {
     let mut heard = None;
-    let result = coop! { raises io::Error;
+    let result = block! {
         using Process
             @ Process::spawn(&mut shell("exec <&-; sleep 0.05; echo oops >&2; exit 2"))?
         run {
             let error = try {
                 loop {
-                    write(&[0; 4096])?
+                    write(&[0; 4096]).await?
                 }
             } with {
                 raise error: io::Error => error,
             };
             let mut words = [0; 5];
-            read_stderr(&mut words)?;
+            read_stderr(&mut words).await?;
             heard = Some((error, words));
         }
     };
@@ -143,15 +144,16 @@ fn a_broken_pipe_gives_way_to_the_status_and_leaves_standard_error_to_be_read() 
 
 #[test]
 fn a_child_that_a_signal_ends_has_that_status() {
-    let error = Process::spawn(&mut shell("kill -KILL $$")).unwrap().wait().unwrap_err();
+    let error =
+        now!(Process::spawn(&mut shell("kill -KILL $$")).unwrap().wait().await).unwrap_err();
     assert_eq!(Failed::of(&error).unwrap().status().signal(), Some(libc::SIGKILL));
 }
 
 #[test]
 fn an_empty_read_does_not_wait() {
-    let result = coop! { raises io::Error;
+    let result = block! {
         using Process @ Process::spawn(&mut shell("exec cat"))? run {
-            read(&mut [])? + read_stderr(&mut [])?
+            read(&mut []).await? + read_stderr(&mut []).await?
         }
     };
     assert_eq!(result.unwrap(), 0);
@@ -161,12 +163,12 @@ fn an_empty_read_does_not_wait() {
 fn unread_output_goes_to_disk_and_comes_back_in_order() {
     isolated(|| {
         let lines = 5_000_000;
-        let result = coop! { raises io::Error;
+        let result = block! {
             using Process @ Process::spawn(&mut shell(&format!("seq {lines}; echo done >&2")))?
             run {
-                read_stderr(&mut [0])?;
+                read_stderr(&mut [0]).await?;
                 let (mut chunk, mut expected, mut number) = ([0; 1 << 16], 1, 0);
-                while let length @ 1.. = read(&mut chunk)? {
+                while let length @ 1.. = read(&mut chunk).await? {
                     for &byte in &chunk[..length] {
                         if byte != b'\n' {
                             number = number * 10 + u32::from(byte - b'0');
@@ -191,15 +193,15 @@ fn output_that_cannot_go_to_disk_is_an_error_and_is_not_lost() {
     isolated(|| {
         // SAFETY: no other thread of this process is running.
         unsafe { std::env::set_var("TMPDIR", "/no/such/directory") };
-        let result = coop! { raises io::Error;
+        let result = block! {
             using Process @ Process::spawn(&mut shell("head -c 3000000 /dev/zero"))? run {
                 let error = try {
-                    read_stderr(&mut [0])?;
+                    read_stderr(&mut [0]).await?;
                     None
                 } with {
                     raise error: io::Error => Some(error),
                 };
-                (error.unwrap().to_string(), read_to_end()?.len())
+                (error.unwrap().to_string(), read_to_end().await?.len())
             }
         };
         let (message, length) = result.unwrap();
@@ -214,9 +216,9 @@ fn the_group_of_a_leader_is_killed_unless_the_leader_succeeds() {
         [("wait", true, false), ("exit 1", false, false), ("exit 0", false, true)]
     {
         let (mut command, mut member) = (shell(&format!("sleep 100 & echo $!; {last}")), None);
-        let result = coop! { raises io::Error;
+        let result = block! {
             using Process @ Process::spawn(command.process_group(0))? run {
-                member = read_line(20)?;
+                member = read_line(20).await?;
                 if raises {
                     raise io::Error::other("planned")
                 }
@@ -241,17 +243,17 @@ fn after_a_signal_a_child_has_a_moment_to_clean_up_but_no_more() {
             let (directory, path) = with_old_file();
             let mut command =
                 shell(&format!("trap '{trap}' INT; echo $$; while :; do read -r line; done"));
-            let result = coop! { raises io::Error;
+            let result = block! {
                 let child = Process::spawn(command.current_dir(&directory))?;
                 using (Interruptible, Process) @ (Interruptible::catch()?, child) run {
-                    let id = read_line(20)?.unwrap();
+                    let id = read_line(20).await?.unwrap();
                     wait_until(|| content(format!("/proc/{id}/status")).contains("(sleeping)"));
                     send(id.parse().unwrap(), Signal::INT);
                     deliver(libc::SIGINT);
                     checkpoint()?
                 }
             };
-            assert_eq!(crate::interrupt::signal_of(result), libc::SIGINT);
+            assert_eq!(Interrupted::of(&result.unwrap_err()).unwrap().signal(), libc::SIGINT);
             assert_only_target(&path, left);
         }
     });

@@ -1,0 +1,242 @@
+//! A statement that fails changes nothing, with a savepoint or without, and harms nothing else.
+
+use crate::sqlite::{INSERT, database, ids};
+use coop::sqlite::rusqlite::{Connection, ErrorCode, types::Value};
+use coop::sqlite::{Open, Transaction};
+use std::{panic, time::Duration};
+
+fn with_schema(schema: &str) -> Connection {
+    let db = Connection::open_in_memory().unwrap();
+    db.execute_batch(schema).unwrap();
+    db
+}
+
+fn dump(open: &Open<'_>) -> Vec<Value> {
+    open.query("SELECT n FROM t UNION ALL SELECT n FROM log", (), |row| row.get(0)).unwrap()
+}
+
+/// Each statement first writes `?1`, and then fails if `?2` is the bad value.
+const LATE_FAILURES: [(&str, &str, &str); 14] = [
+    ("t (n UNIQUE)", "INSERT INTO t VALUES (?1), (?2)", "0"),
+    ("t (n UNIQUE)", "INSERT OR FAIL INTO t VALUES (?1), (?2)", "0"),
+    ("t (n UNIQUE ON CONFLICT FAIL)", "INSERT INTO t VALUES (?1), (?2)", "0"),
+    ("t (n NOT NULL ON CONFLICT FAIL)", "INSERT INTO t VALUES (?1), (nullif(?2, 0))", "0"),
+    (
+        "t (n CHECK (n <> 'bad'))",
+        "/* */ insert or fail into t select ?1 union all select ?2",
+        "bad",
+    ),
+    (
+        "t (n UNIQUE)",
+        "WITH r (n) AS (VALUES (?1), (?2)) INSERT OR FAIL INTO t SELECT n FROM r",
+        "0",
+    ),
+    ("t (n INTEGER PRIMARY KEY)", "INSERT OR IGNORE INTO t VALUES (?1), (?2)", "bad"),
+    ("t (n INTEGER PRIMARY KEY)", "REPLACE INTO t VALUES (?1), (?2)", "bad"),
+    ("t (n INT) STRICT", "INSERT INTO t VALUES (?1), (?2)", "bad"),
+    ("t (n)", "INSERT INTO t VALUES (?1), (json(?2))", "bad"),
+    (
+        "t (n)",
+        "INSERT INTO t SELECT atom FROM (SELECT ?1 x UNION ALL SELECT ?2), json_each(x)",
+        "bad",
+    ),
+    (
+        "t (n); CREATE TRIGGER g AFTER INSERT ON t WHEN new.n = 'bad' \
+         BEGIN INSERT INTO log VALUES (1); SELECT raise(FAIL, 'no'); END",
+        "INSERT INTO t VALUES (coalesce(?2, ?1))",
+        "bad",
+    ),
+    (
+        "t (n); CREATE TEMP TRIGGER g BEFORE UPDATE ON t WHEN new.n = 'bad' \
+         BEGIN INSERT OR FAIL INTO log VALUES (1), (NULL); END",
+        "UPDATE t SET n = coalesce(?2, ?1) WHERE rowid = 1",
+        "bad",
+    ),
+    ("t (n UNIQUE)", "INSERT INTO t VALUES (?1), (?2) RETURNING n", "0"),
+];
+
+#[test]
+fn whenever_a_statement_fails_it_has_changed_nothing_and_the_transaction_goes_on() {
+    for (table, sql, bad) in LATE_FAILURES {
+        let bad = bad.parse().map_or(Value::Text(bad.into()), Value::Integer);
+        let db = with_schema(&format!("CREATE TABLE log (n NOT NULL); CREATE TABLE {table}"));
+        db.execute("INSERT INTO t VALUES (0)", ()).unwrap();
+        let mut numbers = 1..;
+        // The first run of a statement differs from later ones, and so does a later transaction.
+        for successes in [0, 1, 3, 0] {
+            let open = Transaction::begin(&db).unwrap();
+            for _ in 0..successes {
+                open.query(sql, [numbers.next(), numbers.next()], |_| Ok(())).unwrap();
+            }
+            let before = dump(&open);
+            for _ in 0..2 {
+                let error = open.query(sql, (numbers.next(), &bad), |_| Ok(())).unwrap_err();
+                assert!(error.sqlite().unwrap().sqlite_error_code().is_some(), "{error}");
+                assert_eq!(dump(&open), before, "{sql}");
+            }
+            open.commit().unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_fail_that_the_schema_gains_is_never_committed_in_part() {
+    let trigger =
+        "CREATE TRIGGER g AFTER INSERT ON t WHEN new.id = 9 BEGIN SELECT raise(FAIL, 'no'); END";
+    for way in ["in the block", "in an earlier block", "on the connection"] {
+        let db = database();
+        let mut open = Transaction::begin(&db).unwrap();
+        (1..=3).for_each(|id| _ = open.execute(INSERT, [id]).unwrap());
+        match way {
+            "in the block" => _ = open.execute(trigger, ()).unwrap(),
+            "on the connection" => db.execute_batch(trigger).unwrap(),
+            _ => {
+                open.commit().unwrap();
+                db.execute_batch(trigger).unwrap();
+                open = Transaction::begin(&db).unwrap();
+            }
+        }
+        assert!(open.execute(INSERT, [9]).is_err());
+        let is_committed = open.commit().is_ok();
+        assert_eq!(is_committed, way != "on the connection");
+        assert_eq!(ids(&db), [1, 2, 3][..if is_committed { 3 } else { 0 }]);
+    }
+}
+
+#[test]
+fn rows_that_a_mapper_refuses_or_panics_at_are_undone() {
+    let (db, sql) = (database(), "INSERT INTO t (id) VALUES (?1) RETURNING id");
+    let open = Transaction::begin(&db).unwrap();
+    for id in 1..=3 {
+        assert!(open.query(sql, [id], |row| row.get::<_, String>(0)).is_err());
+        let panics = || open.query::<(), _, _>(sql, [id], |_| panic::resume_unwind(Box::new(())));
+        assert!(panic::catch_unwind(panic::AssertUnwindSafe(panics)).is_err());
+    }
+    open.commit().unwrap();
+    assert_eq!(ids(&db), [0; 0]);
+}
+
+#[test]
+fn a_failed_statement_leaves_other_cursors_alone() {
+    for insert in ["INSERT INTO new VALUES (?1)", "INSERT OR FAIL INTO new VALUES (?1)"] {
+        let db = with_schema("CREATE TABLE old (n); INSERT INTO old VALUES (1), (1), (1), (2)");
+        let (open, mut select) =
+            (Transaction::begin(&db).unwrap(), db.prepare("SELECT n FROM old").unwrap());
+        open.execute("CREATE TABLE new (n UNIQUE)", ()).unwrap();
+        open.execute("INSERT INTO new SELECT 1", ()).unwrap();
+        let rows = select.query_map((), |row| row.get::<_, i32>(0)).unwrap();
+        let inserted: Vec<_> = rows.map(|n| open.execute(insert, [n.unwrap()]).is_ok()).collect();
+        assert_eq!(inserted, [false, false, false, true]);
+    }
+}
+
+#[test]
+fn no_statement_ends_the_transaction() {
+    let db = database();
+    let open = Transaction::begin(&db).unwrap();
+    open.execute(INSERT, [1]).unwrap();
+    for sql in ["COMMIT", "; /* now */ end transaction", "ROLLBACK", "RELEASE \"COOP_root\""] {
+        let error = open.query(sql, (), |_| Ok(())).unwrap_err();
+        assert!(error.to_string().contains("the block commits when it returns"), "{error}");
+    }
+    assert!(open.execute("BEGIN", ()).is_err() && !db.is_autocommit());
+    open.execute(INSERT, [2]).unwrap();
+    drop(open);
+    assert_eq!(ids(&db), [0; 0]);
+}
+
+#[test]
+fn a_block_may_use_its_own_savepoints_but_not_those_around_it() {
+    let db = database();
+    db.execute_batch("SAVEPOINT outside").unwrap();
+    let open = Transaction::begin(&db).unwrap();
+    let run = |sql| open.execute(sql, ()).is_ok();
+    assert!(run("SAVEPOINT a") && run("INSERT INTO t (id) VALUES (1)") && run("ROLLBACK TO [A]"));
+    assert!(run("INSERT INTO t (id) VALUES (2)") && run("RELEASE a") && !run("RELEASE a"));
+    assert!(!run("RELEASE outside") && !run("ROLLBACK TO outside"));
+    open.commit().unwrap();
+    db.execute_batch("RELEASE outside").unwrap();
+    assert_eq!(ids(&db), [2]);
+}
+
+#[test]
+fn a_pragma_is_refused_only_if_the_transaction_would_ignore_it() {
+    let directory = tempfile::tempdir().unwrap();
+    let db = Connection::open(directory.path().join("db")).unwrap();
+    db.execute_batch("PRAGMA foreign_keys = ON").unwrap();
+    let open = Transaction::begin(&db).unwrap();
+    open.execute("CREATE TABLE t (n)", ()).unwrap();
+    for (pragma, is_refused) in [
+        ("foreign_keys = OFF", true),
+        ("main.Foreign_Keys('no')", true),
+        ("foreign_keys = 0", true),
+        ("fullfsync = 1", true),
+        ("journal_mode = MEMORY", true),
+        ("foreign_keys = true", false),
+        ("foreign_keys", false),
+        ("journal_mode = delete", false),
+        ("defer_foreign_keys = ON", false),
+        ("user_version = 3", false),
+    ] {
+        let refusal = open.query(&format!("PRAGMA {pragma}"), (), |_| Ok(())).err();
+        let says_why = refusal.map(|error| error.to_string().contains("inside a transaction"));
+        assert_eq!(says_why, is_refused.then_some(true), "{pragma}");
+    }
+    open.commit().unwrap();
+}
+
+#[test]
+fn an_immediate_transaction_takes_the_write_lock_or_does_not_begin() {
+    for mode in ["DELETE", "WAL"] {
+        let directory = tempfile::tempdir().unwrap();
+        let [one, two] = [(); 2].map(|()| Connection::open(directory.path().join("db")).unwrap());
+        one.execute_batch(&format!("PRAGMA journal_mode = {mode}; CREATE TABLE t (n)")).unwrap();
+        two.busy_timeout(Duration::ZERO).unwrap();
+        let open = Transaction::begin_immediate(&one).unwrap();
+        let error = Transaction::begin_immediate(&two).unwrap_err();
+        assert_eq!(error.sqlite().unwrap().sqlite_error_code(), Some(ErrorCode::DatabaseBusy));
+        assert!(two.is_autocommit());
+        open.commit().unwrap();
+        let _deferred = Transaction::begin(&one).unwrap();
+        Transaction::begin_immediate(&two).unwrap().commit().unwrap();
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_transaction_in_wal_mode_copies_no_pages_to_a_temporary_file() {
+    crate::support::isolated(|| {
+        let directory = tempfile::tempdir().unwrap();
+        let db = Connection::open(directory.path().join("db")).unwrap();
+        db.execute_batch(
+            "PRAGMA journal_mode = WAL; PRAGMA synchronous = OFF; CREATE TABLE t (n, pad);
+             WITH RECURSIVE r (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM r WHERE i < 500)
+             INSERT INTO t SELECT 2, zeroblob(1000) FROM r",
+        )
+        .unwrap();
+        let before = crate::support::descriptors();
+        for begin in [Transaction::begin, Transaction::begin_immediate] {
+            let open = begin(&db).unwrap();
+            open.execute("UPDATE t SET n = n + 1", ()).unwrap();
+            (1..=500).for_each(|id| {
+                _ = open.execute("UPDATE t SET n = n + 1 WHERE rowid = ?1", [id]).unwrap()
+            });
+            assert_eq!(crate::support::descriptors(), before);
+        }
+    });
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_that_the_main_thread_has_not_handled_yet_stops_a_commit() {
+    crate::support::isolated(|| {
+        crate::support::with_main_thread_held(|interrupt| {
+            let (db, _signals) = (database(), coop::interrupt::Interruptible::catch().unwrap());
+            let open = Transaction::begin(&db).unwrap();
+            open.execute(INSERT, [1]).unwrap();
+            interrupt();
+            assert!(open.commit().is_err());
+            assert_eq!(ids(&db), [0; 0]);
+        });
+    });
+}
