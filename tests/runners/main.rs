@@ -27,8 +27,6 @@ mod sponge;
 mod sqlite;
 #[cfg(feature = "sqlite")]
 mod sqlite_overlap;
-#[cfg(feature = "sqlite")]
-mod sqlite_statements;
 mod support;
 mod tcp;
 mod temp;

@@ -254,3 +254,42 @@ fn a_signal_stops_one_commit_and_is_still_raised() {
         assert_eq!(ids(&db), [2]);
     });
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_transaction_in_wal_mode_copies_no_pages_to_a_temporary_file() {
+    isolated(|| {
+        let directory = tempfile::tempdir().unwrap();
+        let db = Connection::open(directory.path().join("db")).unwrap();
+        db.execute_batch(
+            "PRAGMA journal_mode = WAL; PRAGMA synchronous = OFF; CREATE TABLE t (n, pad);
+             WITH RECURSIVE r (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM r WHERE i < 500)
+             INSERT INTO t SELECT 2, zeroblob(1000) FROM r",
+        )
+        .unwrap();
+        let before = crate::support::descriptors();
+        for begin in [Transaction::begin, Transaction::begin_immediate] {
+            let open = begin(&db).unwrap();
+            open.execute("UPDATE t SET n = n + 1", ()).unwrap();
+            (1..=500).for_each(|id| {
+                _ = open.execute("UPDATE t SET n = n + 1 WHERE rowid = ?1", [id]).unwrap()
+            });
+            assert_eq!(crate::support::descriptors(), before);
+        }
+    });
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_that_the_main_thread_has_not_handled_yet_stops_a_commit() {
+    isolated(|| {
+        crate::support::with_main_thread_held(|interrupt| {
+            let (db, _signals) = (database(), coop::interrupt::Interruptible::catch().unwrap());
+            let open = Transaction::begin(&db).unwrap();
+            open.execute(INSERT, [1]).unwrap();
+            interrupt();
+            assert!(open.commit().is_err());
+            assert_eq!(ids(&db), [0; 0]);
+        });
+    });
+}

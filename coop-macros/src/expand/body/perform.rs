@@ -203,7 +203,8 @@ impl Lowering<'_> {
     }
 
     /// Treats each side of a `coop_core::Mode`. It is bound to a variable, as a temporary would keep the
-    /// context borrowed until the end of the statement.
+    /// context borrowed until the end of the statement. Rust 1.89 calls the next use of a variable after
+    /// an uninhabited call unreachable, so the kernel's arm has one, under its `allow`.
     fn by_mode(
         &self,
         mode: &TokenStream,
@@ -217,7 +218,7 @@ impl Lowering<'_> {
                 __mode => match __mode {
                     #c::Mode::User(__operand) => #c::Mode::User(#user),
                     #[allow(unreachable_code)]
-                    #c::Mode::Kernel(__operand) => #c::Mode::Kernel(#kernel),
+                    #c::Mode::Kernel(__operand) => match #kernel { __ran => #c::Mode::Kernel(__ran) },
                 }
             }
         )

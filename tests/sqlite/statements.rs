@@ -1,15 +1,9 @@
 //! A statement that fails changes nothing, with a savepoint or without, and harms nothing else.
 
-use crate::sqlite::{INSERT, database, ids};
+use crate::{INSERT, database, ids, with_schema};
 use coop::sqlite::rusqlite::{Connection, ErrorCode, types::Value};
 use coop::sqlite::{Open, Transaction};
 use std::{panic, time::Duration};
-
-fn with_schema(schema: &str) -> Connection {
-    let db = Connection::open_in_memory().unwrap();
-    db.execute_batch(schema).unwrap();
-    db
-}
 
 fn dump(open: &Open<'_>) -> Vec<Value> {
     open.query("SELECT n FROM t UNION ALL SELECT n FROM log", (), |row| row.get(0)).unwrap()
@@ -200,43 +194,4 @@ fn an_immediate_transaction_takes_the_write_lock_or_does_not_begin() {
         let _deferred = Transaction::begin(&one).unwrap();
         Transaction::begin_immediate(&two).unwrap().commit().unwrap();
     }
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_transaction_in_wal_mode_copies_no_pages_to_a_temporary_file() {
-    crate::support::isolated(|| {
-        let directory = tempfile::tempdir().unwrap();
-        let db = Connection::open(directory.path().join("db")).unwrap();
-        db.execute_batch(
-            "PRAGMA journal_mode = WAL; PRAGMA synchronous = OFF; CREATE TABLE t (n, pad);
-             WITH RECURSIVE r (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM r WHERE i < 500)
-             INSERT INTO t SELECT 2, zeroblob(1000) FROM r",
-        )
-        .unwrap();
-        let before = crate::support::descriptors();
-        for begin in [Transaction::begin, Transaction::begin_immediate] {
-            let open = begin(&db).unwrap();
-            open.execute("UPDATE t SET n = n + 1", ()).unwrap();
-            (1..=500).for_each(|id| {
-                _ = open.execute("UPDATE t SET n = n + 1 WHERE rowid = ?1", [id]).unwrap()
-            });
-            assert_eq!(crate::support::descriptors(), before);
-        }
-    });
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_signal_that_the_main_thread_has_not_handled_yet_stops_a_commit() {
-    crate::support::isolated(|| {
-        crate::support::with_main_thread_held(|interrupt| {
-            let (db, _signals) = (database(), coop::interrupt::Interruptible::catch().unwrap());
-            let open = Transaction::begin(&db).unwrap();
-            open.execute(INSERT, [1]).unwrap();
-            interrupt();
-            assert!(open.commit().is_err());
-            assert_eq!(ids(&db), [0; 0]);
-        });
-    });
 }
