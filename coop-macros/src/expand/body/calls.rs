@@ -23,8 +23,8 @@ impl Lowering<'_> {
         let tokens = self.performing(&mut call.clone(), false, span, &mut |this, call| {
             let operand = this.operand(call, Use::AsResult);
             extent = ends(&operand, span);
-            let result =
-                this.settled(&this.step_of(site, &q!(span => __call.of(__operand)), span), span);
+            let answer =
+                this.answer(&this.step_of(site, &q!(span => __call.of(__operand)), span), span);
             // Nothing borrows the operand or can unwind before it is moved, or a debug build would copy it.
             q!(span =>
                 match (#operand) {
@@ -35,7 +35,7 @@ impl Lowering<'_> {
                     } else {
                         #c::Answered::ANSWER
                     }) {
-                        #c::Some(__call) => #c::Is::Call(#c::Side::give(__call, #result)),
+                        #c::Some(__call) => #answer,
                         #c::None => #c::Is::Value(__operand),
                     }
                 }
@@ -80,7 +80,7 @@ impl Lowering<'_> {
             };
             let ((operand, pin), context) = (this.computation(call), lent(q!(span => __cx)));
             let witness = witness.map_or_else(|| q!(span => #c::Witness::NEW), |it| quote!(#it));
-            let (ask, result) = (applied("ask_awaited", &operand, span), this.settled(&step, span));
+            let (ask, answer) = (applied("ask_awaited", &operand, span), this.answer(&step, span));
             let pin = pin.map_or_else(|| q!(span => #c::reached), |it| quote!(#it));
             // The output is moved whole, so that a future does not hold it for the rest of the statement.
             q!(span =>
@@ -89,7 +89,7 @@ impl Lowering<'_> {
                     __tagged => match __tagged {
                         #c::Is::Call(_) => {
                             let (__call, #output) = __tagged.call();
-                            #c::Is::Call(#c::Side::give(__call, #result))
+                            #answer
                         }
                         #c::Is::Value(_) => __tagged.kept(),
                     }
@@ -126,6 +126,13 @@ impl Lowering<'_> {
     /// Whether an expression applies a user or kernel closure.
     pub(super) fn is_closure_call(&self, expr: &Expr) -> bool {
         matches!(expr, Expr::Call(call) if self.locals.find(&call.func).is_some_and(|it| it.0.is_closure()))
+    }
+
+    /// The side on which the operand is a call. If that is uninhabited, Rust 1.89 warns at the next
+    /// variable, so there is one here, under the `allow`.
+    fn answer(&self, step: &TokenStream, span: Span) -> TokenStream {
+        let (c, result) = (self.emit.core(span), self.settled(step, span));
+        q!(span => match #c::Side::give(__call, #result) { __given => #c::Is::Call(__given) })
     }
 
     /// The `Result` of a `Step`. A signal passes on.

@@ -73,6 +73,9 @@ impl Lowering<'_> {
                     #[allow(unreachable_code)]
                     { break #done #returned }
                 };
+                // If the step is uninhabited, Rust 1.89 calls its next use unreachable.
+                #[allow(unreachable_code)]
+                let __step = __step;
                 match __step { #stopped }
             }
         )
@@ -100,6 +103,8 @@ impl Lowering<'_> {
                     #[allow(unreachable_code)]
                     { break #done __value }
                 };
+                #[allow(unreachable_code)]
+                let __stop = __stop;
                 #throw
             }
         )
