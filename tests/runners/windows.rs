@@ -343,12 +343,15 @@ fn a_commit_after_the_end_of_a_pipe_waits_a_moment_for_ctrl_c() {
 }
 
 #[test]
-fn a_temporary_directory_whose_parent_has_moved_is_removed() {
+fn a_temporary_directory_whose_parent_has_moved_is_removed_or_reported() {
     let root = tempfile::tempdir().unwrap();
     let [draft, public] = ["draft", "public"].map(|name| root.path().join(name));
     fs::create_dir(&draft).unwrap();
     let scratch = TempDir::create_in(&draft).unwrap();
     fs::rename(&draft, &public).unwrap();
-    scratch.remove().unwrap();
-    assert_eq!(entries(public), [""; 0]);
+    assert_eq!(scratch.remove().is_ok(), entries(&public).is_empty());
+
+    let orphan = TempDir::create_in(&public).unwrap();
+    fs::remove_dir_all(&public).unwrap();
+    orphan.remove().unwrap();
 }

@@ -8,7 +8,8 @@ use std::os::windows::{ffi::OsStringExt as _, fs::OpenOptionsExt as _, io::AsRaw
 use std::path::{Path, PathBuf};
 use std::vec;
 use windows_sys::Win32::Storage::FileSystem::{
-    FILE_FLAG_BACKUP_SEMANTICS, GetFinalPathNameByHandleW,
+    FILE_FLAG_BACKUP_SEMANTICS, FILE_STANDARD_INFO, FileStandardInfo, GetFileInformationByHandleEx,
+    GetFinalPathNameByHandleW,
 };
 
 /// The longest path, with its zero.
@@ -27,15 +28,31 @@ impl Anchor {
 
     /// Where `entry` is now, unless it has left its directory.
     pub(crate) fn find(&self, entry: &Path) -> io::Result<Option<PathBuf>> {
-        let is_there = |path: &PathBuf| {
+        let is_there = |path: &Path| {
             !fs::symlink_metadata(path).is_err_and(|error| error.kind() == ErrorKind::NotFound)
         };
-        let moved = || Some(path_of(self.0.as_ref()?)?.join(entry.file_name()?)).filter(is_there);
-        Ok(Some(entry.into()).filter(is_there).or_else(moved))
+        if is_there(entry) {
+            return Ok(Some(entry.into()));
+        }
+        let directory = self.0.as_ref().filter(|directory| !is_removed(directory));
+        let (Some(directory), Some(name)) = (directory, entry.file_name()) else { return Ok(None) };
+        // Wine goes on giving the name that a directory was opened by.
+        let moved = path_of(directory).filter(|moved| is_there(moved));
+        let moved = moved.ok_or_else(|| io::Error::other("a directory above it has been moved"))?;
+        Ok(Some(moved.join(name)).filter(|path| is_there(path)))
     }
 }
 
-/// A directory that has been removed has none.
+fn is_removed(directory: &File) -> bool {
+    let (mut info, size) = (FILE_STANDARD_INFO::default(), size_of::<FILE_STANDARD_INFO>() as u32);
+    let (handle, room) = (directory.as_raw_handle(), (&raw mut info).cast());
+    // SAFETY: the handle is open, and the pointer is to this class's structure.
+    unsafe {
+        GetFileInformationByHandleEx(handle, FileStandardInfo, room, size) == 0
+            || info.DeletePending
+    }
+}
+
 fn path_of(directory: &File) -> Option<PathBuf> {
     let mut units = vec![0; LONGEST as usize];
     // SAFETY: the buffer has room for that many units.
