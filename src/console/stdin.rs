@@ -3,7 +3,7 @@
 //! The runners' state is `()`, and that is released. So what they must remember of the one standard
 //! input is kept here.
 
-use crate::io::{line::Partial, restarting};
+use crate::io::line::{Partial, take_whole};
 use crate::os::error::Name;
 use crate::os::watch::{check, interruptibly};
 use crate::sys::{Wait, console, signal};
@@ -42,9 +42,11 @@ pub(super) fn is_ahead() -> bool {
 }
 
 #[inline]
-fn note(seen: usize, used: usize) {
+fn noted<T>(bytes: &[u8], (used, value): (usize, T)) -> (usize, T) {
+    let seen = bytes.len();
     let is_reliable = seen > 0 && seen == AHEAD.load(Relaxed) || is_bulk(seen);
     AHEAD.store(if is_reliable { seen - used } else { 0 }, Relaxed);
+    (used, value)
 }
 
 /// Judges a buffer that is not what the last read left.
@@ -62,23 +64,20 @@ fn is_bulk(seen: usize) -> bool {
 /// Waits for input, and shows it to `take`, which tells how much it has used.
 #[inline]
 fn take<T>(mut take: impl FnMut(&[u8]) -> (usize, T)) -> io::Result<T> {
-    let mut take = |bytes: &[u8]| {
-        let (used, value) = take(bytes);
-        note(bytes.len(), used);
-        (used, value)
-    };
-    let taken = if is_ahead() {
+    if is_ahead() {
         check()?;
-        restarting(|| console::take_stdin(Wait::ENDLESS, &mut take))
-    } else {
-        wait_and_take(&mut take)
-    };
-    taken.map_err(blame)
+        match console::take_stdin(Wait::ENDLESS, |bytes| noted(bytes, take(bytes))) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            taken => return taken.map_err(blame),
+        }
+    }
+    wait_and_take(take)
 }
 
 #[cold]
 fn wait_and_take<T>(mut take: impl FnMut(&[u8]) -> (usize, T)) -> io::Result<T> {
-    interruptibly(None, |wait| console::take_stdin(wait, &mut take))
+    interruptibly(None, |wait| console::take_stdin(wait, |bytes| noted(bytes, take(bytes))))
+        .map_err(blame)
 }
 
 #[cold]
@@ -100,12 +99,15 @@ pub(super) fn read(buffer: &mut [u8]) -> io::Result<usize> {
 
 #[inline]
 pub(super) fn fill_line(line: &mut Vec<u8>, limit: usize) -> io::Result<bool> {
-    take(|bytes| {
-        if !HAS_BEGUN.load(Relaxed)
-            && let Some(used) = crate::io::line::take_whole(bytes, line, limit)
-        {
-            return (used, true);
-        }
-        with_begun(|begun| begun.feed(bytes, line, limit))
-    })
+    take(|bytes| feed(bytes, line, limit))
+}
+
+#[inline(always)]
+fn feed(bytes: &[u8], line: &mut Vec<u8>, limit: usize) -> (usize, bool) {
+    if !HAS_BEGUN.load(Relaxed)
+        && let Some(used) = take_whole(bytes, line, limit)
+    {
+        return (used, true);
+    }
+    with_begun(|begun| begun.feed(bytes, line, limit))
 }

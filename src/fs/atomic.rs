@@ -19,6 +19,7 @@ runner! {
     /// catches.
     pub struct AtomicFile @ Staged kills io::Error {
         impl Write {
+            #[inline]
             fn write(bytes: &[u8]) raises io::Error {
                 vital(getenv().write_all(bytes))?
             }

@@ -36,6 +36,7 @@ runner! {
     /// block raises. It does not sync: [`AtomicFile`](super::AtomicFile) does.
     pub struct FileWriter @ Writing kills io::Error {
         impl Write {
+            #[inline]
             fn write(bytes: &[u8]) raises io::Error {
                 vital(getenv().write_all(bytes))?
             }

@@ -127,8 +127,9 @@ impl Partial {
 /// The start of the line as a buffer, for `BufRead`.
 #[cfg(all(any(unix, windows), feature = "os"))]
 impl Partial {
+    /// How many bytes of it have come.
     #[inline]
-    pub(crate) fn len(&self) -> usize {
+    pub(crate) fn begun(&self) -> usize {
         self.start.len()
     }
 

@@ -99,6 +99,10 @@ impl<D: Socket> Writer for Link<D> {
     }
 
     #[inline]
+    fn try_buffer(&mut self, bytes: &[u8]) -> bool {
+        self.output.try_buffer(bytes)
+    }
+
     fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Polled<usize> {
         self.output.poll_write(cx, bytes)
     }

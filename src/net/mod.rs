@@ -34,6 +34,7 @@ runner! {
             }
         }
         impl Write {
+            #[inline]
             fn write(bytes: &[u8]) raises io::Error {
                 vital(getenv().write_all(bytes))?
             }

@@ -43,6 +43,7 @@ impl<'c> Open<'c> {
         self.savepoint.is_some()
     }
 
+    #[inline]
     pub(super) fn ensure_sound(&self) -> Result<(), Cause> {
         match self.level.health.get() {
             Health::Sound if !self.connection.is_autocommit() => Ok(()),
@@ -68,7 +69,7 @@ impl<'c> Open<'c> {
         }
         #[cfg(all(any(unix, windows), feature = "os"))]
         crate::os::watch::check_indirectly().map_err(Cause::Interrupted)?;
-        Ok(self.connection.execute_batch("COMMIT")?)
+        Ok(control(self.connection, "COMMIT")?)
     }
 }
 
@@ -86,6 +87,11 @@ impl Drop for Open<'_> {
         }
         self.level.remove();
     }
+}
+
+/// Runs one of the four statements that nearly every transaction needs, and keeps it compiled.
+pub(super) fn control(connection: &Connection, sql: &str) -> rusqlite::Result<()> {
+    connection.prepare_cached(sql)?.execute(()).map(drop)
 }
 
 pub(super) fn undo(connection: &Connection, savepoint: &str) -> rusqlite::Result<()> {
@@ -120,7 +126,7 @@ fn start(connection: &Connection, locking: Locking) -> Result<Option<String>, Ca
 /// A savepoint that itself begins the transaction costs nothing. One after `BEGIN` would make SQLite
 /// copy every page that is changed in WAL mode.
 fn begin(connection: &Connection, locking: Locking) -> Result<(), Cause> {
-    connection.execute_batch(&format!("SAVEPOINT {ROOT}"))?;
+    control(connection, &format!("SAVEPOINT {ROOT}"))?;
     if locking == Locking::Immediate {
         // This takes the locks, and only then fails, with the generic code, as a transaction has begun.
         let locked = connection.execute_batch("BEGIN IMMEDIATE").err();

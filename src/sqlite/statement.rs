@@ -2,7 +2,7 @@
 
 use super::error::{Cause, Error};
 use super::level::Level;
-use super::open::{OURS, Open, undo};
+use super::open::{OURS, Open, control, undo};
 use super::plan::{Keeps, version};
 use super::pragma;
 use super::text::Kind;
@@ -46,7 +46,7 @@ impl Open<'_> {
                 self.change(&mut statement, sql, &kind, run)?
             };
             self.ensure_sound()?;
-            if kind != Kind::Rows {
+            if !matches!(kind, Kind::Rows) {
                 self.note(&kind)?;
             }
             Ok(value)
@@ -155,12 +155,12 @@ struct Guard<'a, 'c>(&'a Open<'c>);
 
 impl<'a, 'c> Guard<'a, 'c> {
     fn begin(open: &'a Open<'c>) -> rusqlite::Result<Self> {
-        open.connection.prepare_cached("SAVEPOINT coop_statement")?.execute(())?;
+        control(open.connection, "SAVEPOINT coop_statement")?;
         Ok(Self(open))
     }
 
     fn release(self) -> rusqlite::Result<()> {
-        self.0.connection.prepare_cached("RELEASE coop_statement")?.execute(())?;
+        control(self.0.connection, "RELEASE coop_statement")?;
         core::mem::forget(self);
         Ok(())
     }

@@ -2,6 +2,8 @@
 //!
 //! SQLite tells this only to an authorizer. A connection has one, which is its owner's to set.
 
+use std::vec::Vec;
+
 /// A statement, as far as a transaction must know.
 #[derive(Debug, PartialEq)]
 pub(super) enum Kind<'a> {
@@ -24,18 +26,24 @@ pub(super) enum Kind<'a> {
 impl<'a> Kind<'a> {
     #[inline]
     pub(super) fn of(sql: &'a str) -> Self {
-        let mut tokens = Tokens(from_first_word(sql));
-        let first = tokens.next().unwrap_or("");
-        if is_any(first, &["INSERT", "SELECT", "UPDATE", "DELETE", "REPLACE", "WITH", "VALUES"]) {
-            Self::Rows
-        } else {
-            Self::of_control(first, tokens)
+        let sql = from_first_word(sql);
+        // No other statement starts with these letters.
+        match sql
+            .as_bytes()
+            .first_chunk()
+            .map(|start: &[u8; 4]| start.map(|byte| byte | 0x20))
+            .as_ref()
+        {
+            Some(b"inse" | b"sele" | b"upda" | b"dele" | b"repl" | b"with" | b"valu") => Self::Rows,
+            _ => Self::of_rare(sql),
         }
     }
 
     #[cold]
-    fn of_control(first: &str, tokens: Tokens<'a>) -> Self {
-        let rest: std::vec::Vec<_> = tokens.take_while(|&token| token != ";").take(8).collect();
+    fn of_rare(sql: &'a str) -> Self {
+        let mut tokens = Tokens(sql);
+        let first = tokens.next().unwrap_or("");
+        let rest: Vec<_> = tokens.take_while(|&token| token != ";").take(8).collect();
         let last = rest.last().map_or("", |name| unquote(name));
         match first.to_ascii_uppercase().as_str() {
             "ROLLBACK" if rest.iter().any(|token| is_any(token, &["TO"])) => Self::RollbackTo(last),
@@ -72,7 +80,7 @@ pub(super) fn is_plain_insert(sql: &str) -> bool {
 /// Skips spaces, comments and empty statements.
 #[inline]
 pub(super) fn from_first_word(mut sql: &str) -> &str {
-    while !sql.starts_with(|first: char| first.is_ascii_alphabetic()) {
+    while !sql.as_bytes().first().is_some_and(u8::is_ascii_alphabetic) {
         match skip_blanks(sql).strip_prefix(';') {
             Some(rest) => sql = rest,
             None => return skip_blanks(sql),

@@ -1,7 +1,7 @@
 //! The traits of `std::io`, for a state whose device blocks. Each macro takes the path of a field.
 
-use super::at_once;
 use super::input::{Input, Supply};
+use super::{at_once, outlet::Writer};
 use crate::io::text::text;
 use core::mem;
 use std::{io, string::String, vec::Vec};
@@ -27,6 +27,15 @@ impl<S: Supply> Input<S> {
         }
         Ok(length)
     }
+}
+
+#[inline]
+pub(crate) fn write_all(writer: &mut impl Writer, bytes: &[u8]) -> io::Result<()> {
+    #[cold]
+    fn past_buffer(writer: &mut impl Writer, bytes: &[u8]) -> io::Result<()> {
+        at_once(|cx| writer.poll_write(cx, bytes)).map(drop)
+    }
+    if writer.try_buffer(bytes) { Ok(()) } else { past_buffer(writer, bytes) }
 }
 
 /// `Read` and `BufRead`, by an [`Input`].
@@ -59,20 +68,19 @@ macro_rules! reads {
     };
 }
 
-/// `Write`, by a [`Writer`](super::outlet::Writer).
+/// `Write`, by a [`Writer`].
 macro_rules! writes {
     ($state:ty, $($writer:tt)+) => {
         /// `write` takes all of its bytes, or fails.
         impl std::io::Write for $state {
             #[inline]
             fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-                use $crate::stream::outlet::Writer;
-                $crate::stream::at_once(|cx| Writer::poll_write(&mut self.$($writer)+, cx, bytes))
+                std::io::Write::write_all(self, bytes).map(|()| bytes.len())
             }
 
             #[inline]
             fn write_all(&mut self, bytes: &[u8]) -> std::io::Result<()> {
-                std::io::Write::write(self, bytes).map(drop)
+                $crate::stream::blocking::write_all(&mut self.$($writer)+, bytes)
             }
 
             fn flush(&mut self) -> std::io::Result<()> {

@@ -64,12 +64,12 @@ impl<S: Supply> Input<S> {
 
     #[inline]
     pub(crate) fn unread(&self) -> &[u8] {
-        if self.partial.len() == 0 { self.supply.unread() } else { self.partial.front() }
+        if self.partial.begun() > 0 { self.partial.front() } else { self.supply.unread() }
     }
 
     #[inline]
     pub(crate) fn consume(&mut self, length: usize) {
-        if self.partial.len() == 0 {
+        if self.partial.begun() == 0 {
             self.supply.consume(length);
         } else {
             self.partial.consume(length);
@@ -80,7 +80,7 @@ impl<S: Supply> Input<S> {
 /// Positions count only what has been given out. A seek that fails loses nothing.
 impl<S: Supply + Seekable> Seekable for Input<S> {
     fn poll_seek(&mut self, cx: &mut Context<'_>, to: SeekFrom) -> Polled<u64> {
-        let ahead = (self.partial.len() + self.supply.unread().len()) as u64;
+        let ahead = (self.partial.begun() + self.supply.unread().len()) as u64;
         let to = match to {
             // This only asks for the position, so the buffer stays.
             SeekFrom::Current(0) => {

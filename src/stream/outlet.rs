@@ -13,7 +13,14 @@ const SAMPLE: usize = 64;
 
 /// The writing half of a stream. Its errors name the resource.
 pub(crate) trait Writer {
+    #[cfg_attr(not(feature = "tokio"), expect(dead_code, reason = "only a future is cancelled"))]
     fn outlet(&mut self) -> &mut Outlet;
+
+    /// Takes `bytes` if that needs only a copy, as it does for nearly every write.
+    #[inline]
+    fn try_buffer(&mut self, _: &[u8]) -> bool {
+        false
+    }
 
     /// Takes all of `bytes`, unless that means being pending after it has taken some.
     fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Polled<usize>;

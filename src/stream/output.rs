@@ -27,14 +27,6 @@ impl<D: Writable> Output<D> {
         self.buffer.capacity() - self.buffer.len()
     }
 
-    #[cold]
-    fn poll_past_buffer(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Polled<usize> {
-        self.outlet.begin_write(bytes)?;
-        let mut rest = bytes;
-        let written = self.poll_take(cx, &mut rest);
-        self.outlet.finish_write(bytes, rest, written)
-    }
-
     fn poll_take(&mut self, cx: &mut Context<'_>, rest: &mut &[u8]) -> Polled<()> {
         D::check_signals()?;
         let is_large = rest.len() >= self.buffer.capacity();
@@ -82,12 +74,22 @@ impl<D: Writable> Writer for Output<D> {
     }
 
     #[inline]
-    fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Polled<usize> {
-        if self.outlet.is_open() && bytes.len() < self.room() {
+    fn try_buffer(&mut self, bytes: &[u8]) -> bool {
+        let fits = self.outlet.is_open() && bytes.len() < self.room();
+        if fits {
             self.buffer.extend_from_slice(bytes);
+        }
+        fits
+    }
+
+    fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Polled<usize> {
+        if self.try_buffer(bytes) {
             return Poll::Ready(Ok(bytes.len()));
         }
-        self.poll_past_buffer(cx, bytes)
+        self.outlet.begin_write(bytes)?;
+        let mut rest = bytes;
+        let written = self.poll_take(cx, &mut rest);
+        self.outlet.finish_write(bytes, rest, written)
     }
 
     fn poll_flush(&mut self, cx: &mut Context<'_>) -> Polled<()> {

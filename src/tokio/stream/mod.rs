@@ -55,19 +55,23 @@ pub(super) trait Driver {
     }
 
     #[inline]
-    async fn read_some<S: Supply>(&mut self, buffer: &mut [u8]) -> io::Result<usize>
+    fn read_some<S: Supply>(&mut self, buffer: &mut [u8]) -> impl Future<Output = io::Result<usize>>
     where
         Self: Driver<Stream = Input<S>>,
     {
-        self.step(|input, cx| input.poll_read(cx, buffer)).await
+        self.step(|input, cx| input.poll_read(cx, buffer))
     }
 
     #[inline]
-    async fn fill_line<S: Supply>(&mut self, line: &mut Vec<u8>, limit: usize) -> io::Result<bool>
+    fn fill_line<S: Supply>(
+        &mut self,
+        line: &mut Vec<u8>,
+        limit: usize,
+    ) -> impl Future<Output = io::Result<bool>>
     where
         Self: Driver<Stream = Input<S>>,
     {
-        self.step(|input, cx| input.poll_line(cx, line, limit)).await
+        self.step(move |input, cx| input.poll_line(cx, line, limit))
     }
 
     /// An operation is never the rest of an earlier write.

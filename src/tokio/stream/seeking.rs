@@ -27,6 +27,7 @@ impl<S: Seekable> Seeking<S> {
         Ok(())
     }
 
+    #[cold]
     pub(in crate::tokio) fn poll_complete(&mut self, cx: &mut Context<'_>) -> Polled<u64> {
         if let Some(to) = self.target {
             let sought = ready!(self.stream.poll_seek(cx, to));
