@@ -16,7 +16,7 @@
 //! assert_eq!(points, 2);
 //! ```
 
-use crate::io::line::Partials;
+use crate::io::partials::Partials;
 use crate::io::{Read, Write, before_copy_waits, flush, read, write};
 use crate::runner;
 use core::marker::PhantomData;
@@ -68,6 +68,7 @@ pub fn sweep(mut test: impl FnMut(&Fault)) -> usize {
 runner! {
     /// Passes [`Read`] outward, but raises in place of the operation that the [`Fault`] strikes.
     /// A line is read byte by byte, so the fault can strike within it.
+    // Its released state has no room for a begun line; see `io::partials`.
     #[__entered(Self::enter)]
     pub struct FailRead<'a> {
         partials: Partials,

@@ -1,6 +1,6 @@
 //! Any `std::io` reader or writer as a runner.
 
-use super::line::Partials;
+use super::partials::Partials;
 use super::{Read, Write, restarting};
 use crate::runner;
 use core::marker::PhantomData;
@@ -10,6 +10,7 @@ runner! {
     /// Runs [`Read`] on any [`std::io::Read`]. With a `&[u8]`, it is the in-memory reader.
     ///
     /// It adds no buffer. A failed read is an exception.
+    // Its released state has no room for a begun line; see `io::partials`.
     #[__entered(Self::enter)]
     pub struct Source<R: io::Read> {
         partials: Partials,

@@ -4,11 +4,9 @@
 //! cancelled loses nothing, and the next one never gives a line's tail as a line.
 
 use super::text::text;
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use core::{mem, ptr};
+use core::mem;
 use std::collections::VecDeque;
 use std::io::{self, Read as _};
-use std::sync::{Mutex, PoisonError};
 use std::{format, string::String, vec::Vec};
 
 /// Adds what one read of one byte gave to `line`, and tells whether the line is complete.
@@ -26,7 +24,7 @@ pub(crate) fn take_whole(bytes: &[u8], line: &mut Vec<u8>, limit: usize) -> Opti
 }
 
 /// What `read_line` makes of a complete line.
-#[inline]
+#[inline(always)]
 pub(crate) fn finish(mut line: Vec<u8>, limit: usize) -> io::Result<Option<String>> {
     if line.is_empty() {
         return Ok(None);
@@ -146,59 +144,4 @@ impl Partial {
 #[inline]
 fn first_line(bytes: &[u8]) -> (&[u8], bool) {
     memchr::memchr(b'\n', bytes).map_or((bytes, bytes.is_empty()), |end| (&bytes[..=end], true))
-}
-
-/// The begun lines of a runner whose state has no room for one, since it is the user's own value.
-///
-/// Several blocks may share the runner, so each line is filed under the address of its state.
-#[derive(Debug)]
-pub(crate) struct Partials {
-    lines: Mutex<Vec<(usize, Partial)>>,
-    /// Spares every read the lock while no line has been cut.
-    has_any: AtomicBool,
-}
-
-impl Partials {
-    pub(crate) const fn new() -> Self {
-        Self { lines: Mutex::new(Vec::new()), has_any: AtomicBool::new(false) }
-    }
-
-    fn edit<T>(&self, edit: impl FnOnce(&mut Vec<(usize, Partial)>) -> T) -> T {
-        let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
-        let value = edit(&mut lines);
-        self.has_any.store(!lines.is_empty(), Relaxed);
-        value
-    }
-
-    /// Lends the line of the block that has `state`.
-    #[inline]
-    pub(crate) fn of<S>(&self, state: &S) -> Lent<'_> {
-        let address = ptr::from_ref(state).addr();
-        let take = |lines: &mut Vec<(usize, Partial)>| {
-            lines.extract_if(.., |(key, _)| *key == address).next().map(|(_, partial)| partial)
-        };
-        let partial = if self.has_any.load(Relaxed) { self.edit(take) } else { None };
-        Lent { partial: partial.unwrap_or_default(), address, home: self }
-    }
-
-    /// Forgets what an earlier block left, whose state lay where this one's does.
-    pub(crate) fn forget<S>(&self, state: &S) {
-        self.of(state).partial = Partial::new();
-    }
-}
-
-/// A line out of [`Partials`]. It goes back however the operation ends.
-pub(crate) struct Lent<'a> {
-    pub(crate) partial: Partial,
-    address: usize,
-    home: &'a Partials,
-}
-
-impl Drop for Lent<'_> {
-    #[inline]
-    fn drop(&mut self) {
-        if !self.partial.is_empty() {
-            self.home.edit(|lines| lines.push((self.address, mem::take(&mut self.partial))));
-        }
-    }
 }

@@ -16,6 +16,7 @@
 mod adapters;
 mod bridge;
 pub(crate) mod line;
+pub(crate) mod partials;
 pub(crate) mod text;
 
 pub use adapters::{Sink, Source};

@@ -4,8 +4,8 @@
 //! its runner takes no more writes and cannot end cleanly.
 
 use super::stream::{Driver, Stream, writes};
-use crate::io::line::{self, Partials};
 use crate::io::{CHUNK, text::text};
+use crate::io::{line, partials::Partials};
 use crate::os::error::Name;
 use crate::stream::outlet::{Outlet, Writer};
 use crate::stream::{Polled, output::Output};
@@ -89,6 +89,7 @@ coop! {
 
 runner! {
     /// Runs [`Read`] on any [`AsyncRead`]. It adds no buffer. A failed read is an exception.
+    // Its released state has no room for a begun line; see `io::partials`.
     #[__entered(Self::enter)]
     pub struct Source<R: AsyncRead + Unpin> {
         partials: Partials,

@@ -174,3 +174,16 @@ fn a_reused_line_is_replaced_in_place() {
     assert_eq!(seen, ["long", "", "é"].map(|line| (line.to_owned(), true)));
     assert_eq!(line, "");
 }
+
+#[test]
+fn a_block_never_gets_the_line_that_an_earlier_one_left() {
+    for _ in 0..2 {
+        let all = coop! { raises io::Error;
+            using Source::new() @ Halting(b"one\nleft~") run {
+                assert_eq!(read_line(9)?.unwrap(), "one");
+                read_line(9)?
+            }
+        };
+        assert_eq!(all.unwrap_err().kind(), ErrorKind::TimedOut);
+    }
+}

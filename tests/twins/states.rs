@@ -208,3 +208,12 @@ fn the_output_of_a_producer_that_fails_has_no_end() {
         assert_eq!(Failed::of(&error).unwrap().status().code(), Some(3));
     }
 }
+
+#[test]
+fn a_constant_can_refer_to_a_runner() {
+    const SOURCE: &effects::Source<&[u8]> = &effects::Source::new();
+    const _: (&effects::Sink<Vec<u8>>, &coop::fault::FailRead<'_>) =
+        (&effects::Sink::new(), &coop::fault::FailRead::new());
+    let text = block! { using SOURCE @ &b"a"[..] run { effects::read_to_string().await? } };
+    assert_eq!(text.unwrap(), "a");
+}
