@@ -40,7 +40,8 @@ runner! {
     /// Runs [`Write`] on any [`std::io::Write`]. With a `&mut Vec<u8>`, it is the in-memory writer.
     ///
     /// It adds no buffer, and flushes on return. A failed write is a signal, since nobody can tell
-    /// how much of it was written; the block then raises that error.
+    /// how much of it was written; the block then raises that error. Its state is your own writer, so
+    /// unlike the other states that does not remember the failure.
     pub struct Sink<W: io::Write> @ W kills io::Error {
         impl Write {
             fn write(bytes: &[u8]) {

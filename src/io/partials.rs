@@ -3,7 +3,8 @@
 //! Their released signatures force this. The state is the user's own value, and they have no `finally`.
 //! Nor can the runner hold the line: blocks may share it, and a constant may refer to it, which rules
 //! out a cell. So the line is filed here under the addresses of the runner and the state, and the hook
-//! that runs as a block starts clears what an earlier block left at those addresses.
+//! that runs as a block starts clears what an earlier block left at those addresses. Nothing runs as
+//! a block ends, so until then a line that it had begun stays in memory.
 
 use super::line::Partial;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
