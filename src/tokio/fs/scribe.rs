@@ -77,6 +77,17 @@ impl Scribe {
     }
 }
 
+/// Some of Windows's file systems keep the name of a removed draft until its last handle is closed. So
+/// this waits for a write that has started, and calls off one that has not.
+#[cfg(windows)]
+impl Drop for Scribe {
+    fn drop(&mut self) {
+        if !self.can_stall {
+            lock(&self.desk).file = None;
+        }
+    }
+}
+
 impl Writable for Scribe {
     fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Polled<usize> {
         ready!(self.poll_flush(cx))?;
