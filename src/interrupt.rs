@@ -62,12 +62,13 @@ runner! {
 
 impl Interruptible {
     /// Starts to catch the signals for this thread.
+    #[track_caller]
     pub fn catch() -> io::Result<Signals> {
         Watch::begin().map(Signals).step("catch", &Name("signals".into()))
     }
 }
 
 /// The state of [`Interruptible`]. The signals are caught until it is dropped. One that has not
-/// been raised by then is raised in the next such block.
+/// been raised by then is raised in the next such block, and the [hook](crate::lost) hears of it.
 #[derive(Debug)]
 pub struct Signals(Rc<Watch>);

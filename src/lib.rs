@@ -6,7 +6,7 @@
 //! | feature | modules |
 //! |---|---|
 //! | none (`no_std`) | `state` |
-//! | `std` | `io`, `defer`, `fault`, `task` |
+//! | `std` | `io`, `defer`, `fault`, `future`, `lost`, `task` |
 //! | `os` (the default; Unix and Windows) | those, and `fs`, `process`, `net`, `console`, `interrupt` |
 //! | `sqlite` | `sqlite` |
 //! | `tokio` (Unix and Windows) | `tokio` |
@@ -35,11 +35,15 @@ pub mod fault;
 #[cfg(feature = "os")]
 #[cfg(any(unix, windows))] // This system has no runners: they need Unix or Windows.
 pub mod fs;
+#[cfg(feature = "std")]
+pub mod future;
 #[cfg(feature = "os")]
 #[cfg(any(unix, windows))] // This system has no runners: they need Unix or Windows.
 pub mod interrupt;
 #[cfg(feature = "std")]
 pub mod io;
+#[cfg(feature = "std")]
+pub mod lost;
 #[cfg(feature = "os")]
 #[cfg(any(unix, windows))] // This system has no runners: they need Unix or Windows.
 pub mod net;

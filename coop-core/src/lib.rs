@@ -21,6 +21,7 @@
 //! | `guard` | ownership of a state until a clause takes it |
 //! | `context` | where code runs, and lists of effects |
 //! | `inference` | types that only steer the compiler |
+//! | `lost` | the hook that hears of lost clean-up |
 //! | `poll` | what happens around each poll of async code |
 //! | `runner` | runners, blocks, finalisation, pairs and forwarding |
 //! | `erase` | contexts behind trait objects |
@@ -29,7 +30,7 @@
 //! | `probe` | questions about types: calls as `Result`s, and the error of `bail!` |
 //! | `messages` | what only words an error or a warning |
 //! | `value` | runner arguments and inline runners |
-//! | `many` | `each`, `join`, `join_all` and `parallel` |
+//! | `many` | `each`, `join`, `join_all`, `parallel`, and the twins of the futures crate's combinators |
 //!
 //! Type parameters named `I`, `J`, `P` or `Paths` are positions in a set or among paired runners.
 //! The compiler infers them; they exist so that the impls which search a list do not overlap.
@@ -47,6 +48,8 @@ mod erase;
 mod guard;
 mod inference;
 #[cfg(feature = "std")]
+mod lost;
+#[cfg(feature = "std")]
 mod many;
 mod messages;
 mod outcome;
@@ -63,7 +66,9 @@ pub use closure::callee::{
     Callee, Classify, Function, Hold, Invoker, LendShared, LendUnique, Ordinary, Pointer, Probe,
     Repeatable, probe,
 };
-pub use closure::lexical::{AsyncUserFn, Taking, apply_async, taking};
+pub use closure::lexical::{
+    Alone, Applied, AsyncUserFn, Moved, Taking, applied, apply_async, applying, taking,
+};
 pub use closure::{
     Answer, Call, Caller, ClosureMode, Dyn, Enter, KernelMode, Lent, Nowhere, SameContext,
     UserMode, Uses, answer, call_kernel, call_user, recall,
@@ -116,9 +121,14 @@ pub use outcome::{
     run, subsume, subsume_signals,
 };
 pub use pace::{Awaited, Begun, Immediate, Pace};
-pub use poll::body::{Body, Interruptible, Ran, run_async, run_interruptible};
-pub use poll::interruption::{Cancelled, Catch, Catches, Interruption, cancelled};
-pub use poll::watch::{Panic, Shield};
+pub use poll::body::{
+    Body, Interruptible, Ran, left_cancelled, run_async, run_block, run_interruptible,
+};
+pub use poll::clause::{Shield, Started, failing, skipped};
+pub use poll::interruption::{Cancelled, Catch, Catches, Interruption, cancelled, unless_refused};
+pub use poll::panic::Panic;
+pub use poll::role::{Spot, spot};
+pub use poll::text::{Mute, Seek, Split, Text};
 pub use poll::whole::{CoopFuture, Escapes, coop_future};
 pub use position::{Here, Left, Nth, Part, Right, There};
 pub use probe::awaited::{NoneInUserCode, Starts, Tagged, ask_awaited};
@@ -163,12 +173,18 @@ pub use value::relay::Relay;
 
 #[cfg(feature = "std")]
 pub use {
+    lost::{Lost, leaves_unfinished, lose_failure, lose_signal, set_hook},
     many::each::{Each, Sequential, each},
-    many::group::Joined,
+    many::for_each::{TryForEachConcurrent, try_for_each_concurrent},
     many::join::{Join, join},
     many::join_all::{JoinAll, join_all},
     many::parallel::{Parallel, Threaded, Threads, parallel},
-    many::shared::{InOneTask, OnThreads, Sharer},
+    many::shared::{InOneTask, Joined, OnThreads, Sharer},
+    many::try_join::{TryJoin, TryJoinAll, try_join, try_join_all},
+    poll::clause::unraised,
+    poll::driven::Driven,
     poll::presence::Presence,
+    poll::shield::{Shielded, shield},
+    poll::unreceived::Unreceived,
     poll::until::{Until, until},
 };

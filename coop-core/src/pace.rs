@@ -6,6 +6,8 @@ use core::task::{Context, Poll, Waker};
 
 /// Whether a runner's own clauses, or an effect's operations, await.
 pub trait Pace {
+    /// Whether it may await.
+    const AWAITS: bool;
     /// The pace of this runner paired with another.
     type With<Other: Pace>: Pace;
     /// `Now` if nothing is awaited, and otherwise `Later`.
@@ -24,6 +26,7 @@ pub struct Immediate;
 pub struct Awaited;
 
 impl Pace for Immediate {
+    const AWAITS: bool = false;
     type With<Other: Pace> = Other;
     type Choose<Now, Later> = Now;
     type Rest<F: Future> = Pending<F::Output>;
@@ -39,6 +42,7 @@ impl Pace for Immediate {
 }
 
 impl Pace for Awaited {
+    const AWAITS: bool = true;
     type With<Other: Pace> = Awaited;
     type Choose<Now, Later> = Later;
     type Rest<F: Future> = F;

@@ -39,6 +39,12 @@ impl Callee {
         }
     }
 
+    /// Whether a call awaits in place, though that is not written in it.
+    pub fn awaits(call: &syn::Macro) -> bool {
+        let names = ["select", "select_biased", "join", "try_join"];
+        call.path.segments.last().is_some_and(|last| names.iter().any(|name| last.ident == name))
+    }
+
     /// The kind of the macro that is called.
     pub fn of(call: &syn::Macro) -> Self {
         call.path.segments.last().map_or(Self::Foreign, |last| Self::named(&last.ident.to_string()))

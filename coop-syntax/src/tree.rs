@@ -228,6 +228,10 @@ pub struct Clause {
     pub state: Option<Pat>,
     pub guard: Option<Expr>,
     pub body: Expr,
+    /// Whether it awaits. The checker finds this out, and the next.
+    pub awaits: bool,
+    /// Whether a macro in it may hide a `break` from a loop around its block.
+    pub may_hide_break: bool,
 }
 
 #[derive(Clone)]

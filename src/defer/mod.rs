@@ -26,7 +26,7 @@ pub use failures::{ActionResult, Failure, Failures};
 
 use crate::{coop, runner};
 use core::fmt;
-use core::panic::AssertUnwindSafe;
+use core::panic::{AssertUnwindSafe, Location};
 use std::{boxed::Box, panic, thread, vec::Vec};
 
 coop! {
@@ -47,7 +47,8 @@ runner! {
     ///
     /// How the body ended decides which of them run. One that fails or panics does not stop the rest,
     /// nor does it set the failure actions off. If the body returned, the block then raises
-    /// [`Failures`]. Otherwise what ended the body goes on, and [`Actions::reporting`] hears of them.
+    /// [`Failures`]. Otherwise what ended the body goes on, and the [hook](crate::lost) or
+    /// [`Actions::reporting`] hears of them.
     ///
     /// It does not look for Ctrl-C itself: the body may have committed something, which must not then be
     /// undone by halves. Call `checkpoint` for as long as the work can still be given up.
@@ -82,23 +83,32 @@ struct Action<'a> {
 }
 
 /// The state of [`Deferred`]. Dropping it runs the actions for a failure.
-#[derive(Default)]
 pub struct Actions<'a> {
     stack: Vec<Action<'a>>,
     report: Option<Box<dyn FnMut(Failure) + 'a>>,
+    location: &'static Location<'static>,
+}
+
+impl Default for Actions<'_> {
+    #[track_caller]
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl<'a> Actions<'a> {
-    /// No actions yet. Those that fail behind a failure of the body are not heard of.
+    /// No actions yet. The [hook](crate::lost) hears of each that fails behind a failure of the body,
+    /// with the place of this call.
     #[must_use]
+    #[track_caller]
     pub fn new() -> Self {
-        Self::default()
+        Self { stack: Vec::new(), report: None, location: Location::caller() }
     }
 
-    /// Like [`new`](Self::new), but `report` is given each failure that the block does not raise.
+    /// Like [`new`](Self::new), but `report` is given those failures in place of the hook.
     #[must_use]
     pub fn reporting(report: impl FnMut(Failure) + 'a) -> Self {
-        Self { stack: Vec::new(), report: Some(Box::new(report)) }
+        Self { stack: Vec::new(), report: Some(Box::new(report)), location: Location::caller() }
     }
 
     fn push<R: ActionResult>(&mut self, only_on: Option<Ending>, action: impl FnOnce() -> R + 'a) {
@@ -123,10 +133,11 @@ impl<'a> Actions<'a> {
         }
         // A panic that leaves a destructor during another would abort. Its hook has shown it.
         let first_panic = first_panic.filter(|_| ending == Ending::Success || !thread::panicking());
-        if let Some(report) = &mut self.report
-            && (ending == Ending::Failure || first_panic.is_some())
-        {
-            failures.drain(..).for_each(report);
+        if ending == Ending::Failure || first_panic.is_some() {
+            failures.drain(..).for_each(|failure| match &mut self.report {
+                Some(report) => report(failure),
+                None => coop_core::lose_failure(self.location, &failure),
+            });
         }
         first_panic.map_or(failures, |payload| panic::resume_unwind(payload))
     }

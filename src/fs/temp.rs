@@ -1,6 +1,7 @@
 //! Temporary directories.
 
 use crate::os::error::{Name, Step as _};
+use coop_core::unraised;
 use crate::{coop, runner, sys};
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -72,7 +73,7 @@ impl Scratch {
 impl Drop for Scratch {
     fn drop(&mut self) {
         if !self.is_finalised {
-            drop(remove(&self.path));
+            _ = remove(&self.path).step("remove", &Name::of(&self.path)).inspect_err(|it| unraised(it));
         }
     }
 }

@@ -55,7 +55,7 @@ runner! {
         }
         finally raises io::Error {
             return _ @ mut writer => writer.flush()?,
-            _ @ mut writer => drop(writer.flush()),
+            _ @ mut writer => _ = writer.flush().inspect_err(|it| coop_core::unraised(it)),
             drop @ _ => {}
             kill error: io::Error => raise error,
         }

@@ -48,6 +48,7 @@ fn tell(request: Request, unless: Told, how: Told) -> Result<(), Interrupted> {
 pub(crate) struct Watch(Claim);
 
 impl Watch {
+    #[track_caller]
     pub(crate) fn begin() -> io::Result<Rc<Self>> {
         if let Some(watch) = Self::current() {
             return Ok(watch);

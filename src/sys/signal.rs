@@ -3,6 +3,7 @@
 pub(crate) use super::handler::{Bell, name};
 
 use super::handler::{self, Handler};
+use core::panic::Location;
 use core::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use core::time::Duration;
 use std::io;
@@ -105,11 +106,12 @@ impl Installed {
 
 /// Keeps the handler installed. When the last claim goes, the earlier actions come back.
 ///
-/// A request that nobody has answered by then is there for the next claim.
+/// A request that nobody has answered by then is there for the next claim, and the hook hears of it.
 #[derive(Debug)]
-pub(crate) struct Claim(Option<Arc<Bell>>);
+pub(crate) struct Claim(Option<Arc<Bell>>, &'static Location<'static>);
 
 impl Claim {
+    #[track_caller]
     pub(crate) fn new() -> io::Result<Self> {
         let Shared { installed, answered } = &mut *shared();
         let installed = match installed {
@@ -117,7 +119,7 @@ impl Claim {
             None => installed.insert(Installed::new(*answered)?),
         };
         installed.claims += 1;
-        Ok(Self(Some(Arc::clone(&installed.handler.bell))))
+        Ok(Self(Some(Arc::clone(&installed.handler.bell)), Location::caller()))
     }
 
     /// The bell, until the claim is released.
@@ -136,10 +138,13 @@ impl Claim {
             installed.claims -= 1;
             installed.claims == 0
         });
-        if let Some(request) = last.map_or_else(request, Installed::remove)
-            && answers(request)
-        {
+        let is_last = last.is_some();
+        let Some(request) = last.map_or_else(request, Installed::remove) else { return };
+        if answers(request) {
             shared.answered = Some(request);
+        } else if is_last && shared.answered != Some(request) {
+            drop(shared);
+            coop_core::lose_signal(self.1, &name(request.signal()));
         }
     }
 }

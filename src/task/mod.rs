@@ -7,7 +7,7 @@
 //! | [`parallel(calls)?`](parallel) | on scoped threads |
 //!
 //! They take calls that have not been performed, and give the values in order. None of them needs an
-//! executor, and nor does [`until`], which cancels a future.
+//! executor, and nor does [`until`], which cancels a future. For plain futures there is [`future`](crate::future).
 //!
 //! ```
 //! use coop::task::join_all;

@@ -9,3 +9,5 @@ pub mod io;
 pub mod net;
 mod output;
 pub mod process;
+pub mod task;
+pub mod time;

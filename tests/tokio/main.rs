@@ -15,12 +15,17 @@ mod children;
 mod dropped;
 mod endings;
 mod files;
+mod fixtures;
 mod graceful;
 mod lines;
+mod lost;
+mod requests;
+mod shared;
 mod streams;
 #[allow(dead_code, unused_imports, reason = "some of it serves only the sync runners")]
 #[path = "../runners/support.rs"]
 mod support;
+mod twins;
 #[cfg(target_os = "linux")]
 mod upload_server;
 

@@ -5,7 +5,8 @@
 //! its context in a [`Baton`]. The callee runs in a [`Taking`] context, and lays the baton down before
 //! it applies the closure, which picks it up.
 
-use crate::context::baton::{Baton, Turn};
+use crate::computation::future::{AsyncCode, AsyncUser};
+use crate::context::baton::{Baton, Home, Turn};
 use crate::context::handle::Handle;
 use crate::context::{Context, no_spares};
 use crate::outcome::{Kill, Outcome};
@@ -62,6 +63,55 @@ pub trait AsyncUserFn<Args>: Fn(Args) -> Self::Future {
 impl<F: Fn(Args) -> Fut, Fut: Future, Args> AsyncUserFn<Args> for F {
     type Future = Fut;
     type Outcome = Fut::Output;
+}
+
+/// A handle that is the only way to its context for as long as its call runs.
+#[diagnostic::on_unimplemented(
+    message = "the calls of an async closure parameter cannot run at the same time as other calls",
+    label = "this call needs its caller's runners to itself until it ends",
+    note = "run the calls in turn with `each(..)`, or take a plain `impl AsyncFn` and await it in an `async user fn`"
+)]
+pub trait Alone: Handle<Target: Context> {}
+
+#[diagnostic::do_not_recommend]
+impl<C: Context> Alone for &mut C {}
+
+#[diagnostic::do_not_recommend]
+impl<P: Home<Handle: Alone>> Alone for Turn<P> {}
+
+/// The code of an async closure's call that is handed on, as to `within`, and not awaited in place.
+pub struct Applied<F>(F);
+
+/// Makes a call of the future of an async closure parameter, which has not been polled yet.
+#[inline(always)]
+pub fn applied<H: Alone, F>(future: F) -> AsyncUser<H::Target, H, Applied<F>> {
+    AsyncUser::of(Applied(future))
+}
+
+impl<H: Handle<Target: Context>, F: Future> AsyncCode<H> for Applied<F> {
+    type Future = F;
+
+    #[inline(always)]
+    fn start(self, mut handle: H) -> F {
+        apply_async(self.0, handle.open())
+    }
+}
+
+/// Makes a call of an async closure that is handed its context.
+#[inline(always)]
+pub fn applying<H: Handle, F: FnOnce(H) -> R, R>(code: F) -> AsyncUser<H::Target, H, F> {
+    AsyncUser::of(code)
+}
+
+/// Is never `Copy`, so a closure that takes it apart captures it by value.
+pub struct Moved<T>(pub T);
+
+impl<T> Moved<T> {
+    /// What it holds.
+    #[inline(always)]
+    pub fn take(self) -> T {
+        self.0
+    }
 }
 
 /// Makes way for the future of an async closure, which has not been polled yet.

@@ -4,7 +4,9 @@ use crate::computation::future::{AsyncCode, AsyncUser};
 use crate::computation::{Code, User};
 use crate::context::Context;
 use crate::context::baton::{Baton, Turn};
+use crate::many::is_exhausted;
 use crate::outcome::Outcome;
+use crate::poll::frame::{self, Mode, start_nothing};
 use core::pin::Pin;
 use core::task::{self, Poll, ready};
 use std::sync::Arc;
@@ -75,7 +77,7 @@ where
 
     fn start(self, caller: H) -> Self::Future {
         let home = Arc::new(Baton::new(caller));
-        InTurn { call: None, calls: self.0, values: Vec::new(), home }
+        InTurn { call: None, calls: self.0, values: Vec::new(), home, is_refused: false }
     }
 }
 
@@ -87,6 +89,8 @@ pin_project_lite::pin_project! {
         calls: I,
         values: Vec<T>,
         home: Arc<Baton<H>>,
+        // Whether a cancellation has kept a call from starting.
+        is_refused: bool,
     }
 }
 
@@ -108,7 +112,15 @@ where
                     Err(stop) => return Poll::Ready(Outcome(Err(stop))),
                 }
             }
-            let Some(call) = this.calls.next() else {
+            let call = match frame::request() {
+                Mode::Running => this.calls.next(),
+                request if *this.is_refused || !is_exhausted(this.calls, request) => {
+                    *this.is_refused = request == Mode::Cancelling;
+                    return start_nothing(context.waker());
+                }
+                _ => None,
+            };
+            let Some(call) = call else {
                 return Poll::Ready(Outcome(Ok(core::mem::take(this.values))));
             };
             let turn = Turn::new(Arc::clone(this.home));

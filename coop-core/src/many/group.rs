@@ -1,80 +1,186 @@
-//! What `join` and `join_all` share: once one call ends early, the others are cancelled.
+//! Futures that run in one task, where once one ends early the others are cancelled.
 
-use crate::context::Context;
-use crate::context::handle::Handle;
-use crate::erase::borrow::Shared;
-use crate::many::shared::{Failure, Failures, InOneTask, KillOf, Sharer};
+use crate::many::failures::{Failure, Failures};
 use crate::outcome::park::Parked;
-use crate::outcome::{Outcome, Stop};
-use crate::poll::body::{Interruptible, run_interruptible};
-use crate::poll::cancel::Round;
-use crate::poll::interruption::{Catches, Interruption, stay_cancelled};
-use crate::poll::watch::is_cancelled;
+use crate::outcome::{Outcome, Stop, ruled_out};
+use crate::poll::body::Watched;
+use crate::poll::frame::stay_cancelled;
+use crate::poll::panic::Panic;
+use crate::poll::role::Role;
+use crate::poll::unreceived::Unreceived;
 use core::pin::Pin;
-use core::task::{self, Poll, ready};
+use core::task::{Context, Poll};
 
-/// The context, and the handle, of a joined call.
-pub type Joined<H> = Shared<Sharer<H, InOneTask>>;
-
-/// A call that has been started.
-pub(crate) type Running<F> = Interruptible<F, Catches<true>>;
-
-pub(crate) fn running<T, E, F: Future<Output = Outcome<T, E, Parked>>>(call: F) -> Running<F> {
-    run_interruptible(Catches, call)
+/// The output of a member: a `T`, an error `E`, or a signal that waits elsewhere.
+pub(crate) trait Ends<T, E> {
+    fn is_value(&self) -> bool;
+    fn split(self) -> Result<T, Option<E>>;
 }
 
-/// Some calls that run in one task, and may raise `E`.
-pub struct Group<H: Handle<Target: Context>, E> {
-    pub(crate) sharer: Sharer<H, InOneTask>,
-    failures: Failures<E>,
-    /// Whether a call has ended without a value, so that no more may start.
+impl<T, E> Ends<T, E> for Result<T, E> {
+    fn is_value(&self) -> bool {
+        self.is_ok()
+    }
+
+    fn split(self) -> Result<T, Option<E>> {
+        self.map_err(Some)
+    }
+}
+
+impl<T, E> Ends<T, E> for Outcome<T, E, Parked> {
+    fn is_value(&self) -> bool {
+        self.0.is_ok()
+    }
+
+    fn split(self) -> Result<T, Option<E>> {
+        self.0.map_err(|stop| match stop {
+            Stop::Raise(exception) => Some(exception),
+            Stop::Kill(_) => None,
+        })
+    }
+}
+
+/// How some members that may fail with `E` have ended so far.
+pub(crate) struct Group<E> {
+    pub(crate) failures: Failures<E>,
+    /// Whether one has ended without a value, so that no more may start.
     pub(crate) is_stopping: bool,
 }
 
-impl<H: Handle<Target: Context>, E> Group<H, E> {
-    pub(crate) fn new(caller: H) -> Self {
-        Self { sharer: Sharer::new(caller), failures: Failures::NONE, is_stopping: false }
-    }
+impl<E> Group<E> {
+    pub(crate) const NEW: Self = Self { failures: Failures::NONE, is_stopping: false };
 
-    /// Whether its calls are to be cancelled, for their own sake or for that of the code around them.
-    pub(crate) fn is_cancelling(&self) -> bool {
-        self.is_stopping || is_cancelled()
-    }
-
-    pub(crate) fn fail(&mut self, failure: Failure<E>) {
-        self.failures.add(failure);
+    #[cold]
+    fn fail(&mut self, failure: Failure<E>, notes: Unreceived) {
         self.is_stopping = true;
+        self.failures.add(failure, notes).report();
     }
 
-    /// Polls one call. It gives `None` if the call has ended without a value.
+    /// Runs the user's code that makes a member. Its panic is a failure like any other.
     #[inline]
-    pub(crate) fn poll<T, Raises, F: Future<Output = Outcome<T, Raises, Parked>>>(
+    pub(crate) fn attempt<T>(&mut self, code: impl FnOnce() -> T) -> Option<T> {
+        Panic::catch(code).map_err(|panic| self.fail(Failure::Panic(panic), Unreceived::NONE)).ok()
+    }
+
+    /// Polls one member. It gives `None` if that has ended without a value.
+    #[inline]
+    pub(crate) fn poll<T, Raises, F: Future<Output: Ends<T, Raises>>>(
         &mut self,
-        call: Pin<&mut Running<F>>,
-        context: &mut task::Context<'_>,
+        member: Pin<&mut Watched<F>>,
+        context: &mut Context<'_>,
         embed: impl FnOnce(Raises) -> E,
     ) -> Poll<Option<T>> {
-        let _round = self.is_cancelling().then(|| Round::cancelling(context.waker()));
-        match ready!(call.poll(context)) {
-            Ok(Outcome(Ok(value))) => return Poll::Ready(Some(value)),
-            Ok(Outcome(Err(Stop::Raise(raised)))) => self.fail(Failure::Raise(embed(raised))),
-            Err(Interruption::Panicked(panic)) => self.fail(Failure::Panic(panic)),
-            Ok(Outcome(Err(Stop::Kill(_)))) | Err(Interruption::Cancelled) => {
-                self.is_stopping = true
+        let (watch, code) = member.parts();
+        if self.is_stopping {
+            if watch.is_fresh() {
+                return Poll::Ready(None);
             }
+            watch.request();
         }
+        match self.attempt(|| watch.advance(code, context, Role::Member, Ends::is_value)) {
+            Some(Poll::Pending) => return Poll::Pending,
+            Some(Poll::Ready(Some(output))) => match output.split() {
+                Ok(value) => return Poll::Ready(Some(value)),
+                Err(Some(raised)) => self.fail(Failure::Raise(embed(raised)), watch.unreceived()),
+                Err(None) => {}
+            },
+            Some(Poll::Ready(None)) | None => {}
+        }
+        self.is_stopping = true;
         Poll::Ready(None)
     }
 
-    /// The outcome, once every call has ended. With neither a failure nor all the values, the
+    /// The result, once every member has ended. With neither a failure nor all the values, the
     /// cancellation came from further out, and goes on.
-    pub(crate) fn finish<T>(
-        &mut self,
+    pub(crate) fn finish<T, Why>(
+        &self,
+        verdict: Result<(), Why>,
+        context: &Context<'_>,
         values: impl FnOnce() -> T,
-    ) -> Poll<Outcome<T, E, KillOf<H>>> {
-        match self.sharer.verdict(&mut self.failures) {
-            Ok(()) if self.is_stopping => stay_cancelled(),
-            verdict => Poll::Ready(Outcome(verdict.map(|()| values()))),
+    ) -> Poll<Result<T, Why>> {
+        match verdict {
+            Ok(()) if self.is_stopping => stay_cancelled(context.waker()),
+            verdict => Poll::Ready(verdict.map(|()| values())),
         }
+    }
+}
+
+pin_project_lite::pin_project! {
+    /// The members of a group of two.
+    pub(crate) struct Sides<A, B, T, U> {
+        // In this order, a dropped future abandons the later one first.
+        #[pin]
+        second: Side<B, U>,
+        #[pin]
+        first: Side<A, T>,
+    }
+}
+
+pin_project_lite::pin_project! {
+    /// One of the two, and then its value.
+    struct Side<F, T> {
+        #[pin]
+        member: Option<Watched<F>>,
+        value: Option<T>,
+    }
+}
+
+impl<F, T> Side<F, T> {
+    fn new(future: F) -> Self {
+        Self { member: Some(Watched::new(future)), value: None }
+    }
+
+    fn poll<Raises, E>(
+        self: Pin<&mut Self>,
+        group: &mut Group<E>,
+        context: &mut Context<'_>,
+        embed: fn(Raises) -> E,
+    ) where
+        F: Future<Output: Ends<T, Raises>>,
+    {
+        let mut this = self.project();
+        let Some(member) = this.member.as_mut().as_pin_mut() else { return };
+        if let Poll::Ready(value) = group.poll(member, context, embed) {
+            *this.value = value;
+            this.member.set(None);
+        }
+    }
+
+    fn take(self: Pin<&mut Self>) -> T {
+        self.project().value.take().unwrap_or_else(|| ruled_out())
+    }
+}
+
+impl<A, B, T, U> Sides<A, B, T, U> {
+    pub(crate) fn new(first: A, second: B) -> Self {
+        Self { second: Side::new(second), first: Side::new(first) }
+    }
+
+    /// It is ready once both have ended.
+    pub(crate) fn poll<X, Y, E>(
+        self: Pin<&mut Self>,
+        group: &mut Group<E>,
+        context: &mut Context<'_>,
+        left: fn(X) -> E,
+        right: fn(Y) -> E,
+    ) -> Poll<()>
+    where
+        A: Future<Output: Ends<T, X>>,
+        B: Future<Output: Ends<U, Y>>,
+    {
+        let mut this = self.project();
+        this.first.as_mut().poll(group, context, left);
+        let was_stopping = group.is_stopping;
+        this.second.as_mut().poll(group, context, right);
+        if group.is_stopping && !was_stopping {
+            this.first.as_mut().poll(group, context, left);
+        }
+        let has_ended = this.first.member.is_none() && this.second.member.is_none();
+        if has_ended { Poll::Ready(()) } else { Poll::Pending }
+    }
+
+    pub(crate) fn take(self: Pin<&mut Self>) -> (T, U) {
+        let this = self.project();
+        (this.first.take(), this.second.take())
     }
 }

@@ -3,14 +3,13 @@
 use crate::computation::future::{AsyncCode, AsyncUser};
 use crate::context::Context;
 use crate::context::handle::Handle;
-use crate::many::group::{Group, Joined, Running, running};
-use crate::many::shared::KillOf;
+use crate::many::group::{Group, Sides};
+use crate::many::shared::{InOneTask, Joined, KillOf, Sharer};
+use crate::outcome::Outcome;
 use crate::outcome::park::Parked;
-use crate::outcome::{Outcome, ruled_out};
-use crate::poll::cancel::report_busy;
 use crate::set::Both;
 use core::pin::Pin;
-use core::task::{self, Poll};
+use core::task::{self, Poll, ready};
 
 /// Runs two async calls concurrently in this task: `join(a(), b()).await?` gives both values.
 ///
@@ -31,66 +30,27 @@ where
     A: AsyncCode<Joined<H>, Future: Future<Output = Outcome<T, E, Parked>>>,
     B: AsyncCode<Joined<H>, Future: Future<Output = Outcome<U, F, Parked>>>,
 {
-    type Future = Joining<Group<H, Both<E, F>>, A::Future, B::Future, T, U>;
+    type Future = Joining<Sharer<H, InOneTask>, A::Future, B::Future, T, U, Both<E, F>>;
 
     fn start(self, caller: H) -> Self::Future {
-        let group = Group::new(caller);
-        let first = Side::new(running(self.0.start(group.sharer.share())));
-        let second = Side::new(running(self.1.start(group.sharer.share())));
-        Joining { second, first, group }
+        let sharer = Sharer::new(caller);
+        let sides = Sides::new(self.0.start(sharer.share()), self.1.start(sharer.share()));
+        Joining { sides, group: Group::NEW, sharer }
     }
 }
 
 pin_project_lite::pin_project! {
     /// The future of [`join`].
-    pub struct Joining<G, A, B, T, U> {
-        // In this order, a dropped future abandons the later call first.
+    pub struct Joining<S, A, B, T, U, E> {
         #[pin]
-        second: Side<B, U>,
-        #[pin]
-        first: Side<A, T>,
-        group: G,
-    }
-}
-
-pin_project_lite::pin_project! {
-    /// One of the two calls, and then its value.
-    struct Side<F, T> {
-        #[pin]
-        call: Option<Running<F>>,
-        has_started: bool,
-        value: Option<T>,
-    }
-}
-
-impl<T, Raises, F: Future<Output = Outcome<T, Raises, Parked>>> Side<F, T> {
-    fn new(call: Running<F>) -> Self {
-        Self { call: Some(call), has_started: false, value: None }
-    }
-
-    fn poll<H: Handle<Target: Context>, E>(
-        self: Pin<&mut Self>,
-        group: &mut Group<H, E>,
-        context: &mut task::Context<'_>,
-        embed: fn(Raises) -> E,
-    ) {
-        let mut this = self.project();
-        let Some(call) = this.call.as_mut().as_pin_mut() else { return };
-        if *this.has_started || !group.is_stopping {
-            *this.has_started = true;
-            let Poll::Ready(value) = group.poll(call, context, embed) else { return };
-            *this.value = value;
-        }
-        this.call.set(None);
-    }
-
-    fn take(self: Pin<&mut Self>) -> T {
-        self.project().value.take().unwrap_or_else(|| ruled_out())
+        sides: Sides<A, B, T, U>,
+        group: Group<E>,
+        sharer: S,
     }
 }
 
 impl<H: Handle<Target: Context>, A, B, T, U, E, F> Future
-    for Joining<Group<H, Both<E, F>>, A, B, T, U>
+    for Joining<Sharer<H, InOneTask>, A, B, T, U, Both<E, F>>
 where
     A: Future<Output = Outcome<T, E, Parked>>,
     B: Future<Output = Outcome<U, F, Parked>>,
@@ -99,16 +59,8 @@ where
 
     fn poll(self: Pin<&mut Self>, context: &mut task::Context<'_>) -> Poll<Self::Output> {
         let mut this = self.project();
-        this.first.as_mut().poll(this.group, context, Both::Left);
-        let was_stopping = this.group.is_stopping;
-        this.second.as_mut().poll(this.group, context, Both::Right);
-        if this.group.is_stopping && !was_stopping {
-            this.first.as_mut().poll(this.group, context, Both::Left);
-        }
-        if this.first.call.is_some() || this.second.call.is_some() {
-            report_busy();
-            return Poll::Pending;
-        }
-        this.group.finish(|| (this.first.take(), this.second.take()))
+        ready!(this.sides.as_mut().poll(this.group, context, Both::Left, Both::Right));
+        let verdict = this.sharer.verdict(&mut this.group.failures);
+        this.group.finish(verdict, context, || this.sides.take()).map(Outcome)
     }
 }

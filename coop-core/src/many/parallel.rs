@@ -6,12 +6,15 @@ use crate::context::Context;
 use crate::context::effect::As;
 use crate::erase::borrow::Shared;
 use crate::inference::hidden::Unpack;
-use crate::many::shared::{Failure, Failures, OnThreads, Sharer};
+use crate::many::failures::{Failure, Failures};
+use crate::many::shared::{OnThreads, Sharer};
 use crate::many::{checked, lock};
 use crate::messages::paired::Placed;
 use crate::outcome::park::Parked;
 use crate::outcome::{Outcome, Step, Stop, ruled_out};
-use crate::poll::watch::Panic;
+use crate::poll::frame::{self, Frame, set_shields, shields};
+use crate::poll::panic::Panic;
+use crate::poll::unreceived::Unreceived;
 use crate::set::Never;
 use core::num::NonZero;
 use std::sync::{Mutex, PoisonError};
@@ -74,7 +77,7 @@ pub type Threaded<'c, C> = Shared<Sharer<&'c mut C, OnThreads>>;
 /// one operation at a time, so a function that calls this says `uses Threads`.
 ///
 /// If a call ends with an exception, a signal or a panic, no more start, and the others are abandoned
-/// at their next operation. That ending goes on once they have ended.
+/// at their next operation outside a `finally` clause. That ending goes on once they have ended.
 pub fn parallel<I: IntoIterator>(calls: I) -> Parallel<I::IntoIter> {
     Parallel { calls: calls.into_iter(), limit: None }
 }
@@ -111,6 +114,8 @@ struct Work<I, T, E> {
 struct Pool<'c, C: Context, I, T, E> {
     work: Mutex<Work<I, T, E>>,
     sharer: Sharer<&'c mut C, OnThreads>,
+    /// How many clauses the caller is inside. Its threads are inside them too.
+    clauses: u32,
 }
 
 impl<'c, C: Threads<As, ()>, I, F, X, T: Send, E: Send> Pool<'c, C, I, T, E>
@@ -125,7 +130,13 @@ where
 
     /// One thread's whole life.
     fn serve<'s>(&'s self, scope: &'s Scope<'s, '_>) {
-        let failure = match Panic::catch(|| self.run_calls(scope)) {
+        set_shields(self.clauses);
+        let mut frame = Frame::NEW;
+        frame.is_at_risk = true;
+        let entered = frame.enter();
+        let ended = Panic::catch(|| self.run_calls(scope));
+        drop(entered);
+        let failure = match ended {
             Ok(Ok(())) => return,
             Ok(Err(Stop::Raise(exception))) => Some(Failure::Raise(exception)),
             Ok(Err(Stop::Kill(_))) => None,
@@ -133,9 +144,10 @@ where
         };
         let mut work = lock(&self.work);
         let _unstarted = work.calls.take();
-        failure.into_iter().for_each(|failure| work.failures.add(failure));
+        let lost = failure.map(|failure| work.failures.add(failure, Unreceived::of(&mut frame)));
         drop(work);
-        self.sharer.close();
+        self.sharer.close(self.clauses);
+        lost.into_iter().for_each(Unreceived::report);
     }
 
     fn run_calls<'s>(&'s self, scope: &'s Scope<'s, '_>) -> Step<(), E, Parked> {
@@ -152,6 +164,7 @@ where
                 self.spawn(scope);
             }
             let value = call.0.run(&mut context).0?;
+            drop(frame::current(Unreceived::of));
             work = lock(&self.work);
             work.values[index] = Some(value);
         }
@@ -177,7 +190,8 @@ where
             failures: Failures::NONE,
             spare_threads: self.limit.unwrap_or_else(cores) - 1,
         };
-        let pool = Pool { work: Mutex::new(work), sharer: Sharer::new(<(C, I)>::checked(context)) };
+        let sharer = Sharer::new(<(C, I)>::checked(context));
+        let pool = Pool { work: Mutex::new(work), sharer, clauses: shields() };
         thread::scope(|scope| {
             if !pool.spawn(scope) {
                 pool.serve(scope);

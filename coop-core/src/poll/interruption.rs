@@ -1,6 +1,10 @@
 //! The ways in which an async block is cut short while it can still await, and how each goes on.
 
-use crate::poll::watch::{Panic, Shield, is_cancelled};
+use crate::outcome::Stop;
+use crate::poll::clause::{Shield, is_refused, skipped};
+use crate::poll::panic::Panic;
+use crate::poll::role::Spot;
+use crate::poll::watch::stay_cancelled;
 use crate::set::Never;
 use core::marker::PhantomData;
 use core::pin::Pin;
@@ -51,29 +55,46 @@ pub fn cancelled(shield: Shield) -> Cancelled {
 impl Future for Cancelled {
     type Output = Never;
 
-    fn poll(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Self::Output> {
-        stay_cancelled()
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
+        stay_cancelled(context.waker())
     }
 }
 
-/// Polls code that has been cancelled. With nobody left to drop it, waiting would be a silent hang.
-#[cold]
-pub(crate) fn stay_cancelled<T>() -> Poll<T> {
-    assert!(is_cancelled(), "a `coop!` block was polled again after it had been cancelled");
-    Poll::Pending
+/// What goes on when a `_` clause ends with `stop`, in a block that ended as `ending` says. It is `None`
+/// if the body was kept from starting: the hook has heard of the exception, and the cancellation goes on.
+#[inline(always)]
+pub fn unless_refused<T, Why, E, K>(
+    ending: Result<T, Why>,
+    stop: Stop<E, K>,
+) -> Option<Stop<E, K>> {
+    (ending.is_ok() || matches!(stop, Stop::Kill(_)) || !is_refused()).then_some(stop)
 }
 
-/// Whether a block catches a panic of its body, which it does only for an `async drop` clause.
+/// What an interruptible body needs to know of its block's clauses.
 pub trait Catch {
-    /// The answer, as a constant so that other blocks have no code for it.
+    /// Whether a panic is caught, which it is only for an `async drop` clause. It is a constant so that
+    /// other blocks have no code for it.
     const PANICS: bool;
+    /// Whether there are any.
+    const HAS_CLAUSES: bool = true;
+    /// Whether they await in code that is not written at the block.
+    const AWAITS: bool = false;
+
+    /// Tells the hook of those that a destructor passes over.
+    fn skipped(&self);
 }
 
-/// The [`Catch`] of a block whose clauses are written at it.
-pub struct Catches<const PANICS: bool>;
+/// The [`Catch`] of a block whose clauses are written at it. It holds the place of the one that would
+/// have awaited, unless a plain `drop` clause stands in for that.
+#[derive(Clone, Copy)]
+pub struct Catches<const PANICS: bool>(pub Option<Spot>);
 
 impl<const PANICS: bool> Catch for Catches<PANICS> {
     const PANICS: bool = PANICS;
+
+    fn skipped(&self) {
+        self.0.into_iter().for_each(skipped);
+    }
 }
 
 /// Makes one poll, whose panic is a value if `C` says so.

@@ -3,6 +3,7 @@
 use crate::context::Context;
 use crate::guard::{Abandon, Guard};
 use crate::outcome::ruled_out;
+use crate::poll::role::Spot;
 use crate::runner::bare::Bare;
 use crate::runner::finalise::{OwnCatch, Unfinalised};
 use crate::runner::scope::{Frame, Scope};
@@ -140,10 +141,10 @@ impl<'o, R: Runner, O: Context, Paths, D: Abandon<Inside<'o, R, O, Paths>>>
         self.0.take().0
     }
 
-    /// Whether a panic of the body is to be caught, if the runner's own clauses finalise the block.
+    /// What the body needs to know of the runner's own clauses, if they finalise the block at `site`.
     #[inline(always)]
-    pub fn catch(&self) -> OwnCatch<R> {
-        OwnCatch(PhantomData)
+    pub fn catch(&self, site: Spot) -> OwnCatch<R> {
+        OwnCatch(PhantomData, site)
     }
 }
 

@@ -5,8 +5,9 @@ use crate::guard::Abandon;
 use crate::outcome::{Kill, Outcome, Step, Stop, ruled_out};
 use crate::pace::{Begun, Pace};
 use crate::poll::body::Ran;
+use crate::poll::clause::{Shield, Site, is_refused};
 use crate::poll::interruption::{Catch, Interruption};
-use crate::poll::watch::Shield;
+use crate::poll::role::Spot;
 use crate::runner::Runner;
 use crate::runner::block::{Block, Inside, OwnClause};
 use crate::runner::finalise::{Finalise, FinaliseAsync};
@@ -102,12 +103,14 @@ impl<'o, R: Runner, O: Context, Paths, D: Abandon<Inside<'o, R, O, Paths>>>
 pub type Concluded<T, E, R, O> =
     Step<Step<T, E, <O as Context>::Kill>, <R as Runner>::Raises, <O as Context>::Kill>;
 
-/// Ends a block that has no `finally`, with its runner's own clauses.
+/// Ends the block at `site`, which has no `finally`, with its runner's own clauses.
 #[inline(always)]
 pub fn finalise<R: Finalise<O, Paths>, O: Context, Paths, T, E>(
     block: Block<'_, R, O, Paths, OwnClause>,
     outcome: Outcome<T, E, Kill<R::Signals, O::Kill>>,
+    site: Spot,
 ) -> Concluded<T, E, R, O> {
+    let _clauses = R::HAS_CLAUSES.then(|| (Shield::raise(), Site::enter(site)));
     match outcome.0 {
         Err(Stop::Kill(Kill::Outer(kill))) => Err(Stop::Kill(kill)),
         Err(Stop::Kill(Kill::Own(signal))) => {
@@ -139,8 +142,9 @@ pub fn begin_finalising<
 >(
     block: &mut Block<'_, R, O, Paths, OwnClause>,
     ran: Ran<T, E, Kill<R::Signals, O::Kill>>,
+    site: Spot,
 ) -> Begun<Concluded<T, E, R, O>, How::Rest<impl Future<Output = Concluded<T, E, R, O>>>> {
-    How::begin(finalise_async(block, ran))
+    How::begin(finalise_async(block, ran, site))
 }
 
 #[inline(always)]
@@ -154,8 +158,9 @@ async fn finalise_async<
 >(
     block: &mut Block<'_, R, O, Paths, OwnClause>,
     ran: Ran<T, E, Kill<R::Signals, O::Kill>>,
+    site: Spot,
 ) -> Concluded<T, E, R, O> {
-    let shield = Shield::raise();
+    let (shield, _site) = (Shield::raise(), R::HAS_CLAUSES.then(|| Site::enter(site)));
     let Frame { runner, state, outer, .. } = block.take();
     let why = match ran {
         Ok(Outcome(Ok(value))) => {
@@ -179,7 +184,10 @@ async fn finalise_async<
             Interruption::Panicked(panic)
         }
         Err(Interruption::Cancelled) => {
-            R::finish(&runner, false, state, outer).await.0?;
+            match R::finish(&runner, false, state, outer).await.0 {
+                Err(Stop::Raise(_)) if is_refused() => {}
+                finished => finished?,
+            }
             Interruption::Cancelled
         }
     };

@@ -2,8 +2,10 @@
 
 use crate::context::Context;
 use crate::outcome::Outcome;
-use crate::pace::Immediate;
+use crate::pace::{Immediate, Pace};
+use crate::poll::clause::Site;
 use crate::poll::interruption::Catch;
+use crate::poll::role::Spot;
 use crate::runner::Runner;
 use crate::set::Never;
 use crate::set::membership::Received;
@@ -96,11 +98,18 @@ pub trait FinaliseAsync<O: Context, Paths, How>: Runner {
     }
 }
 
-/// The [`Catch`] of a block that the runner `R` finalises.
-pub struct OwnCatch<R>(pub(crate) PhantomData<fn() -> R>);
+/// The [`Catch`] of a block that the runner `R` finalises, and the place of that block.
+pub struct OwnCatch<R>(pub(crate) PhantomData<fn() -> R>, pub(crate) Spot);
 
 impl<R: Runner> Catch for OwnCatch<R> {
     const PANICS: bool = R::HAS_ASYNC_DROP;
+    const HAS_CLAUSES: bool = R::HAS_CLAUSES;
+    const AWAITS: bool = <R::Pace as Pace>::AWAITS;
+
+    fn skipped(&self) {
+        let _site = Site::enter(self.1);
+        R::skipped();
+    }
 }
 
 impl<R: Finalise<O, Paths>, O: Context, Paths> FinaliseAsync<O, Paths, Immediate> for R {

@@ -38,6 +38,12 @@ pub trait Runner: Sized {
     type Pace: Pace;
     /// Whether its own `finally` has an `async drop` clause, for which a block catches a panic.
     const HAS_ASYNC_DROP: bool = false;
+    /// Whether it has a `finally` of its own.
+    const HAS_CLAUSES: bool = false;
+
+    /// Tells the hook of its own clause that would have awaited, if no plain `drop` stands in for that.
+    #[inline(always)]
+    fn skipped() {}
 
     /// Called once a block has taken `state`, before the body starts. It must not panic.
     #[inline(always)]

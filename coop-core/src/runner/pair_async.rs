@@ -6,8 +6,9 @@
 use crate::context::Context;
 use crate::guard::Guard;
 use crate::outcome::{Outcome, Stop, ruled_out};
+use crate::poll::clause::is_dropping;
 use crate::poll::interruption::catching;
-use crate::poll::watch::Panic;
+use crate::poll::panic::Panic;
 use crate::runner::finalise::{FinaliseAsync, Finalised, OwnCatch};
 use crate::runner::pair::{End, Pair};
 use crate::runner::{Runner, ToRunner};
@@ -59,6 +60,9 @@ impl<A: Runner, B: Nest> Nest for Pair<'_, A, B> {
     #[inline]
     fn abandon_rest(&self, (left, right): &mut Self::Slots, spared: Option<usize>) {
         let left = left.take_if(|_| spared != Some(Self::LENGTH));
+        if left.is_some() && is_dropping() {
+            A::skipped();
+        }
         let _left = left.map(|state| Guard::new(state, ToRunner(self.0)));
         self.1.abandon_rest(right, spared);
     }

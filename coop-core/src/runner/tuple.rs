@@ -62,6 +62,12 @@ macro_rules! tuple {
             type Raises = nest!(set Raises; $($part)*);
             type Pace = nest!(pace; $($part)*);
             const HAS_ASYNC_DROP: bool = $($part::HAS_ASYNC_DROP)||*;
+            const HAS_CLAUSES: bool = $($part::HAS_CLAUSES)||*;
+
+            #[inline(always)]
+            fn skipped() {
+                $($part::skipped();)*
+            }
 
             #[inline(always)]
             fn entered(&self, state: &mut Self::State) {

@@ -37,6 +37,12 @@ macro_rules! wrapper {
             type Raises = R::Raises;
             type Pace = R::Pace;
             const HAS_ASYNC_DROP: bool = R::HAS_ASYNC_DROP;
+            const HAS_CLAUSES: bool = R::HAS_CLAUSES;
+
+            #[inline(always)]
+            fn skipped() {
+                R::skipped();
+            }
 
             #[inline(always)]
             fn entered(&self, state: &mut R::State) {

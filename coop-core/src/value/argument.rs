@@ -177,6 +177,12 @@ impl<R: Runner, Z, I, Where, Paths, Own: Clauses> Runner for Argument<R, Z, I, W
     type Raises = Own::Raises;
     type Pace = Own::Pace;
     const HAS_ASYNC_DROP: bool = R::HAS_ASYNC_DROP;
+    const HAS_CLAUSES: bool = R::HAS_CLAUSES;
+
+    #[inline(always)]
+    fn skipped() {
+        R::skipped();
+    }
 
     #[inline(always)]
     fn entered(&self, state: &mut R::State) {

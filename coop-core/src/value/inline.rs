@@ -197,12 +197,15 @@ impl<First: Member, Rest: MemberList> MemberList for (First, Rest) {
 pub trait OwnFinally<Env, S> {
     /// See [`Runner::Raises`].
     type Raises;
+    /// See [`Runner::HAS_CLAUSES`].
+    const HAS_CLAUSES: bool;
     /// See [`Runner::abandon`].
     fn abandon(&self, env: &Env, state: S);
 }
 
 impl<Env, S> OwnFinally<Env, S> for () {
     type Raises = Never;
+    const HAS_CLAUSES: bool = false;
     #[inline(always)]
     fn abandon(&self, _: &Env, state: S) {
         drop(state);
@@ -211,6 +214,7 @@ impl<Env, S> OwnFinally<Env, S> for () {
 
 impl<Env, S, E, F, K, A: Fn(&Env, S)> OwnFinally<Env, S> for InlineFinally<E, F, K, A> {
     type Raises = E;
+    const HAS_CLAUSES: bool = true;
     #[inline(always)]
     fn abandon(&self, env: &Env, state: S) {
         self.2(env, state);
@@ -222,6 +226,7 @@ impl<S, Z, U, Env, M, Own: OwnFinally<Env, S>> Runner for InlineRunner<S, Z, U, 
     type Signals = Z;
     type Raises = Own::Raises;
     type Pace = Immediate;
+    const HAS_CLAUSES: bool = Own::HAS_CLAUSES;
 
     #[inline(always)]
     fn abandon(&self, state: S) {

@@ -12,6 +12,8 @@ pub struct Site {
     /// Whether the compiler is sure to see this code, and only once. It is not under a `cfg`, nor in the
     /// arguments of a macro.
     pub is_certain: bool,
+    /// For a `using` or `kernel` block, whether its body or a clause awaits.
+    pub awaits: bool,
 }
 
 /// Each of these is valid where it stands. A `?`, `return` or `getenv()` that is not one is plain Rust.

@@ -11,26 +11,30 @@ impl Checker {
         parsed(using.mistake.as_ref())?;
         parsed(using.finally.as_ref().and_then(|finally| finally.mistake.as_ref()))?;
         let span = using.span;
-        let site = self.report(self.place.allows("using", Some(Mode::User), span))?;
+        let mut site = self.report(self.place.allows("using", Some(Mode::User), span))?;
         self.expr(&mut using.runner, false);
         using.init.iter_mut().for_each(|init| self.expr(init, false));
+        let awaits = self.awaits;
         self.finalised(Mode::User, &mut using.body, using.finally.as_ref(), is_tail);
         if let Some(finally) = &mut using.finally {
             self.clause_bodies(finally, is_tail);
             self.report(clauses::finally(finally, site.is_async))?;
         }
         self.report(signatures::pairing(&using.runner))?;
+        site.awaits = self.awaits > awaits;
         Ok(self.act(Action::Using(site, using), span))
     }
 
     pub(super) fn kernel(&mut self, mut kernel: Box<KernelBlock>, is_tail: bool) -> Result<Expr> {
         parsed(kernel.finally.mistake.as_ref())?;
         let span = kernel.span;
-        let site = self.report(self.place.allows("kernel", Some(Mode::User), span))?;
+        let mut site = self.report(self.place.allows("kernel", Some(Mode::User), span))?;
         self.expr(&mut kernel.init, false);
+        let awaits = self.awaits;
         self.finalised(Mode::Kernel, &mut kernel.body, Some(&kernel.finally), is_tail);
         self.clause_bodies(&mut kernel.finally, is_tail);
         self.report(clauses::finally(&kernel.finally, site.is_async))?;
+        site.awaits = self.awaits > awaits;
         Ok(self.act(Action::Kernel(site, kernel), span))
     }
 
@@ -91,6 +95,7 @@ impl Checker {
     pub(super) fn clause_bodies(&mut self, clauses: &mut Clauses, is_tail: bool) {
         for clause in &mut clauses.list {
             let is_tail = is_tail && !matches!(clause.kind, ClauseKind::Otherwise);
+            let (awaits, mut may_hide_break) = (self.awaits, false);
             let mut check = |checker: &mut Self| {
                 checker.visit_pat_mut(&mut clause.pat);
                 clause.state.iter_mut().for_each(|state| checker.visit_pat_mut(state));
@@ -100,8 +105,15 @@ impl Checker {
             match clause.kind {
                 ClauseKind::Drop => self.within(self.place.drop_clause(false), check),
                 ClauseKind::AsyncDrop => self.within(self.place.drop_clause(true), check),
+                // In async code it may expand to a labelled block.
+                ClauseKind::Otherwise if self.place.is_async => {
+                    self.place.targets.push(Target::Handled);
+                    may_hide_break = self.watching(check).foreign_macro && self.place.is_in_loop();
+                    self.place.targets.pop();
+                }
                 _ => check(self),
             }
+            (clause.awaits, clause.may_hide_break) = (self.awaits > awaits, may_hide_break);
         }
     }
 }

@@ -81,6 +81,7 @@ impl Checker {
             Form::Handle(handle) => return self.handle(Box::new(handle), is_tail).map(Some),
             form => form,
         };
+        let awaits = self.awaits;
         match &mut form {
             Form::Closure(closure) => self.closure(closure),
             Form::Function(function) => self.function(function),
@@ -91,7 +92,7 @@ impl Checker {
             }
             _ => {}
         }
-        self.forms[id] = form;
+        (self.forms[id], self.awaits) = (form, awaits);
         Ok(None)
     }
 
@@ -153,6 +154,7 @@ impl Checker {
             }
             Expr::Await(wait) => {
                 self.seen.wait = true;
+                self.awaits += usize::from(self.place.is_async);
                 self.report(self.place.awaits(wait.await_token.span))?;
             }
             Expr::Macro(call) => return Ok(self.bail(call)),
@@ -360,6 +362,7 @@ impl VisitMut for Checker {
             // Only an expression can be an action, and any mistake has been recorded.
             _ = self.form(id, false);
         } else {
+            self.awaits += usize::from(self.place.is_async && coop_syntax::Callee::awaits(call));
             self.macro_call(call);
         }
     }

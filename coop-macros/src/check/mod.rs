@@ -41,6 +41,8 @@ struct Checker {
     is_performed: bool,
     /// How many expressions are around the current one.
     depth: usize,
+    /// How many awaits the current function or closure has had so far.
+    awaits: usize,
 }
 
 /// What some code holds.
@@ -66,6 +68,7 @@ pub fn program(Program { mut input, forms, errors, .. }: Program) -> Checked {
         seen: Seen::default(),
         is_performed: false,
         depth: 0,
+        awaits: 0,
     };
     let input = checker.input(&mut input).map(|()| input);
     let Checker { forms, actions, errors, .. } = checker;

@@ -97,7 +97,7 @@ impl Place {
     pub fn site(&self) -> Option<Site> {
         let Code::Coop(mode) = self.code else { return None };
         let Self { is_async, is_certain, .. } = *self;
-        Some(Site { mode, is_async, is_certain })
+        Some(Site { mode, is_async, is_certain, awaits: false })
     }
 
     pub fn returns(&self, span: Span) -> Result<()> {

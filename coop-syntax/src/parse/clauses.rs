@@ -85,6 +85,8 @@ impl Parser<'_> {
             state,
             guard,
             body,
+            awaits: false,
+            may_hide_break: false,
         }));
         Ok(())
     }

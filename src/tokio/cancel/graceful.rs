@@ -1,20 +1,24 @@
 //! Turns the drop of a future into its cancellation, on a task of its own.
 
-use crate::task::until;
+use coop_core::{Driven, Unreceived, leaves_unfinished, left_cancelled};
+use core::convert::identity;
 use core::fmt;
-use core::future::ready;
+use core::future::poll_fn;
 use core::pin::Pin;
 use core::task::{Context, Poll};
 use core::time::Duration;
 use std::boxed::Box;
 use tokio::runtime::Handle;
+use tokio::task::unconstrained;
+use tokio::time::{Sleep, sleep};
 use tokio_util::task::TaskTracker;
 use tokio_util::task::task_tracker::TaskTrackerToken;
 
 /// The same future, whose finalisers can await even if it is dropped.
 ///
 /// It is polled in place. If it is dropped after its first poll and before its end, a new task cancels
-/// it as [`until`] does. Dropped outside a runtime, or after it has panicked, it is just dropped.
+/// it as [`until`](crate::task::until) does. Dropped outside a runtime, or after it has panicked, it is
+/// just dropped. If the code around it is cancelled, so is it, in place and within its own limit.
 ///
 /// ```
 /// use coop::coop;
@@ -38,12 +42,12 @@ use tokio_util::task::task_tracker::TaskTrackerToken;
 /// # }
 /// ```
 pub fn graceful<F: Future + Send + 'static>(future: F) -> Graceful<F> {
+    let future = Box::pin(Driven::new(future));
+    let task = Task { future, limit: None, timer: None, is_whole: true };
     Graceful {
-        future: Some(Box::pin(future)),
+        task: Some(task),
         has_started: false,
-        limit: None,
-        observer: None,
-        token: None,
+        report: Report { observer: None, token: None },
     }
 }
 
@@ -57,7 +61,8 @@ pub enum Aftermath<T> {
     Finished(T),
     /// Its [`limit`](Graceful::limit) ran out, so it was dropped.
     TimedOut,
-    /// It was dropped: there was no runtime, the runtime shut down, or a clause panicked.
+    /// It was dropped: there was no runtime, the runtime shut down, or a clause panicked. Or something
+    /// inside it dropped a block, and the [hook](crate::lost) has heard of clean-up that was lost.
     Dropped,
 }
 
@@ -67,32 +72,31 @@ type Observer<T> = Box<dyn FnOnce(Aftermath<T>) + Send>;
 #[must_use = "futures do nothing unless they are awaited"]
 pub struct Graceful<F: Future + Send + 'static> {
     /// `None` after its end, and during a poll, so that a panic leaves nothing to resume.
-    future: Option<Pin<Box<F>>>,
+    task: Option<Task<F>>,
+    /// Whether its last poll was pending. With no task, it has then been cancelled in place.
     has_started: bool,
-    limit: Option<Duration>,
-    observer: Option<Observer<F::Output>>,
-    token: Option<TaskTrackerToken>,
+    report: Report<F::Output>,
 }
 
 impl<F: Future + Send + 'static> Graceful<F> {
-    /// Gives the finalisers `limit` from the drop. After that the future is dropped where it waits, so
+    /// Gives the finalisers `limit` from the drop or the cancellation. After that the future is dropped where it waits, so
     /// the blocks that are left run only their `drop` clauses. The runtime must have time enabled.
     pub fn limit(mut self, limit: Duration) -> Self {
-        self.limit = Some(limit);
+        self.task.iter_mut().for_each(|task| task.limit = Some(limit));
         self
     }
 
     /// Counts as one of `tracker`'s tasks from now until the future has ended, in place or on its own
     /// task. At shutdown, close the tracker and wait for it.
     pub fn tracked_by(mut self, tracker: &TaskTracker) -> Self {
-        self.token = Some(tracker.token());
+        self.report.token = Some(tracker.token());
         self
     }
 
-    /// Calls `observer` with how the future ended, if it was dropped after its first poll and before its
-    /// end. That is the only way to learn what a finaliser raised, since the caller has gone.
+    /// Calls `observer` with how the future ended, if it was dropped or cancelled after its first poll
+    /// and before its end. With no observer, what a finaliser raises then goes to the [hook](crate::lost).
     pub fn observe(mut self, observer: impl FnOnce(Aftermath<F::Output>) + Send + 'static) -> Self {
-        self.observer = Some(Box::new(observer));
+        self.report.observer = Some(Box::new(observer));
         self
     }
 }
@@ -101,60 +105,111 @@ impl<F: Future + Send + 'static> Future for Graceful<F> {
     type Output = F::Output;
 
     fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<F::Output> {
-        let mut future = self.future.take().expect("`graceful` was polled after its end");
-        let poll = future.as_mut().poll(context);
-        if poll.is_pending() {
-            (self.future, self.has_started) = (Some(future), true);
-        } else {
-            drop(future);
-            self.token = None;
+        let Some(mut task) = self.task.take() else {
+            assert!(self.has_started, "`graceful` was polled after its end");
+            return left_cancelled(context.waker());
+        };
+        let Poll::Ready(ended) = task.poll(context) else {
+            (self.task, self.has_started) = (Some(task), true);
+            return Poll::Pending;
+        };
+        drop(task);
+        self.has_started = ended.is_err();
+        match ended {
+            Ok((output, failures)) => {
+                failures.pass_on();
+                self.report.token = None;
+                Poll::Ready(output)
+            }
+            Err(aftermath) => {
+                self.report.make(aftermath);
+                left_cancelled(context.waker())
+            }
         }
-        poll
     }
 }
 
 impl<F: Future + Send + 'static> Drop for Graceful<F> {
     fn drop(&mut self) {
-        let Some(future) = self.future.take_if(|_| self.has_started) else { return };
-        let report = Report { observer: self.observer.take(), _token: self.token.take() };
-        let orphan = Orphan { future, report };
+        let Some(task) = self.task.take_if(|_| self.has_started) else { return };
+        let report =
+            Report { observer: self.report.observer.take(), token: self.report.token.take() };
+        let orphan = Orphan { task, report: LastWord(report) };
         if let Ok(runtime) = Handle::try_current() {
-            runtime.spawn(orphan.cancel(self.limit));
+            runtime.spawn(orphan.cancel());
         }
     }
 }
 
 impl<F: Future + Send + 'static> fmt::Debug for Graceful<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Graceful").field("limit", &self.limit).finish_non_exhaustive()
+        let limit = self.task.as_ref().and_then(|task| task.limit);
+        f.debug_struct("Graceful").field("limit", &limit).finish_non_exhaustive()
+    }
+}
+
+/// The future, and how its cancellation is going.
+struct Task<F> {
+    future: Pin<Box<Driven<F>>>,
+    limit: Option<Duration>,
+    /// Runs from the start of the cancellation.
+    timer: Option<Pin<Box<Sleep>>>,
+    /// Whether no clean-up has been lost since then.
+    is_whole: bool,
+}
+
+/// The output of a future and the failures of clean-up that it may hold, or why there is none.
+type Ended<T> = Result<(T, Unreceived), Aftermath<T>>;
+
+impl<F: Future> Task<F> {
+    #[inline]
+    fn poll(&mut self, context: &mut Context<'_>) -> Poll<Ended<F::Output>> {
+        let (poll, has_lost) = leaves_unfinished(|| self.future.as_mut().poll_apart(context));
+        match poll {
+            Poll::Ready(Some(output)) => Poll::Ready(Ok(output)),
+            Poll::Ready(None) if self.is_whole && !has_lost => {
+                Poll::Ready(Err(Aftermath::Cancelled))
+            }
+            Poll::Ready(None) => Poll::Ready(Err(Aftermath::Dropped)),
+            Poll::Pending if self.future.is_cancelling() => {
+                self.is_whole &= !has_lost;
+                let Some(limit) = self.limit else { return Poll::Pending };
+                let timer = self.timer.get_or_insert_with(|| Box::pin(sleep(limit)));
+                // A clause that uses up the task's budget must not keep the timer from being set.
+                Pin::new(&mut unconstrained(timer)).poll(context).map(|()| Err(Aftermath::TimedOut))
+            }
+            Poll::Pending => Poll::Pending,
+        }
     }
 }
 
 /// A future whose caller has gone. However this ends, the future is dropped before the report is made.
 struct Orphan<F: Future> {
-    future: Pin<Box<F>>,
-    report: Report<F::Output>,
+    task: Task<F>,
+    report: LastWord<F::Output>,
 }
 
 impl<F: Future> Orphan<F> {
-    async fn cancel(mut self, limit: Option<Duration>) {
-        let cancelling = until(ready(()), self.future);
-        let ended = match limit {
-            Some(limit) => tokio::time::timeout(limit, cancelling).await,
-            None => Ok(cancelling.await),
-        };
-        self.report.make(match ended {
-            Ok(Some(output)) => Aftermath::Finished(output),
-            Ok(None) => Aftermath::Cancelled,
-            Err(_) => Aftermath::TimedOut,
+    async fn cancel(self) {
+        let mut report = self.report;
+        let mut task = self.task;
+        task.future.as_mut().cancel();
+        let ended = poll_fn(|context| task.poll(context)).await;
+        drop(task);
+        let aftermath = ended.map_or_else(identity, |(output, failures)| {
+            if report.0.observer.is_none() {
+                failures.report();
+            }
+            Aftermath::Finished(output)
         });
+        report.0.make(aftermath);
     }
 }
 
-/// Tells the observer exactly once, and only then lets the tracker go.
+/// Tells the observer at most once, and only then lets the tracker go.
 struct Report<T> {
     observer: Option<Observer<T>>,
-    _token: Option<TaskTrackerToken>,
+    token: Option<TaskTrackerToken>,
 }
 
 impl<T> Report<T> {
@@ -162,11 +217,15 @@ impl<T> Report<T> {
         if let Some(observer) = self.observer.take() {
             observer(aftermath);
         }
+        self.token = None;
     }
 }
 
-impl<T> Drop for Report<T> {
+/// A report that is made even if it is dropped.
+struct LastWord<T>(Report<T>);
+
+impl<T> Drop for LastWord<T> {
     fn drop(&mut self) {
-        self.make(Aftermath::Dropped);
+        self.0.make(Aftermath::Dropped);
     }
 }

@@ -3,7 +3,7 @@
 //! Dropping a future abandons its blocks: only their `drop` clauses run. Wrap it in [`graceful`], and
 //! its blocks end as on an exception instead.
 //!
-//! Where the code should go on, use a [`Cancel`]. It drops one pending operation, and raises
+//! Where the code should go on, use a [`Cancel`]. It cancels one pending operation, and raises
 //! [`Cancelled`] in its place.
 //!
 //! ```
@@ -36,6 +36,9 @@ pub use tokio_util::task::TaskTracker;
 
 use super::io::{Read, Write, fill_line, flush, read, write};
 use crate::runner;
+use core::future::poll_fn;
+use core::pin::pin;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use core::{error::Error, fmt, time::Duration};
 use race::Race;
 use std::{io, sync::OnceLock, vec::Vec};
@@ -53,6 +56,8 @@ pub struct Cancel {
     idle: Option<Duration>,
     grace: Option<Duration>,
     struck: OnceLock<Instant>,
+    /// Whether the call that was struck gave its value all the same, so that the next is to be struck.
+    is_owed: AtomicBool,
 }
 
 impl Cancel {
@@ -95,7 +100,8 @@ impl Cancel {
     /// Makes one async operation cancellable: `cancel.perform(fetch(url)).await?` raises what
     /// `fetch` does, or [`Cancelled`].
     ///
-    /// It takes a call of an async user function too, but then abandons any block inside that call.
+    /// It takes a call of an async user function too, and then cancels the blocks inside that call and waits
+    /// for their clauses. If the call gives its value all the same, the next operation is struck instead.
     #[coop_macros::sketched_as(
         pub async fn perform<T, E, Either>(&self, operation: impl Future<Output = Result<T, E>>)
             -> Result<T, Either>;
@@ -104,9 +110,10 @@ impl Cancel {
         Cancellable { operation, cancel: Some(self), limit: None }
     }
 
-    /// Awaits an ordinary future, or drops it.
+    /// Awaits an ordinary future, or cancels it.
     pub async fn wait<F: IntoFuture>(&self, future: F) -> Result<F::Output, Cancelled> {
-        Race::new(future.into_future(), Some(self), None).await
+        let mut race = pin!(Race::new(future.into_future(), Some(self), None));
+        poll_fn(|cx| race.as_mut().poll(cx, |_| true)).await
     }
 
     /// Lets the token or the deadline strike code that never waits.
@@ -120,14 +127,16 @@ impl Cancel {
         } else {
             return Ok(());
         };
-        if self.struck.set(now).is_ok() { Err(cause) } else { Ok(()) }
+        let strikes = self.struck.set(now).is_ok() || self.is_owed.swap(false, Relaxed);
+        if strikes { Err(cause) } else { Ok(()) }
     }
 }
 
 /// Gives one async operation or user function a time limit, past which it raises
 /// [`Cancelled::TimeLimit`]. In a finaliser: `within(limit, say_goodbye()).await?`.
 ///
-/// For an ordinary future, use [`tokio::time::timeout`].
+/// Any block inside the call is cancelled, and its clauses are waited for. For an ordinary future, use
+/// [`timeout`](super::time::timeout).
 #[coop_macros::sketched_as(
     pub async fn within<T, E, Either>(limit: Duration, operation: impl Future<Output = Result<T, E>>)
         -> Result<T, Either>;
@@ -174,7 +183,7 @@ pub enum Cancelled {
     Deadline,
     /// It stayed pending for the idle limit.
     Idle,
-    /// The limit of [`within`] or of [`Cancel::grace`] ran out.
+    /// The limit of [`within`], of [`timeout`](super::time::timeout) or of [`Cancel::grace`] ran out.
     TimeLimit,
 }
 

@@ -120,6 +120,39 @@ fn the_first_failure_abandons_the_others_and_starts_no_more() {
 }
 
 #[test]
+fn a_clause_that_has_started_performs_to_its_end_and_so_do_threads_inside_it() {
+    coop! {
+        user fn transfer(is_doomed: bool, meeting: &Barrier) uses Write, Threads raises Full {
+            if is_doomed {
+                meeting.wait();
+                raise Full
+            }
+            kernel {} @ () finally {
+                return () @ () => {
+                    write("a")?;
+                    meeting.wait();
+                    thread::sleep(std::time::Duration::from_millis(50));
+                    parallel([write("b")])?;
+                }
+            }
+            write("c")?
+        }
+    }
+    let meeting = Barrier::new(2);
+    let text = coop! {
+        using Disk @ String::new() run {
+            parallel([true, false].map(|is_doomed| transfer(is_doomed, &meeting))).limit(2)?;
+        } finally {
+            return () @ _ => "value".to_owned(),
+            raise Full @ text => text,
+            kill Broken => "broken".to_owned(),
+        }
+    };
+    // The last write is abandoned, unless the failure was slow to be seen.
+    assert!(text.starts_with("ab"), "{text}");
+}
+
+#[test]
 fn a_co_operation_that_has_panicked_is_not_called_again() {
     let (calls, meeting) = (AtomicUsize::new(0), Barrier::new(4));
     let faulty = runner! {

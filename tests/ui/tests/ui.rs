@@ -32,6 +32,7 @@ const SEVERAL_ERRORS: &[(&str, usize)] = &[
     ("forgotten_question_mark_on_an_async_call", 2),
     ("forgotten_question_mark_on_an_unused_value", 2),
     // It repeats a call's unmet bound at each function that the call is passed to.
+    ("join_all_of_an_async_closure_parameter", 2),
     ("join_lacks_an_effect", 3),
     ("join_shares_an_async_effect", 4),
     // The method is not the trait's, and its return type, which is looked up by its name, is not found.

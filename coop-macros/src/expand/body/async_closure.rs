@@ -123,22 +123,56 @@ impl Lowering<'_> {
         })
     }
 
+    /// The computation that a call is, if its callee is an async closure and it is not awaited in place.
+    pub(super) fn async_call(&mut self, call: &mut ExprCall) -> Option<TokenStream> {
+        let (kind, arguments) = match self.async_arguments(call)? {
+            Ok(found) => found,
+            Err(error) => return Some(error),
+        };
+        let (func, span) = (&call.func, call.func.span());
+        let c = self.emit.core(span);
+        Some(match kind {
+            LocalKind::AsyncClosure => q!(span => #c::applied(#func(#arguments))),
+            _ => q!(span =>
+                (match #c::Moved(#arguments) {
+                    __arguments => #c::applying(|__handle| async {
+                        let mut __handle = __handle;
+                        #func(__arguments.take(), #c::Handle::open(&mut __handle)).await
+                    }),
+                })
+            ),
+        })
+    }
+
     /// The future of an awaited call, if its callee is an async closure.
     pub(super) fn async_application(&mut self, operand: &mut Expr) -> Option<TokenStream> {
-        let Expr::Call(ExprCall { func, args, .. }) = operand else { return None };
+        let Expr::Call(call) = operand else { return None };
+        let (kind, arguments) = match self.async_arguments(call)? {
+            Ok(found) => found,
+            Err(error) => return Some(error),
+        };
+        let (func, span) = (&call.func, call.func.span());
+        let c = self.emit.core(span);
+        Some(match kind {
+            LocalKind::AsyncClosure => q!(span => #c::apply_async(#func(#arguments), __cx)),
+            _ => q!(span => #func(#arguments, &mut *__cx)),
+        })
+    }
+
+    /// The kind of a call's callee and the tuple of its arguments, if that is an async closure.
+    fn async_arguments(
+        &mut self,
+        ExprCall { func, args, .. }: &mut ExprCall,
+    ) -> Option<Result<(LocalKind, TokenStream), TokenStream>> {
         let (kind, _) = self.locals.find(func)?;
         if !matches!(kind, LocalKind::AsyncClosure | LocalKind::AsyncStandalone) {
             return None;
         }
         if let Some(error) = self.out_of_reach(func) {
-            return Some(error);
+            return Some(Err(error));
         }
         args.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
-        let (span, args) = (func.span(), args.iter());
-        let (c, arguments) = (self.emit.core(span), q!(span => (#(#args,)*)));
-        Some(match kind {
-            LocalKind::AsyncClosure => q!(span => #c::apply_async(#func(#arguments), __cx)),
-            _ => q!(span => #func(#arguments, &mut *__cx)),
-        })
+        let args = args.iter();
+        Some(Ok((kind, q!(func.span() => (#(#args,)*)))))
     }
 }

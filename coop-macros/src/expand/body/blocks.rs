@@ -2,6 +2,7 @@
 
 use super::clauses::{Groups, Subject};
 use super::locals::LocalKind;
+use super::losses::mentions;
 use super::operands::Pairing;
 use super::perform::applied;
 use super::spans::ends;
@@ -124,12 +125,12 @@ impl Lowering<'_> {
         });
         self.locals.usings -= usize::from(run.mode == Mode::User);
         let outcome = self.outcome(&goal, &label, &value, &TokenStream::new());
-        let c = self.emit.core(span);
-        let asyncness = run.site.is_async.then(|| q!(span => async));
+        let (c, awaits) = (self.emit.core(span), run.site.awaits);
         let code = covered(run.body.brace_token.span.join(), &outcome);
         let outcome = match catch {
-            Some(catch) => q!(span => #c::run_interruptible(#catch, async #code).await),
-            None => self.emit.sealed(&q!(span => #asyncness #code), run.site.is_async, span),
+            Some(catch) => q!(span => #c::run_interruptible(#catch, #awaits, async #code).await),
+            None if run.site.is_async => q!(span => #c::run_block(#awaits, async #code).await),
+            None => self.emit.sealed(&code, false, span),
         };
         let open = match run.mode {
             Mode::User => q!(span => let __cx = __block.context();),
@@ -153,12 +154,18 @@ impl Lowering<'_> {
         };
         let guard = self.guard(enter, &groups, span);
         let catches = !async_drops.is_empty();
-        let catch = (run.site.is_async && (is_open || catches))
-            .then(|| q!(span => #c::Catches::<#catches>));
+        let catch = (run.site.is_async && (is_open || catches)).then(|| {
+            let skipped = self.skipped(&groups).map(|spot| q!(span => #c::Some(#spot)));
+            let skipped = skipped.unwrap_or_else(|| q!(span => #c::None));
+            q!(span => #c::Catches::<#catches>(#skipped))
+        });
         let own_signals = (run.mode == Mode::Kernel).then(|| signals.clone());
         let (warning, body) =
             (groups.warning(emit), self.run(run, landing, own_signals, catch.as_ref()));
 
+        let outer = (self.exits.landing.clause, self.is_in_async_finally);
+        self.exits.landing.clause.iter_mut().for_each(|clause| clause.shields += 1);
+        self.is_in_async_finally = run.site.is_async;
         let returned = (!returns.is_empty()).then(|| {
             let choice = self.choice(returns, Subject::Both);
             q!(span => #c::Ending::Finished(#c::Ok(__value), __final) => #choice,)
@@ -172,7 +179,7 @@ impl Lowering<'_> {
         let killed = self.arms_by_type(kills, Subject::Value, span, &killed);
         let abandoned = self.leave(&q!(span => #c::Stop::Kill(__kill)), span);
         let interrupted = catch.is_some().then(|| self.interrupted(&groups, &abandoned, span));
-        let shield = run.site.is_async.then(|| q!(span => let __shield = #c::Shield::raise();));
+        (self.exits.landing.clause, self.is_in_async_finally) = outer;
         let leave = match catch {
             Some(catch) => {
                 q!(span => leave_interruptible::<_, _, #signals, _, _>(#catch, __outcome))
@@ -183,7 +190,7 @@ impl Lowering<'_> {
             #warning
             #guard
             #body
-            #shield
+            let __shield = #c::Shield::raise();
             let __ending = __block.#leave;
             match __ending {
                 #returned
@@ -219,6 +226,7 @@ impl Lowering<'_> {
         let c = self.emit.core(span);
         let choice = match groups.has_one_body() {
             true => q!(span => __clause.run(__final)),
+            false if is_async => self.refusable(groups, span),
             false => self.choice(&groups.otherwise, Subject::State),
         };
         let passing = self.emit.after(groups.raises.types.len(), q!(span => __passing), span);
@@ -258,6 +266,35 @@ impl Lowering<'_> {
         )
     }
 
+    /// The `_` clauses of async code. What they raise goes no further if the body was kept from starting.
+    fn refusable(&mut self, groups: &Groups, span: Span) -> TokenStream {
+        if groups.otherwise.iter().any(|it| it.may_hide_break) {
+            return self.choice(&groups.otherwise, Subject::State);
+        }
+        let (c, label, done) = (self.emit.core(span), self.label(span), self.label(span));
+        let outer = std::mem::replace(&mut self.exits.landing.label, label.clone());
+        let choice = self.choice(&groups.otherwise, Subject::State);
+        self.exits.landing.label = outer;
+        if !mentions(choice.clone(), &label.ident.to_string()) {
+            return choice;
+        }
+        let Landing { label: outer, set, .. } = &self.exits.landing;
+        q!(span =>
+            #done: {
+                let #c::Err(__stop): #c::Step<#c::Never, #set, _> = #label: {
+                    if false { break #label #c::Witness::NEW.any() }
+                    let () = #choice;
+                    #[allow(unreachable_code)]
+                    { break #done }
+                };
+                if let #c::Some(__stop) = #c::unless_refused(__ending, __stop) {
+                    break #outer #c::Err(__stop)
+                }
+                match #c::cancelled(__shield).await {}
+            }
+        )
+    }
+
     /// The arm for the interruptions that no `_` clause takes. `abandoned` passes `__kill` on.
     fn interrupted(&mut self, groups: &Groups, abandoned: &TokenStream, span: Span) -> TokenStream {
         let c = self.emit.core(span);
@@ -280,20 +317,21 @@ impl Lowering<'_> {
     fn self_finalised(&mut self, run: &Run, pairing: &Pairing) -> TokenStream {
         let (span, c, enter) = (run.span, self.emit.core(run.span), &run.enter);
         let mut landing = self.exits.landing.clone();
-        landing.label = self.label(span);
+        (landing.label, landing.clause) = (self.label(span), None);
+        let spot = self.spot(span);
         let clauses = landing.clauses;
         let catch = run.site.is_async.then(|| q!(span => __catch));
         let body = self.run(run, landing, None, catch.as_ref());
         let warning = self.warning(run);
-        let catch = catch.map(|catch| q!(span => let #catch = __block.catch();));
+        let catch = catch.map(|catch| q!(span => let #catch = __block.catch(#spot);));
         let finalise = match run.site.is_async {
             true => q!(span =>
-                match #c::begin_finalising(&mut __block, __outcome) {
+                match #c::begin_finalising(&mut __block, __outcome, #spot) {
                     __begun @ #c::Begun::Ended(_) => __begun.output(),
                     __begun => __begun.rest().await,
                 }
             ),
-            false => q!(span => #c::finalise(__block, __outcome)),
+            false => q!(span => #c::finalise(__block, __outcome, #spot)),
         };
         let passing = self.leave(&q!(span => __stop), span);
         let killed = self.leave(&q!(span => #c::Stop::Kill(__kill)), span);

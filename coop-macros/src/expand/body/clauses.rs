@@ -1,6 +1,7 @@
 //! Clauses, grouped into `match` expressions.
 
 use super::Lowering;
+use super::losses::InClause;
 use super::spans::ends;
 use crate::expand::emit::Emitter;
 use crate::messages::warnings::only_drops;
@@ -105,9 +106,13 @@ impl Lowering<'_> {
             Subject::State => state.into_token_stream(),
             Subject::Both => q!(span => (#pat, #state)),
         };
+        let is_final = clause.state.is_some() || matches!(clause.kind, ClauseKind::Kill(_));
+        let outer = self.exits.landing.clause;
+        self.exits.landing.clause = outer.or(is_final.then_some(InClause { span, shields: 1 }));
         let guard = guard.as_ref().map(|guard| self.expr(guard)).map(|it| q!(span => if #it));
         let (c, body) = (self.emit.core(span), self.expr(body).into_token_stream());
         let enclosed = |prefix| self.emit.enclosed(&prefix, &body, [span, ends(&body, span)[1]]);
+        self.exits.landing.clause = outer;
         // These are ordinary Rust, in which `return` ends the clause.
         let body = match clause.kind {
             ClauseKind::AsyncDrop => {
@@ -120,6 +125,13 @@ impl Lowering<'_> {
             }
             _ => body,
         };
+        // A macro, or the runner of a block inside, may await where the checker cannot see it.
+        let may_await = !matches!(clause.kind, ClauseKind::Drop) && !only_drops(&clause.body);
+        if is_final && may_await && self.is_in_async_finally {
+            let spot = self.spot(span);
+            let started = q!(span => let __started = #c::Started::at(#spot););
+            return q!(span => #(#attrs)* #pat #guard => { #started #body });
+        }
         q!(span => #(#attrs)* #pat #guard => #body,)
     }
 

@@ -1,6 +1,7 @@
 //! Where the jumps of the current code go, and what they must carry.
 
 use super::clauses::ByType;
+use super::losses::InClause;
 use crate::expand::emit::Emitter;
 use coop_syntax::{Mode, Shape, Signature};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -53,6 +54,8 @@ pub struct Landing {
     sole: Option<Shape>,
     /// A clause among them for that very type, which exceptions pass before they are converted to it.
     pub too_early: Option<Span>,
+    /// The `finally` clause that is left on the way here.
+    pub clause: Option<InClause>,
 }
 
 impl Goal {
@@ -82,14 +85,16 @@ impl Exits {
 
     /// Whether an exception goes straight to the end of the body.
     pub fn lands_in_body(&self) -> bool {
-        self.landing.clauses == 0 && self.landing.label == self.returns
+        self.landing.clauses == 0
+            && self.landing.clause.is_none()
+            && self.landing.label == self.returns
     }
 }
 
 impl Landing {
     /// For a body with no clauses around it.
     pub fn new(label: Lifetime, Raises { set, sole }: Raises) -> Self {
-        Self { label, set, clauses: 0, sole, too_early: None }
+        Self { label, set, clauses: 0, sole, too_early: None, clause: None }
     }
 
     /// For a block that has `raises`.
@@ -106,6 +111,7 @@ impl Landing {
             clauses: self.clauses + clauses.types.len(),
             sole: self.sole.clone(),
             too_early: clauses.types.iter().find(is_sole).map(|ty| ty.span()).or(self.too_early),
+            clause: None,
         }
     }
 }

@@ -67,14 +67,15 @@ impl Lowering<'_> {
     /// Sends a `Stop` to the current landing.
     pub(super) fn throw(&mut self, site: Site, stop: &TokenStream, span: Span) -> TokenStream {
         let step = self.routed(site, stop, span);
-        let label = &self.exits.landing.label;
+        let (label, step) = (&self.exits.landing.label, self.landed(step));
         q!(span => break #label #step)
     }
 
     /// Leaves for the current landing with a `Stop` that is already of its type.
     pub(super) fn leave(&self, stop: &TokenStream, span: Span) -> TokenStream {
         let (c, label) = (self.emit.core(span), &self.exits.landing.label);
-        q!(span => break #label #c::Err(#stop))
+        let step = self.landed(q!(span => #c::Err(#stop)));
+        q!(span => break #label #step)
     }
 
     /// The arm that sends the `Stop` of a `Step` to the current landing.
@@ -86,7 +87,7 @@ impl Lowering<'_> {
         }
         // With the user's span on its variable, this call counts as theirs, as `tracked` would have it.
         let (stop, label) = (Ident::new("__stop", span), &self.exits.landing.label);
-        let step = quote::quote_spanned!(span => __coop::pass(#stop));
+        let step = self.landed(quote::quote_spanned!(span => __coop::pass(#stop)));
         q!(span => #c::Err(#stop) => break #label #step)
     }
 
@@ -104,7 +105,7 @@ impl Lowering<'_> {
                 self.routed(site, &q!(span => #c::Stop::Raise(#c::Only(#value))), span)
             }
         };
-        jump(attrs, span, &self.exits.landing.label, step)
+        jump(attrs, span, &self.exits.landing.label, self.landed(step))
     }
 
     /// `return`. If it `ends_block`, then in edition 2021 its temporaries outlive the locals there, so

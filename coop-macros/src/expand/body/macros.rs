@@ -58,7 +58,7 @@ impl Lowering<'_> {
         let mut expressions: Vec<_> =
             condition.iter().map(|_| Expr::Verbatim(q!(span => false))).collect();
         let mut exits = self.exits.clone();
-        exits.landing.label = self.label(span);
+        (exits.landing.label, exits.landing.clause) = (self.label(span), None);
         let (label, set) = (exits.landing.label.clone(), exits.landing.set.clone());
         self.with_exits(exits, |this| {
             expressions.extend(rest.map(|it| this.captured(|this| this.expr(it))))

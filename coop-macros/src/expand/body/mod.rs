@@ -10,6 +10,7 @@ mod exits;
 mod handle;
 mod jumps;
 mod locals;
+mod losses;
 mod macros;
 mod operands;
 mod own_clauses;
@@ -47,6 +48,8 @@ pub struct Lowering<'a> {
     /// How many names have been made.
     names: usize,
     boxes_a_call: bool,
+    /// Whether the innermost `finally` is one whose clauses may await.
+    is_in_async_finally: bool,
     /// The label of each body that has a [`Self::shortcut`], and that shortcut.
     shortcuts: Vec<(Lifetime, Lifetime)>,
 }
@@ -82,6 +85,7 @@ impl<'a> Lowering<'a> {
             deferred: Vec::new(),
             names: 0,
             boxes_a_call: false,
+            is_in_async_finally: false,
             shortcuts: Vec::new(),
         }
     }

@@ -14,13 +14,17 @@ pub struct OwnClauses {
     pub abandon: TokenStream,
     /// The `async drop` clauses, given `__final`, if there are any.
     pub abandon_async: Option<TokenStream>,
+    /// The place of the clause that a dropped future would be wrong to pass over.
+    pub skipped: Option<TokenStream>,
 }
 
 impl Lowering<'_> {
-    pub fn own_clauses(mut self, OwnFinally { raises, clauses, .. }: &OwnFinally) -> OwnClauses {
+    pub fn own_clauses(mut self, finally: &OwnFinally) -> OwnClauses {
+        let OwnFinally { asyncness, raises, clauses } = finally;
+        self.is_in_async_finally = asyncness.is_some();
         let (span, c) = (clauses.span, self.emit.core(clauses.span));
         let groups = Groups::new(clauses);
-        let warning = groups.warning(self.emit);
+        let (warning, skipped) = (groups.warning(self.emit), self.skipped(&groups));
         let Groups { returns, kills, otherwise, drops, async_drops, .. } = groups;
         let raises = Raises::listed(self.emit, raises, span);
         let goal = |value| Goal {
@@ -59,6 +63,7 @@ impl Lowering<'_> {
             killed: q!(span => #c::raised({ #killed })),
             abandon,
             abandon_async,
+            skipped,
         }
     }
 }

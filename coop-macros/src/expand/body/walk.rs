@@ -126,6 +126,11 @@ impl VisitMut for Lowering<'_> {
         if let Some(action) = self.emit.actions().get(expr) {
             return *expr = self.action(action);
         }
+        if let Expr::Call(call) = expr
+            && let Some(computation) = self.async_call(call)
+        {
+            return *expr = Expr::Verbatim(computation);
+        }
         match (FormId::of_expr(expr), &*expr) {
             (Some(id), Expr::Macro(call)) => {
                 *expr = Expr::Verbatim(self.form(id, &call.mac, &Owner::Module));

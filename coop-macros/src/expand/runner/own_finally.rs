@@ -17,7 +17,7 @@ pub fn written(implementor: &Implementor, finally: &OwnFinally) -> (TokenStream,
         Some(_) => (q!(span => Awaited), q!(span => FinaliseAsync<__Outer, #paths, #c::Awaited>)),
         None => (q!(span => Immediate), q!(span => Finalise<__Outer, #paths>)),
     };
-    let OwnClauses { finish, killed, abandon, abandon_async } =
+    let OwnClauses { finish, killed, abandon, abandon_async, skipped } =
         Lowering::new(*emit).own_clauses(finally);
     let [in_finish, in_killed, in_abandon] =
         [&finish, &killed, &abandon].map(|code| receiver(code, span));
@@ -30,10 +30,13 @@ pub fn written(implementor: &Implementor, finally: &OwnFinally) -> (TokenStream,
             (q!(span => const HAS_ASYNC_DROP: #c::bool = true;), method)
         })
         .unzip();
+    let skipped = skipped.map(|spot| q!(span => fn skipped() { #c::skipped(#spot); }));
     let members = q!(span =>
         type Raises = #raises;
         type Pace = #c::#pace;
+        const HAS_CLAUSES: #c::bool = true;
         #has_async_drop
+        #skipped
 
         #[inline]
         fn abandon(&#in_abandon, __final: Self::State) #abandon

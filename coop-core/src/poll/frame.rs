@@ -1,0 +1,261 @@
+//! What the running code can see of the innermost watch around it.
+
+use crate::poll::role::Spot;
+use crate::poll::roll::Roll;
+use crate::poll::unreceived::Unreceived;
+use core::cell::{Cell, RefCell};
+use core::mem::{self, ManuallyDrop};
+use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use core::task::{Poll, Waker};
+use std::boxed::Box;
+use std::sync::Arc;
+
+/// What a watch is doing with its code.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mode {
+    /// There is no watch.
+    Outside,
+    Running,
+    /// It started under a request that may not be meant for it. Nothing may start until that is known.
+    Holding,
+    Cancelling,
+    Dropping,
+}
+
+/// The part of a watch that lies on the thread while its code runs.
+pub(crate) struct Frame {
+    /// Zero until something enrols. An address would not do, as what is enrolled may outlive the frame.
+    id: u64,
+    /// Identifies the waker that the code was given.
+    pub(crate) waker: usize,
+    /// How many shields were up outside. Any more keep the request out.
+    pub(crate) shields: u32,
+    /// How many live watches have the frame's own waker. They need no entry in a [`Roll`].
+    pub(crate) direct: u32,
+    /// Counts the polls, so that a watch inside can tell whether the frame has been left in between.
+    pub(crate) round: u32,
+    /// A frame further out, and how many of its direct watches have gone while this one was current.
+    strays: (u64, u32),
+    pub(crate) mode: Mode,
+    /// Whether an error that the code gives might be thrown away.
+    pub(crate) is_at_risk: bool,
+    /// Whether something inside has been cancelled, so that the code can never be resumed.
+    pub(crate) is_struck: bool,
+    /// Whether a block has been kept from starting its body.
+    pub(crate) has_refused: bool,
+    /// Whether the code was waiting for a clause or a shield, which has ended since the request.
+    pub(crate) has_gone_on: bool,
+    /// Whether something inside has been left cancelled, or dropped alive, since the request.
+    pub(crate) is_tainted: bool,
+    pub(crate) seen: Seen,
+    /// The block whose runner's own clauses are running.
+    pub(crate) site: Option<Spot>,
+    pub(crate) rare: Option<Box<Rare>>,
+}
+
+/// What has happened in one poll.
+#[derive(Clone, Copy)]
+pub(crate) struct Seen {
+    /// A live watch was pending, so it will wake the task.
+    pub(crate) answer: bool,
+    /// A live watch has gone.
+    pub(crate) departure: bool,
+    /// One was dropped, here or further in, perhaps after it had answered.
+    pub(crate) drop: bool,
+}
+
+impl Seen {
+    pub(crate) const NOTHING: Self = Self { answer: false, departure: false, drop: false };
+}
+
+/// What few frames need.
+#[derive(Default)]
+pub(crate) struct Rare {
+    pub(crate) roll: Option<Arc<Roll>>,
+    pub(crate) failures: Unreceived,
+}
+
+impl Drop for Rare {
+    fn drop(&mut self) {
+        self.roll.iter().for_each(|roll| roll.close());
+    }
+}
+
+std::thread_local! {
+    /// How many `finally` clauses the running code is inside.
+    static SHIELDS: Cell<u32> = const { Cell::new(0) };
+    /// With no destructor, it can still be used by those of other thread-locals.
+    static CURRENT: RefCell<ManuallyDrop<Frame>> = const { RefCell::new(ManuallyDrop::new(Frame::NEW)) };
+    static LAST_ID: Cell<u64> = const { Cell::new(0) };
+}
+
+#[inline]
+pub(crate) fn shields() -> u32 {
+    SHIELDS.get()
+}
+
+#[inline]
+pub(crate) fn set_shields(count: u32) {
+    SHIELDS.set(count);
+}
+
+/// Edits the innermost frame. `edit` must run no code of the user's.
+#[inline]
+pub(crate) fn current<T>(edit: impl FnOnce(&mut Frame) -> T) -> T {
+    CURRENT.with(|frame| edit(&mut frame.borrow_mut()))
+}
+
+/// An id that no thread has given out. Each takes them from blocks of its own.
+fn new_id() -> u64 {
+    static BLOCKS: AtomicU32 = AtomicU32::new(1);
+    let last = match LAST_ID.get() {
+        last if last as u32 != 0 => last,
+        _ => u64::from(BLOCKS.fetch_add(1, Relaxed)) << 32,
+    };
+    LAST_ID.set(last + 1);
+    last + 1
+}
+
+impl Frame {
+    pub(crate) const NEW: Self = Self {
+        id: 0,
+        waker: 0,
+        shields: 0,
+        direct: 0,
+        round: 0,
+        strays: (0, 0),
+        mode: Mode::Outside,
+        is_at_risk: false,
+        is_struck: false,
+        has_refused: false,
+        has_gone_on: false,
+        is_tainted: false,
+        seen: Seen::NOTHING,
+        site: None,
+        rare: None,
+    };
+
+    #[inline]
+    pub(crate) fn id(&mut self) -> u64 {
+        if self.id == 0 {
+            self.id = new_id();
+        }
+        self.id
+    }
+
+    /// How many clauses of this frame the running code is inside.
+    #[inline]
+    pub(crate) fn depth(&self) -> u32 {
+        shields() - self.shields
+    }
+
+    /// The mode as the running code sees it: `Holding`, `Cancelling` or else `Running`.
+    #[inline]
+    pub(crate) fn request(&self) -> Mode {
+        match self.mode {
+            Mode::Holding | Mode::Cancelling if self.depth() == 0 => self.mode,
+            _ => Mode::Running,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn has_waker(&self, waker: &Waker) -> bool {
+        self.waker == waker.data().addr()
+    }
+
+    pub(crate) fn rare(&mut self) -> &mut Rare {
+        self.rare.get_or_insert_default()
+    }
+
+    #[inline]
+    pub(crate) fn roll(&self) -> Option<&Arc<Roll>> {
+        self.rare.as_ref()?.roll.as_ref()
+    }
+
+    /// Its roll, which is made if there is none.
+    pub(crate) fn new_roll(&mut self) -> Arc<Roll> {
+        Arc::clone(self.rare().roll.get_or_insert_default())
+    }
+
+    /// Whether any watch is enrolled.
+    #[inline]
+    pub(crate) fn has_live(&self) -> bool {
+        self.direct != 0 || self.roll().is_some_and(|roll| !roll.is_empty())
+    }
+
+    /// Takes `count` direct watches off the frame `id`, which is this one or one further out. If word
+    /// cannot be carried there, that frame finds out when they fail to answer.
+    #[inline]
+    pub(crate) fn strike_off(&mut self, id: u64, count: u32) {
+        if self.id == id {
+            self.direct -= count;
+        } else if self.mode != Mode::Outside && (self.strays.1 == 0 || self.strays.0 == id) {
+            self.strays = (id, self.strays.1 + count);
+        }
+    }
+
+    /// Makes this the innermost frame, until the result is dropped.
+    #[inline]
+    pub(crate) fn enter(&mut self) -> Entered<'_> {
+        self.shields = shields();
+        current(|current| mem::swap(current, self));
+        Entered(self)
+    }
+}
+
+/// Holds the frame that was current before.
+pub(crate) struct Entered<'a>(&'a mut Frame);
+
+impl Drop for Entered<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        current(|outer| {
+            mem::swap(outer, self.0);
+            if self.0.strays.1 != 0 {
+                let (id, count) = mem::take(&mut self.0.strays);
+                outer.strike_off(id, count);
+            }
+            if self.0.seen.drop {
+                (outer.seen.drop, outer.seen.answer) = (true, false);
+            }
+        });
+    }
+}
+
+/// Whether the running code is being cancelled, or is held until that is known.
+#[inline]
+pub(crate) fn request() -> Mode {
+    current(|frame| frame.request())
+}
+
+/// Polls code that has been cancelled. With nobody left to drop it, waiting would be a silent hang.
+#[cold]
+pub(crate) fn stay_cancelled<T>(waker: &Waker) -> Poll<T> {
+    if request() == Mode::Running {
+        // If the future is shared, its other owners are to panic too.
+        waker.wake_by_ref();
+        panic!(
+            "a `coop!` block was polled again after it had been cancelled; if it is shared or borrowed, put `coop::future::shield` around it"
+        );
+    }
+    current(|frame| (frame.is_struck, frame.is_tainted) = (true, true));
+    Poll::Pending
+}
+
+/// Waits in place of starting something new, which a request forbids.
+#[cold]
+pub(crate) fn start_nothing<T>(waker: &Waker) -> Poll<T> {
+    if request() == Mode::Holding {
+        waker.wake_by_ref();
+        return Poll::Pending;
+    }
+    stay_cancelled(waker)
+}
+
+/// Has `waker` woken once the innermost watch has ended, unless it is that watch's own. A poll
+/// that the request cut short has used up a wake-up, which another owner may depend on.
+pub(crate) fn owe(waker: &Waker) {
+    if current(|frame| frame.mode != Mode::Outside && !frame.has_waker(waker)) {
+        current(Frame::new_roll).owe(waker);
+    }
+}

@@ -1,0 +1,84 @@
+//! A time limit that cancels, where tokio's drops.
+
+use super::cancel::Cancelled;
+use coop_core::Driven;
+use core::fmt;
+use core::pin::{Pin, pin};
+use core::task::{Context, Poll};
+use core::time::Duration;
+use pin_project_lite::pin_project;
+use tokio::task::unconstrained;
+use tokio::time::{Sleep, sleep};
+
+/// Runs `future`, and cancels it `duration` after this call.
+///
+/// It waits for the clauses of the blocks inside, however long they take, and then gives
+/// [`Cancelled::TimeLimit`]. It gives `Ok` if the future ends first, or ends all the same: a clause may
+/// raise, and a commit that has started finishes.
+///
+/// ```
+/// use coop::{coop, tokio::time::timeout};
+/// use std::{future::pending, time::Duration};
+///
+/// # #[tokio::main(flavor = "current_thread")] async fn main() {
+/// let (peer, mut heard) = tokio::sync::mpsc::channel(1);
+/// let session = coop! { async move;
+///     kernel { pending::<()>().await } @ peer finally {
+///         _ | async drop @ peer => _ = peer.send("goodbye").await,
+///     }
+/// };
+/// assert!(timeout(Duration::from_millis(1), session).await.is_err());
+/// assert_eq!(heard.try_recv(), Ok("goodbye"));
+/// # }
+/// ```
+///
+/// # Panics
+///
+/// Outside a tokio runtime that has time enabled.
+#[track_caller]
+pub fn timeout<F: IntoFuture>(duration: Duration, future: F) -> Timeout<F::IntoFuture> {
+    Timeout { future: Driven::new(future.into_future()), timer: sleep(duration) }
+}
+
+pin_project! {
+    /// The future of [`timeout`].
+    #[must_use = "futures do nothing unless they are awaited"]
+    pub struct Timeout<F> {
+        #[pin]
+        future: Driven<F>,
+        #[pin]
+        timer: Sleep,
+    }
+}
+
+impl<F: Future> Future for Timeout<F> {
+    type Output = Result<F::Output, Cancelled>;
+
+    #[inline]
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
+        let mut this = self.project();
+        // A future that is ready completes, as under tokio's. A block must not: the same deadline may
+        // already have cut its input short.
+        let mut is_late = this.future.is_busy() && this.timer.is_elapsed();
+        loop {
+            if is_late && this.future.is_undisturbed() {
+                this.future.as_mut().cancel();
+            }
+            let poll = this.future.as_mut().poll_in_place(context, |_| true);
+            if poll.is_ready() || !this.future.is_undisturbed() {
+                return poll.map(|output| output.ok_or(Cancelled::TimeLimit));
+            }
+            // A future that uses up the task's budget must not keep the timer from being set.
+            is_late = pin!(unconstrained(this.timer.as_mut())).poll(context).is_ready();
+            if !is_late {
+                return Poll::Pending;
+            }
+        }
+    }
+}
+
+impl<F> fmt::Debug for Timeout<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Timeout").field("deadline", &self.timer.deadline()).finish_non_exhaustive()
+    }
+}
