@@ -206,6 +206,8 @@ impl Compiled {
 
     /// Runs it under each of [`Injection::all`], and prints a line for each trace.
     pub fn print_traces(self) {
+        // The traces show what each dropped future loses.
+        coop::lost::set_hook(|_| {});
         let steps = self.trace(Injection::None).steps();
         for injection in Injection::all(steps, matches!(self, Self::Async(_))) {
             println!("{}", self.trace(injection));

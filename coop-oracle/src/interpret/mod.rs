@@ -9,6 +9,7 @@ mod rule;
 mod run;
 mod term;
 mod tree;
+mod waits;
 
 pub use rule::Rule;
 
@@ -25,7 +26,7 @@ use tree::{End, Request, Tree};
 pub fn interpret(program: &Program, injection: Injection) -> (Trace, Vec<Rule>) {
     let (mut events, mut rules) = (Vec::new(), Vec::new());
     let (mut steps, mut states) = (0, 0..);
-    let (mut clauses, mut is_cancelled) = (0, injection == Injection::CancelAt(0));
+    let (mut clauses, mut is_cancelled) = (0, false);
     let mut tree = Scope::new(program, true).user(&program.main);
     let end = loop {
         let (request, rest) = match tree {
@@ -41,16 +42,15 @@ pub fn interpret(program: &Program, injection: Injection) -> (Trace, Vec<Rule>) 
                 match injection {
                     Injection::PanicAt(at) if at == step => End::Panicked,
                     Injection::DropAt(at) if at == step && awaits => End::Dropped,
-                    Injection::CancelAt(_) if awaits && is_cancelled && clauses == 0 => {
-                        End::Cancelled
-                    }
                     Injection::CancelAt(at) if awaits => {
                         is_cancelled = steps >= at;
-                        End::Value(value)
+                        if is_cancelled && clauses == 0 { End::Cancelled } else { End::Value(value) }
                     }
                     _ => End::Value(value),
                 }
             }
+            Request::StartBody if is_cancelled && clauses == 0 => End::Cancelled,
+            Request::StartBody => End::Value(0),
             Request::EnterClause => {
                 clauses += 1;
                 End::Value(0)

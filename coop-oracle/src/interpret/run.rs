@@ -3,6 +3,7 @@
 use super::Rule;
 use super::term::Scope;
 use super::tree::{End, Request, Tree};
+use super::waits;
 use crate::syntax::{Effect, Kernel, Label, Program, Runner, Service, Term, Using};
 use crate::trace::{Event, Snapshot};
 
@@ -18,15 +19,21 @@ pub(super) struct Exit {
 impl<'p> Scope<'p> {
     pub fn switch_to_kernel(self, block: &'p Kernel) -> Tree<'p, End> {
         self.initialise(block.label, vec![&block.init], Vec::new(), move |scope, states| {
-            let initial = states[0];
-            scope.clone().kernel(&block.body, initial.value).bind(move |(end, value)| {
-                let raised = matches!(end, End::Raise(..));
-                end_block(end)
-                    .bind(move |end| {
-                        scope.finally(&block.finally, end, vec![Snapshot { value, ..initial }])
-                    })
-                    .noting(Rule::KernelRaises, raised && value != initial.value)
-                    .noting(Rule::KernelKills, matches!(end, End::Kill(..)))
+            let awaits = waits::in_kernel(scope.program, block);
+            scope.start_body(awaits, move |scope, may_start| {
+                let initial = states[0];
+                let body = match may_start {
+                    true => scope.clone().kernel(&block.body, initial.value),
+                    false => Tree::Leaf((End::Cancelled, initial.value)),
+                };
+                body.bind(move |(end, value)| {
+                    let raised = matches!(end, End::Raise(..));
+                    let states = vec![Snapshot { value, ..initial }];
+                    end_block(end)
+                        .bind(move |end| scope.finally(&block.finally, end, states))
+                        .noting(Rule::KernelRaises, raised && value != initial.value)
+                        .noting(Rule::KernelKills, matches!(end, End::Kill(..)))
+                })
             })
         })
     }
@@ -35,13 +42,39 @@ impl<'p> Scope<'p> {
         let program = self.program;
         let inits = block.members.iter().map(|member| &member.init).collect();
         self.initialise(block.label, inits, Vec::new(), move |scope, states| {
-            let body = scope.clone().user(&block.body).bind(end_block);
-            run(program, block, states, body).bind(move |exit| match &block.finally {
-                Some(clauses) => scope
-                    .finally(clauses, exit.end, exit.states)
-                    .noting(Rule::Override, block.overrides),
-                None => scope.own_finally(block, exit),
+            let has_async_finally = block.finally.is_none()
+                && (block.members.iter())
+                    .any(|it| program.runners[it.runner].finally.as_ref().is_some_and(|own| own.awaits));
+            let awaits = has_async_finally || waits::in_using(program, block);
+            scope.start_body(awaits, move |scope, may_start| {
+                let body = match may_start {
+                    true => scope.clone().user(&block.body).bind(end_block),
+                    false => Tree::Leaf(End::Cancelled),
+                };
+                run(program, block, states, body).bind(move |exit| match &block.finally {
+                    Some(clauses) => scope
+                        .finally(clauses, exit.end, exit.states)
+                        .noting(Rule::Override, block.overrides),
+                    None => scope.own_finally(block, exit),
+                })
             })
+        })
+    }
+
+    /// Runs the rest of a block, which is told whether its body may start. If it may not, what its
+    /// clause raises goes to the hook, and the cancellation goes on.
+    fn start_body(
+        self,
+        awaits: bool,
+        rest: impl FnOnce(Self, bool) -> Tree<'p, End> + 'p,
+    ) -> Tree<'p, End> {
+        if !(awaits && self.awaits) {
+            return rest(self, true);
+        }
+        Tree::request(Request::StartBody).bind(|answer| match answer {
+            End::Cancelled => rest(self, false)
+                .map(|end| if matches!(end, End::Raise(..)) { End::Cancelled } else { end }),
+            _ => rest(self, true),
         })
     }
 

@@ -38,6 +38,8 @@ pub(super) enum Request {
         block: Label,
         value: u32,
     },
+    /// The body of a block that awaits is about to start, which a cancellation forbids.
+    StartBody,
     /// A `finally` clause starts, and nothing is cancelled until it ends.
     EnterClause,
     LeaveClause,
