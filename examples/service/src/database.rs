@@ -7,6 +7,7 @@
 use coop::{coop, runner};
 use deadpool_postgres::tokio_postgres::types::ToSql;
 use deadpool_postgres::tokio_postgres::{Client, Error};
+use std::fmt;
 
 /// The values of a statement's `$1`, `$2` and so on.
 pub type Parameters<'a> = [&'a (dyn ToSql + Sync)];
@@ -20,8 +21,8 @@ coop! {
 
     /// Statements that take effect together, or not at all.
     pub effect Sql {
-        /// Runs a statement, and tells how many rows it changed.
-        async fn execute(statement: &str, parameters: &Parameters<'_>) -> u64 raises Error;
+        /// Runs a statement, and tells how many rows it changed. If it fails, so does the whole block.
+        async fn execute(statement: &str, parameters: &Parameters<'_>) -> u64;
     }
 }
 
@@ -47,30 +48,87 @@ runner! {
         }
     }
 
-    /// A transaction, which begins with its first statement. Its state is whether it has.
+    /// A transaction, which begins with its first statement.
+    ///
+    /// Once a statement has failed, PostgreSQL refuses the rest and answers `COMMIT` by rolling back,
+    /// with no error. So that failure is a signal, which no code in the block can catch and go on from.
     pub struct Transaction<'a> {
         pub session: &'a Client,
-    } @ bool {
+    } @ Progress kills Error, Interrupted {
         impl Sql {
-            async fn execute(statement: &str, parameters: &Parameters<'_>) -> u64 raises Error {
-                if !std::mem::replace(getenv(), true) {
-                    self.session.batch_execute("BEGIN").await?;
+            async fn execute(statement: &str, parameters: &Parameters<'_>) -> u64 {
+                let progress = std::mem::replace(getenv(), Progress::Waiting);
+                if progress == Progress::Waiting {
+                    kill Interrupted
                 }
-                self.session.execute(statement, parameters).await?
+                let changed = async {
+                    if progress == Progress::Idle {
+                        self.session.batch_execute("BEGIN").await?;
+                    }
+                    self.session.execute(statement, parameters).await
+                };
+                match changed.await {
+                    Ok(rows) => {
+                        setenv(Progress::Open);
+                        rows
+                    }
+                    Err(error) => kill error,
+                }
             }
         }
 
-        async finally raises Error {
-            return _ @ has_begun => {
-                if has_begun {
-                    self.session.batch_execute("COMMIT").await?
+        async finally raises anyhow::Error {
+            return _ @ progress => match progress {
+                Progress::Idle => {}
+                Progress::Open => self.session.batch_execute("COMMIT").await?,
+                Progress::Waiting => {
+                    roll_back(self.session).await;
+                    raise Interrupted
+                }
+            },
+            _ | async drop @ progress => {
+                if progress != Progress::Idle {
+                    roll_back(self.session).await
                 }
             }
-            _ | async drop @ has_begun => {
-                if has_begun && let Err(error) = self.session.batch_execute("ROLLBACK").await {
-                    eprintln!("cannot roll back: {:#}", anyhow::Error::new(error));
-                }
+            kill error: Error => {
+                roll_back(self.session).await;
+                raise error
+            }
+            kill Interrupted => {
+                roll_back(self.session).await;
+                raise Interrupted
             }
         }
+    }
+}
+
+/// The state of a [`Transaction`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Progress {
+    /// No statement has been sent.
+    Idle,
+    /// Every statement has succeeded.
+    Open,
+    /// A statement has been sent and not answered. It stays so if that call is cancelled.
+    Waiting,
+}
+
+/// The block went on after one of its statements was cancelled, as by `within`. Nobody knows whether
+/// that statement took effect, so the transaction was rolled back.
+#[derive(Debug)]
+pub struct Interrupted;
+
+impl fmt::Display for Interrupted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a statement was cancelled, so its transaction was rolled back")
+    }
+}
+
+impl std::error::Error for Interrupted {}
+
+async fn roll_back(session: &Client) {
+    if let Err(error) = session.batch_execute("ROLLBACK").await {
+        eprintln!("cannot roll back: {:#}", anyhow::Error::new(error));
     }
 }

@@ -11,7 +11,7 @@ use axum::middleware::{Next, from_fn};
 use axum::{Router, routing::post};
 use coop::coop;
 use coop::tokio::cancel::{TaskTracker, graceful};
-use database::{AdvisoryLocks, Lock, Sql, Transaction, execute, lock};
+use database::{AdvisoryLocks, Lock, Progress, Sql, Transaction, execute, lock};
 use deadpool_postgres::tokio_postgres::{Config, Error, NoTls};
 use deadpool_postgres::{Manager, Pool};
 
@@ -34,7 +34,7 @@ async fn transfer(
 ) -> Result<StatusCode, (StatusCode, String)> {
     let booking = coop! { async raises anyhow::Error;
         let session = &pool.get().await?;
-        using (AdvisoryLocks { session }, Transaction { session }) @ (Vec::new(), false) run {
+        using (AdvisoryLocks { session }, Transaction { session }) @ (Vec::new(), Progress::Idle) run {
             book(account, transfer).await?
         }
     };
