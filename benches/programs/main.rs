@@ -96,9 +96,13 @@ fn row(&Comparison { name, has_input, target, .. }: &Comparison, size: u64) -> R
     let cost = |side: usize, which: usize| median(rounds.iter().map(|round| round[side][which]));
     let ratio =
         |which: usize| median(rounds.iter().map(|[ours, theirs]| ours[which] / theirs[which]));
-    let verdict = if ratio(0).max(ratio(1)) <= target { "met" } else { "**missed**" };
+    let verdict = match ratio(0).max(ratio(1)) {
+        _ if target.is_infinite() => "none".to_owned(),
+        worst if worst <= target => format!("{target}: met"),
+        _ => format!("{target}: **missed**"),
+    };
     println!(
-        "| {name} | {size} | {:.0} / {:.0} | {:.2} | {:.2} | {:.1} / {:.1} | {target}: {verdict} |",
+        "| {name} | {size} | {:.0} / {:.0} | {:.2} | {:.2} | {:.1} / {:.1} | {verdict} |",
         cost(0, 0),
         cost(1, 0),
         ratio(0),

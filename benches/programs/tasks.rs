@@ -1,18 +1,24 @@
 //! Many calls that share a counter, and handlers that may be cancelled.
 
 use crate::{Comparison, Job, Program, block_on};
+use coop::future::try_for_each_concurrent;
 use coop::state::{Count, Counter, count};
-use coop::task::{join_all, parallel};
+use coop::task::{join_all, parallel, until};
 use coop::{coop, tokio::cancel::graceful};
-use futures_util::{StreamExt as _, stream};
+use futures_util::stream::{self, FuturesUnordered};
+use futures_util::{StreamExt as _, TryStreamExt as _};
 use std::cell::Cell;
+use std::future::{pending, ready};
 use std::hint::black_box;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
 use std::{io, thread};
+use tokio::sync::Notify;
 use tokio::task::{JoinSet, yield_now};
 
 const AT_ONCE: usize = 64;
+const MINUTE: Duration = Duration::from_secs(60);
 
 const fn calls(name: &'static str, programs: [Program; 2]) -> Comparison {
     Comparison { name, size: 200_000, has_input: false, programs, target: 1.2 }
@@ -22,6 +28,13 @@ pub(crate) const ALL: &[Comparison] = &[
     calls("join_all", [joined, buffered]),
     calls("parallel", [in_parallel, on_scoped_threads]),
     calls("graceful", [|job| serve(job, |n| graceful(handler(n))), |job| serve(job, handler)]),
+    calls("for_each", [each_cancelling, each_dropping]),
+    calls("timeout", [
+        |job| in_turn(job, async |n| coop::tokio::time::timeout(MINUTE, pause(n)).await.ok()),
+        |job| in_turn(job, async |n| tokio::time::timeout(MINUTE, pause(n)).await.ok()),
+    ]),
+    // Its baseline is there to scale it by. The target is that the time is linear.
+    Comparison { size: 20_000, target: f64::INFINITY, ..calls("cancel", [cancelled, flagged]) },
 ];
 
 /// About a microsecond of work.
@@ -121,4 +134,78 @@ fn serve<F: Future<Output = u64> + Send + 'static>(
         }
         Ok(total + tasks.join_all().await.iter().sum::<u64>())
     })
+}
+
+async fn pause(n: u64) -> u64 {
+    yield_now().await;
+    n
+}
+
+async fn add(n: u64, total: &Cell<u64>) -> io::Result<()> {
+    let n = pause(n).await;
+    total.set(total.get() + n);
+    Ok(())
+}
+
+fn each_cancelling(job: &Job<'_>) -> io::Result<u64> {
+    let (total, items) = (Cell::new(0), stream::iter((0..job.size).map(Ok)));
+    block_on(try_for_each_concurrent(items, AT_ONCE, |n| add(n, &total)))?;
+    Ok(total.get())
+}
+
+fn each_dropping(job: &Job<'_>) -> io::Result<u64> {
+    let (total, items) = (Cell::new(0), stream::iter((0..job.size).map(Ok)));
+    block_on(items.try_for_each_concurrent(AT_ONCE, |n| add(n, &total)))?;
+    Ok(total.get())
+}
+
+/// Awaits one limited future after another, in each of 64 loops that share a task.
+fn in_turn(job: &Job<'_>, limited: impl AsyncFn(u64) -> Option<u64>) -> io::Result<u64> {
+    let share = async |first| {
+        let mut total = 0;
+        for n in (first..job.size).step_by(AT_ONCE) {
+            total += limited(n).await.unwrap_or(0);
+        }
+        total
+    };
+    let shares = FuturesUnordered::from_iter((0..AT_ONCE as u64).map(share));
+    Ok(block_on(shares.fold(0, |all, total| ready(all + total))))
+}
+
+/// Cancels blocks that wait under `FuturesUnordered`. Each clause waits once.
+fn cancelled(job: &Job<'_>) -> io::Result<u64> {
+    let (started, total) = (&Cell::new(0), &Cell::new(0));
+    let block = |n| {
+        coop! { async move;
+            kernel { started.set(started.get() + 1); pending::<()>().await } @ n finally {
+                _ | async drop @ n => _ = add(n, total).await,
+            }
+        }
+    };
+    let blocks = FuturesUnordered::from_iter((0..job.size).map(block));
+    block_on(until(all_started(started, job.size), blocks.count()));
+    Ok(total.get())
+}
+
+/// The same clean-up in plain Rust, where each future waits to be notified.
+fn flagged(job: &Job<'_>) -> io::Result<u64> {
+    let (started, total, stop) = (&Cell::new(0), &Cell::new(0), &Notify::new());
+    let block = |n| async move {
+        started.set(started.get() + 1);
+        stop.notified().await;
+        _ = add(n, total).await;
+    };
+    let blocks = FuturesUnordered::from_iter((0..job.size).map(block));
+    let stop = async {
+        all_started(started, job.size).await;
+        stop.notify_waiters();
+    };
+    block_on(async { tokio::join!(blocks.count(), stop) });
+    Ok(total.get())
+}
+
+async fn all_started(started: &Cell<u64>, size: u64) {
+    while started.get() < size {
+        yield_now().await;
+    }
 }
