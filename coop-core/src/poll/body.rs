@@ -94,13 +94,14 @@ impl<T, E, K, F: Future<Output = Outcome<T, E, K>>> Future for Body<F> {
     }
 }
 
-/// Wraps the body of a `coop!` block. Passing it through here also types its value early.
+/// Wraps the body of a `coop!` block.
 #[inline(always)]
-pub fn run_async<T, E, K, F: Future<Output = Outcome<T, E, K>>>(code: F) -> Body<F> {
+pub(crate) fn run_async<T, E, K, F: Future<Output = Outcome<T, E, K>>>(code: F) -> Body<F> {
     Body { code: Watched::new(code), role: Role::Root }
 }
 
-/// Wraps the body of a `using` or `kernel` block, and says whether the block `awaits` anywhere.
+/// Wraps the body of a `using` or `kernel` block, and says whether the block `awaits` anywhere. Passing
+/// it through here also types its value early.
 #[inline(always)]
 pub fn run_block<T, E, K, F: Future<Output = Outcome<T, E, K>>>(awaits: bool, code: F) -> Body<F> {
     Body { code: Watched::new(code), role: Role::Block { has_clauses: false, awaits } }

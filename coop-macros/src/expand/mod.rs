@@ -89,7 +89,7 @@ fn top_level(emit: Emitter, header: &Header, block: &Block) -> TokenStream {
         let future = emit.enclosed(&q!(span => async #capture), &code, ends);
         return q!(span => #c::coop_future(#future));
     }
-    let outcome = emit.sealed(&emit.enclosed(&TokenStream::new(), &code, ends), false, span);
+    let outcome = emit.sealed(&emit.enclosed(&TokenStream::new(), &code, ends), span);
     let value = match raises {
         Some(_) => q!(span => #c::into_result(#outcome)),
         None => q!(span => #c::into_value(#outcome)),

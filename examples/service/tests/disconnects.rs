@@ -115,6 +115,8 @@ async fn with_the_middleware_nothing_is_left_held_or_half_done() -> Result<()> {
 
 #[tokio::test]
 async fn without_it_sessions_keep_their_locks() -> Result<()> {
+    // It loses hundreds of clauses, and the default hook would print each.
+    coop::lost::set_hook(|_| {});
     assert!(hang_up_on("coop_control", false).await?.locks > 0);
     Ok(())
 }

@@ -130,7 +130,7 @@ impl Lowering<'_> {
         let outcome = match catch {
             Some(catch) => q!(span => #c::run_interruptible(#catch, #awaits, async #code).await),
             None if run.site.is_async => q!(span => #c::run_block(#awaits, async #code).await),
-            None => self.emit.sealed(&code, false, span),
+            None => self.emit.sealed(&code, span),
         };
         let open = match run.mode {
             Mode::User => q!(span => let __cx = __block.context();),

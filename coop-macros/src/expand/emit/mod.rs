@@ -96,13 +96,9 @@ impl<'a> Emitter<'a> {
     }
 
     /// Runs `code`, a closure's body or an `async` block, which no jump can leave.
-    pub fn sealed(self, code: &TokenStream, is_async: bool, span: Span) -> TokenStream {
+    pub fn sealed(self, code: &TokenStream, span: Span) -> TokenStream {
         let c = self.core(span);
-        if is_async {
-            q!(span => #c::run_async(#code).await)
-        } else {
-            q!(span => #c::run(#[inline] || #code))
-        }
+        q!(span => #c::run(#[inline] || #code))
     }
 
     /// `PREFIX { CODE }`, as [`covered`] has it, for user code that has no braces of its own.
