@@ -7,8 +7,8 @@ use core::pin::{Pin, pin};
 use core::task::{Context, Poll};
 use core::time::Duration;
 use pin_project_lite::pin_project;
-use tokio::task::unconstrained;
-use tokio::time::{Sleep, sleep};
+use tokio::task::coop::{has_budget_remaining, unconstrained};
+use tokio::time::{Instant, Sleep, sleep_until};
 
 /// Runs `future`, and cancels it `duration` after this call.
 ///
@@ -34,10 +34,11 @@ use tokio::time::{Sleep, sleep};
 ///
 /// # Panics
 ///
-/// Outside a tokio runtime that has time enabled.
-#[track_caller]
+/// If the future has to wait, outside a tokio runtime that has time enabled.
+#[inline]
 pub fn timeout<F: IntoFuture>(duration: Duration, future: F) -> Timeout<F::IntoFuture> {
-    Timeout { future: Driven::new(future.into_future()), timer: sleep(duration) }
+    let deadline = Instant::now().checked_add(duration);
+    Timeout { future: Driven::new(future.into_future()), deadline, timer: None }
 }
 
 pin_project! {
@@ -46,8 +47,11 @@ pin_project! {
     pub struct Timeout<F> {
         #[pin]
         future: Driven<F>,
+        // `None` if it is too far off to be reached.
+        deadline: Option<Instant>,
+        // It is set only once the future has waited.
         #[pin]
-        timer: Sleep,
+        timer: Option<Sleep>,
     }
 }
 
@@ -59,7 +63,7 @@ impl<F: Future> Future for Timeout<F> {
         let mut this = self.project();
         // A future that is ready completes, as under tokio's. A block must not: the same deadline may
         // already have cut its input short.
-        let mut is_late = this.future.is_busy() && this.timer.is_elapsed();
+        let mut is_late = this.future.is_busy() && (*this.timer).as_ref().is_some_and(Sleep::is_elapsed);
         loop {
             if is_late && this.future.is_undisturbed() {
                 this.future.as_mut().cancel();
@@ -68,8 +72,15 @@ impl<F: Future> Future for Timeout<F> {
             if poll.is_ready() || !this.future.is_undisturbed() {
                 return poll.map(|output| output.ok_or(Cancelled::TimeLimit));
             }
+            if this.timer.is_none() {
+                this.timer.set(this.deadline.map(sleep_until));
+            }
+            let Some(timer) = this.timer.as_mut().as_pin_mut() else { return Poll::Pending };
             // A future that uses up the task's budget must not keep the timer from being set.
-            is_late = pin!(unconstrained(this.timer.as_mut())).poll(context).is_ready();
+            is_late = match has_budget_remaining() {
+                true => timer.poll(context).is_ready(),
+                false => pin!(unconstrained(timer)).poll(context).is_ready(),
+            };
             if !is_late {
                 return Poll::Pending;
             }
@@ -79,6 +90,6 @@ impl<F: Future> Future for Timeout<F> {
 
 impl<F> fmt::Debug for Timeout<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Timeout").field("deadline", &self.timer.deadline()).finish_non_exhaustive()
+        f.debug_struct("Timeout").field("deadline", &self.deadline).finish_non_exhaustive()
     }
 }

@@ -17,6 +17,7 @@ use crate::poll::panic::Panic;
 use crate::poll::unreceived::Unreceived;
 use crate::set::Never;
 use core::num::NonZero;
+use core::task::Waker;
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, Scope};
 use std::vec::Vec;
@@ -132,8 +133,8 @@ where
     fn serve<'s>(&'s self, scope: &'s Scope<'s, '_>) {
         set_shields(self.clauses);
         let mut frame = Frame::NEW;
-        frame.is_at_risk = true;
-        let entered = frame.enter();
+        frame.head.is_at_risk = true;
+        let entered = frame.enter(frame::Mode::Outside, Waker::noop());
         let ended = Panic::catch(|| self.run_calls(scope));
         drop(entered);
         let failure = match ended {

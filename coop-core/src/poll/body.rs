@@ -17,6 +17,7 @@ pin_project_lite::pin_project! {
     }
 
     impl<F> PinnedDrop for Watched<F> {
+        #[inline]
         fn drop(this: Pin<&mut Self>) {
             let this = this.project();
             this.watch.discard(this.code);

@@ -80,7 +80,7 @@ impl Drop for Started {
 /// Whether the running code is the destructor of a body that was waiting.
 #[inline]
 pub(crate) fn is_dropping() -> bool {
-    frame::current(|frame| frame.mode == Mode::Dropping)
+    frame::current(|frame| frame.head.mode == Mode::Dropping)
 }
 
 /// Tells the hook that a destructor has passed over the clause at `clause`.
@@ -123,7 +123,7 @@ pub fn failing<T, E, K>(
 /// Whether a failure of the running clause might not be received. That of a clause inside another goes
 /// to the outer one, which may catch it.
 fn is_in_danger(shields: u32) -> bool {
-    frame::current(|frame| frame.is_at_risk && frame.depth() == shields)
+    frame::current(|frame| frame.head.is_at_risk && frame.depth() == shields)
 }
 
 #[cold]

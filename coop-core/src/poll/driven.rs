@@ -39,7 +39,7 @@ impl Watch {
         if output.is_none() && !self.is_requested() {
             return left_cancelled(context.waker());
         }
-        self.unreceived().pass_on();
+        self.pass_on();
         Poll::Ready(output)
     }
 }

@@ -5,6 +5,7 @@ use crate::poll::roll::Roll;
 use crate::poll::unreceived::Unreceived;
 use core::cell::{Cell, RefCell};
 use core::mem::{self, ManuallyDrop};
+use core::ops::{Deref, DerefMut};
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use core::task::{Poll, Waker};
 use std::boxed::Box;
@@ -24,21 +25,35 @@ pub(crate) enum Mode {
 
 /// The part of a watch that lies on the thread while its code runs.
 pub(crate) struct Frame {
-    /// Zero until something enrols. An address would not do, as what is enrolled may outlive the frame.
-    id: u64,
+    pub(crate) head: Head,
+    /// Whether `record` may differ from a new one. Around plain code it never does, and is not moved.
+    is_touched: bool,
+    record: Record,
+}
+
+/// What a watch tells its code.
+#[derive(Clone, Copy)]
+pub(crate) struct Head {
     /// Identifies the waker that the code was given.
     pub(crate) waker: usize,
     /// How many shields were up outside. Any more keep the request out.
     pub(crate) shields: u32,
-    /// How many live watches have the frame's own waker. They need no entry in a [`Roll`].
-    pub(crate) direct: u32,
     /// Counts the polls, so that a watch inside can tell whether the frame has been left in between.
-    pub(crate) round: u32,
-    /// A frame further out, and how many of its direct watches have gone while this one was current.
-    strays: (u64, u32),
+    pub(crate) round: u16,
     pub(crate) mode: Mode,
     /// Whether an error that the code gives might be thrown away.
     pub(crate) is_at_risk: bool,
+}
+
+/// What the code tells its watch. A [`Frame`] dereferences to it.
+pub(crate) struct Record {
+    /// Zero until something enrols. An address would not do, as what is enrolled may outlive the frame.
+    id: u64,
+    /// How many live watches have the frame's own waker. They need no entry in a [`Roll`].
+    pub(crate) direct: u32,
+    /// A frame further out, and how many of its direct watches have gone while this one was current.
+    stray_id: u64,
+    strays: u32,
     /// Whether something inside has been cancelled, so that the code can never be resumed.
     pub(crate) is_struck: bool,
     /// Whether a block has been kept from starting its body.
@@ -73,6 +88,8 @@ impl Seen {
 pub(crate) struct Rare {
     pub(crate) roll: Option<Arc<Roll>>,
     pub(crate) failures: Unreceived,
+    /// The roll of the frame that has cancelled this one, which may have other owners.
+    pub(crate) canceller: Option<Arc<Roll>>,
 }
 
 impl Drop for Rare {
@@ -100,7 +117,7 @@ pub(crate) fn set_shields(count: u32) {
 }
 
 /// Edits the innermost frame. `edit` must run no code of the user's.
-#[inline]
+#[inline(always)]
 pub(crate) fn current<T>(edit: impl FnOnce(&mut Frame) -> T) -> T {
     CURRENT.with(|frame| edit(&mut frame.borrow_mut()))
 }
@@ -118,21 +135,21 @@ fn new_id() -> u64 {
 
 impl Frame {
     pub(crate) const NEW: Self = Self {
-        id: 0,
-        waker: 0,
-        shields: 0,
-        direct: 0,
-        round: 0,
-        strays: (0, 0),
-        mode: Mode::Outside,
-        is_at_risk: false,
-        is_struck: false,
-        has_refused: false,
-        has_gone_on: false,
-        is_tainted: false,
-        seen: Seen::NOTHING,
-        site: None,
-        rare: None,
+        head: Head { waker: 0, shields: 0, round: 0, mode: Mode::Outside, is_at_risk: false },
+        is_touched: false,
+        record: Record {
+            id: 0,
+            direct: 0,
+            stray_id: 0,
+            strays: 0,
+            is_struck: false,
+            has_refused: false,
+            has_gone_on: false,
+            is_tainted: false,
+            seen: Seen::NOTHING,
+            site: None,
+            rare: None,
+        },
     };
 
     #[inline]
@@ -146,21 +163,21 @@ impl Frame {
     /// How many clauses of this frame the running code is inside.
     #[inline]
     pub(crate) fn depth(&self) -> u32 {
-        shields() - self.shields
+        shields() - self.head.shields
     }
 
     /// The mode as the running code sees it: `Holding`, `Cancelling` or else `Running`.
     #[inline]
     pub(crate) fn request(&self) -> Mode {
-        match self.mode {
-            Mode::Holding | Mode::Cancelling if self.depth() == 0 => self.mode,
+        match self.head.mode {
+            mode @ (Mode::Holding | Mode::Cancelling) if self.depth() == 0 => mode,
             _ => Mode::Running,
         }
     }
 
     #[inline]
     pub(crate) fn has_waker(&self, waker: &Waker) -> bool {
-        self.waker == waker.data().addr()
+        self.head.waker == waker.data().addr()
     }
 
     pub(crate) fn rare(&mut self) -> &mut Rare {
@@ -189,36 +206,79 @@ impl Frame {
     pub(crate) fn strike_off(&mut self, id: u64, count: u32) {
         if self.id == id {
             self.direct -= count;
-        } else if self.mode != Mode::Outside && (self.strays.1 == 0 || self.strays.0 == id) {
-            self.strays = (id, self.strays.1 + count);
+        } else if self.head.mode != Mode::Outside && (self.strays == 0 || self.stray_id == id) {
+            (self.stray_id, self.strays) = (id, self.strays + count);
         }
     }
 
     /// Makes this the innermost frame, until the result is dropped.
+    #[inline(always)]
+    pub(crate) fn enter(&mut self, mode: Mode, waker: &Waker) -> Entered<'_> {
+        let Head { round, is_at_risk, .. } = self.head;
+        let (waker, round) = (waker.data().addr(), round.wrapping_add(1));
+        (self.head.round, self.head.mode) = (round, mode);
+        let head = Head { waker, shields: shields(), round, mode, is_at_risk };
+        let (outer, is_touched) = current(|it| (mem::replace(&mut it.head, head), it.is_touched));
+        if is_touched | self.is_touched {
+            self.record.seen = Seen::NOTHING;
+            self.trade_records();
+        }
+        Entered { frame: self, outer }
+    }
+
+    fn trade_records(&mut self) {
+        current(|current| {
+            mem::swap(&mut current.is_touched, &mut self.is_touched);
+            mem::swap(&mut current.record, &mut self.record);
+        });
+    }
+
+    /// Takes its record back, and passes on what concerns the frames further out.
+    fn leave(&mut self) {
+        self.trade_records();
+        if self.strays != 0 {
+            let count = mem::take(&mut self.strays);
+            current(|outer| outer.strike_off(self.stray_id, count));
+        }
+        if self.seen.drop {
+            current(|outer| (outer.seen.drop, outer.seen.answer) = (true, false));
+        }
+    }
+}
+
+impl Deref for Frame {
+    type Target = Record;
+
     #[inline]
-    pub(crate) fn enter(&mut self) -> Entered<'_> {
-        self.shields = shields();
-        current(|current| mem::swap(current, self));
-        Entered(self)
+    fn deref(&self) -> &Record {
+        &self.record
+    }
+}
+
+impl DerefMut for Frame {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Record {
+        self.is_touched = true;
+        &mut self.record
     }
 }
 
 /// Holds the frame that was current before.
-pub(crate) struct Entered<'a>(&'a mut Frame);
+pub(crate) struct Entered<'a> {
+    frame: &'a mut Frame,
+    outer: Head,
+}
 
 impl Drop for Entered<'_> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        current(|outer| {
-            mem::swap(outer, self.0);
-            if self.0.strays.1 != 0 {
-                let (id, count) = mem::take(&mut self.0.strays);
-                outer.strike_off(id, count);
-            }
-            if self.0.seen.drop {
-                (outer.seen.drop, outer.seen.answer) = (true, false);
-            }
+        let is_touched = current(|it| {
+            it.head = self.outer;
+            it.is_touched
         });
+        if is_touched | self.frame.is_touched {
+            self.frame.leave();
+        }
     }
 }
 
@@ -255,7 +315,7 @@ pub(crate) fn start_nothing<T>(waker: &Waker) -> Poll<T> {
 /// Has `waker` woken once the innermost watch has ended, unless it is that watch's own. A poll
 /// that the request cut short has used up a wake-up, which another owner may depend on.
 pub(crate) fn owe(waker: &Waker) {
-    if current(|frame| frame.mode != Mode::Outside && !frame.has_waker(waker)) {
+    if current(|frame| frame.head.mode != Mode::Outside && !frame.has_waker(waker)) {
         current(Frame::new_roll).owe(waker);
     }
 }

@@ -180,10 +180,9 @@ impl Ticket {
 
     /// Tells the innermost frame that the watch is live and pending. With no `waker`, something else
     /// makes sure that it is polled whenever that frame is cancelled.
-    #[inline]
     pub(crate) fn answer(&mut self, waker: Option<&Waker>) {
         let foreign = frame::current(|frame| {
-            if frame.mode == Mode::Outside {
+            if frame.head.mode == Mode::Outside {
                 return None;
             }
             frame.seen.answer = true;
@@ -222,7 +221,7 @@ impl Ticket {
         #[cold]
         fn relay(entries: &mut [Entry], waker: &Waker) -> Option<Waker> {
             let roll = frame::current(|frame| {
-                frame.roll().filter(|_| frame.mode == Mode::Cancelling).map(Arc::as_ptr)
+                frame.roll().filter(|_| frame.head.mode == Mode::Cancelling).map(Arc::as_ptr)
             })?;
             let entry = entries.iter_mut().rfind(|entry| Arc::as_ptr(&entry.roll) == roll)?;
             entry.update(waker);
@@ -240,11 +239,14 @@ impl Ticket {
     }
 
     /// Leaves every frame. If the watch `has_ended`, the code that waited for it may go on.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn leave(&mut self, has_ended: bool) {
-        if !self.is_enrolled() {
-            return;
+        if self.is_enrolled() {
+            self.sign_off(has_ended);
         }
+    }
+
+    fn sign_off(&mut self, has_ended: bool) {
         frame::current(|frame| {
             frame.seen.departure = true;
             frame.has_gone_on |= has_ended;

@@ -35,7 +35,7 @@ impl Unreceived {
     /// Notes a failure in the innermost frame. Until a request comes, only the latest is on its way out.
     pub(crate) fn note(lost: Lost) {
         frame::current(|frame| {
-            if frame.mode != Mode::Cancelling {
+            if frame.head.mode != Mode::Cancelling {
                 frame.rare().failures.0.clear();
             }
             frame.rare().failures.0.push(Note { lost, is_held: false });
@@ -59,7 +59,7 @@ impl Unreceived {
         #[cold]
         fn pass_on(notes: Vec<Note>) {
             frame::current(|frame| {
-                if frame.is_at_risk && frame.depth() == 0 {
+                if frame.head.is_at_risk && frame.depth() == 0 {
                     let is_held = frame.is_tainted || frame.has_live();
                     let notes = notes.into_iter().map(|note| Note { is_held, ..note });
                     frame.rare().failures.0.extend(notes);

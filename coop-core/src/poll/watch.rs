@@ -3,12 +3,11 @@
 use crate::poll::frame::{self, Frame, Mode, Seen, set_shields, shields};
 use crate::poll::presence::{Away, Stamp};
 use crate::poll::role::Role;
-use crate::poll::roll::{Roll, Ticket};
+use crate::poll::roll::Ticket;
 use crate::poll::unreceived::Unreceived;
 use core::mem::{replace, take};
 use core::pin::Pin;
 use core::task::{Context, Poll, Waker};
-use std::sync::Arc;
 
 pub(crate) use frame::stay_cancelled;
 
@@ -24,7 +23,7 @@ const NESTED_POLLS: u8 = 64;
 enum Phase {
     Fresh,
     /// A root that was first polled under a request, in the given round of the frame around it.
-    Doubtful(u32),
+    Doubtful(u16),
     /// It is being polled, or has panicked.
     Polling,
     Waiting,
@@ -38,12 +37,10 @@ enum Turn {
     Drop,
 }
 
-/// The state of one body. Dropping it restores the thread's view, for the destructors that run next.
+/// The state of one body.
 pub(crate) struct Watch {
     frame: Frame,
     ticket: Ticket,
-    /// The frame that cancelled it, if it may have other owners.
-    canceller: Option<Arc<Roll>>,
     away: Away,
     /// The shields that are up in the suspended code.
     shields: u32,
@@ -80,7 +77,6 @@ impl Watch {
         Self {
             frame: Frame::NEW,
             ticket: Ticket::default(),
-            canceller: None,
             away: Away::default(),
             shields: 0,
             phase: Phase::Fresh,
@@ -141,17 +137,22 @@ impl Watch {
     /// the canceller's own code cannot wait for that.
     #[cold]
     fn cancelled<T>(&self, waker: &Waker) -> Poll<Option<T>> {
-        let canceller = self.canceller.as_ref().filter(|roll| roll.is_listening() && frame::request() == Mode::Running);
+        let canceller = self.frame.rare.as_ref().and_then(|rare| rare.canceller.as_ref());
+        let canceller = canceller.filter(|roll| roll.is_listening() && frame::request() == Mode::Running);
         if canceller.is_some_and(|roll| roll.owe(waker)) { Poll::Pending } else { Poll::Ready(None) }
     }
 
     /// Drops the code, in the surroundings that it was suspended in.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn discard<F>(&mut self, slot: Pin<&mut Option<F>>) {
         if slot.is_some() {
-            let _entered = self.resume(Mode::Dropping, Waker::noop());
-            empty(slot);
+            self.drop_code(slot);
         }
+    }
+
+    fn drop_code<F>(&mut self, slot: Pin<&mut Option<F>>) {
+        let _entered = self.resume(Mode::Dropping, Waker::noop());
+        empty(slot);
     }
 
     /// Whether it has neither ended nor panicked.
@@ -168,7 +169,7 @@ impl Watch {
     /// Whether its last poll was part of a cancellation.
     #[inline]
     pub(crate) fn is_cancelling(&self) -> bool {
-        self.frame.mode == Mode::Cancelling
+        self.frame.head.mode == Mode::Cancelling
     }
 
     /// Whether anything is live inside.
@@ -199,16 +200,17 @@ impl Watch {
     /// The failures of clean-up that its output may hold, if it is a driver or a member.
     #[inline]
     pub(crate) fn unreceived(&mut self) -> Unreceived {
-        let failures = Unreceived::of(&mut self.frame);
-        self.frame.rare = None;
-        failures
+        if self.frame.rare.is_none() {
+            return Unreceived::NONE;
+        }
+        self.frame.rare.take().map_or(Unreceived::NONE, |mut rare| take(&mut rare.failures))
     }
 
-    #[inline]
+    #[inline(always)]
     fn admit(&mut self, role: Role, waker: &Waker) -> Turn {
         let (request, is_at_risk) =
-            frame::current(|outer| (outer.request(), outer.is_at_risk && outer.depth() == 0));
-        self.frame.is_at_risk = is_at_risk || self.is_requested || role == Role::Member;
+            frame::current(|outer| (outer.request(), outer.head.is_at_risk && outer.depth() == 0));
+        self.frame.head.is_at_risk = is_at_risk || self.is_requested || role == Role::Member;
         let request = if self.is_exempt { Mode::Running } else { request };
         if request == Mode::Running && !self.is_requested && !self.frame.is_struck {
             self.is_exempt |= role == Role::Shield;
@@ -219,7 +221,7 @@ impl Watch {
 
     #[cold]
     fn admit_to_request(&mut self, role: Role, request: Mode, waker: &Waker) -> Turn {
-        let round = frame::current(|outer| outer.round);
+        let round = frame::current(|outer| outer.head.round);
         match self.phase {
             Phase::Fresh => return self.start(role, request, round, waker),
             Phase::Doubtful(first) if first == round && request != Mode::Running => {
@@ -254,12 +256,12 @@ impl Watch {
             self.frame.roll().into_iter().for_each(|roll| roll.call());
         }
         self.frame.has_gone_on |= has_news || self.shields != 0;
-        (self.frame.is_at_risk, self.is_starved) = (true, is_starved());
+        (self.frame.head.is_at_risk, self.is_starved) = (true, is_starved());
         Turn::Poll(Mode::Cancelling)
     }
 
     /// The first poll, after a request.
-    fn start(&mut self, role: Role, request: Mode, round: u32, waker: &Waker) -> Turn {
+    fn start(&mut self, role: Role, request: Mode, round: u16, waker: &Waker) -> Turn {
         match (role, request) {
             (_, Mode::Running) => Turn::Poll(Mode::Running),
             (Role::Block { awaits: true, .. }, Mode::Holding) => self.hold(role, waker),
@@ -289,14 +291,11 @@ impl Watch {
     }
 
     /// Puts back what the suspended code took along.
-    #[inline]
+    #[inline(always)]
     fn resume(&mut self, mode: Mode, waker: &Waker) -> frame::Entered<'_> {
         self.phase = Phase::Polling;
-        let frame = &mut self.frame;
-        (frame.mode, frame.waker, frame.seen) = (mode, waker.data().addr(), Seen::NOTHING);
-        frame.round = frame.round.wrapping_add(1);
         self.away.resume();
-        let entered = frame.enter();
+        let entered = self.frame.enter(mode, waker);
         if self.shields != 0 {
             set_shields(shields() + take(&mut self.shields));
         }
@@ -304,23 +303,23 @@ impl Watch {
     }
 
     /// Call when the code is pending. Tells whether it is to be kept.
-    #[inline]
+    #[inline(always)]
     fn suspend(&mut self, stamp: Stamp, outside: u32, role: Role, waker: &Waker) -> bool {
         self.away.suspend(stamp);
         self.shields = shields() - outside;
         set_shields(outside);
         self.phase = Phase::Waiting;
-        self.frame.mode == Mode::Running && self.frame.rare.is_none()
+        self.frame.head.mode == Mode::Running && self.frame.rare.is_none()
             || self.is_worth_keeping(role, waker)
     }
 
     fn is_worth_keeping(&mut self, role: Role, waker: &Waker) -> bool {
-        match self.frame.mode {
+        match self.frame.head.mode {
             Mode::Cancelling => return self.waits_for_clauses(waker),
             Mode::Holding => {
                 waker.wake_by_ref();
                 if matches!(role, Role::Root | Role::Driver) {
-                    self.phase = Phase::Doubtful(frame::current(|outer| outer.round));
+                    self.phase = Phase::Doubtful(frame::current(|outer| outer.head.round));
                 }
             }
             // Any exception has been caught, unless it is passing through a clause.
@@ -357,7 +356,7 @@ impl Watch {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     fn answer(&mut self, role: Role, waker: &Waker) {
         let has_clauses = matches!(role, Role::Block { has_clauses: true, .. });
         if has_clauses || self.is_exempt || self.is_busy() {
@@ -375,11 +374,19 @@ impl Watch {
         self.frame.has_gone_on && !self.frame.is_tainted || role == Role::Driver && has_failure
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(&mut self, role: Role) {
         self.phase = Phase::Ended;
         self.ticket.leave(true);
-        if self.frame.rare.is_some() && !matches!(role, Role::Driver | Role::Member) {
+        if !matches!(role, Role::Driver | Role::Member) {
+            self.pass_on();
+        }
+    }
+
+    /// Says that its output goes to the code around it.
+    #[inline(always)]
+    pub(crate) fn pass_on(&mut self) {
+        if self.frame.rare.is_some() {
             self.unreceived().pass_on();
         }
     }
@@ -387,10 +394,13 @@ impl Watch {
     #[cold]
     fn end_cancelled(&mut self) {
         self.phase = Phase::Ended;
-        self.canceller = self.ticket.canceller().filter(|_| !self.is_requested);
-        self.ticket.leave(self.canceller.is_none());
+        let canceller = self.ticket.canceller().filter(|_| !self.is_requested);
+        self.ticket.leave(canceller.is_none());
         self.strike_outer();
         self.unreceived().report_held();
+        if canceller.is_some() {
+            self.frame.rare().canceller = canceller;
+        }
     }
 
     /// Tells the frame outside that its request has cancelled something.
@@ -398,12 +408,5 @@ impl Watch {
         if !self.is_requested && !self.is_exempt {
             frame::current(|outer| outer.is_struck |= outer.request() == Mode::Cancelling);
         }
-    }
-}
-
-impl Drop for Watch {
-    #[inline]
-    fn drop(&mut self) {
-        self.away.resume();
     }
 }

@@ -95,7 +95,7 @@ impl<'a> Emitter<'a> {
         )
     }
 
-    /// Runs `code`, a closure's body or an `async` block, which no jump can leave.
+    /// Runs `code` as a closure's body, which no jump can leave.
     pub fn sealed(self, code: &TokenStream, span: Span) -> TokenStream {
         let c = self.core(span);
         q!(span => #c::run(#[inline] || #code))
