@@ -29,10 +29,13 @@ pub(crate) const ALL: &[Comparison] = &[
     calls("parallel", [in_parallel, on_scoped_threads]),
     calls("graceful", [|job| serve(job, |n| graceful(handler(n))), |job| serve(job, handler)]),
     calls("for_each", [each_cancelling, each_dropping]),
-    calls("timeout", [
-        |job| in_turn(job, async |n| coop::tokio::time::timeout(MINUTE, pause(n)).await.ok()),
-        |job| in_turn(job, async |n| tokio::time::timeout(MINUTE, pause(n)).await.ok()),
-    ]),
+    calls(
+        "timeout",
+        [
+            |job| in_turn(job, async |n| coop::tokio::time::timeout(MINUTE, pause(n)).await.ok()),
+            |job| in_turn(job, async |n| tokio::time::timeout(MINUTE, pause(n)).await.ok()),
+        ],
+    ),
     // Its baseline is there to scale it by. The target is that the time is linear.
     Comparison { size: 20_000, target: f64::INFINITY, ..calls("cancel", [cancelled, flagged]) },
 ];
@@ -177,7 +180,10 @@ fn cancelled(job: &Job<'_>) -> io::Result<u64> {
     let (started, total) = (&Cell::new(0), &Cell::new(0));
     let block = |n| {
         coop! { async move;
-            kernel { started.set(started.get() + 1); pending::<()>().await } @ n finally {
+            kernel {
+                started.set(started.get() + 1);
+                pending::<()>().await
+            } @ n finally {
                 _ | async drop @ n => _ = add(n, total).await,
             }
         }

@@ -121,9 +121,7 @@ pub use outcome::{
     run, subsume, subsume_signals,
 };
 pub use pace::{Awaited, Begun, Immediate, Pace};
-pub use poll::body::{
-    Body, Interruptible, Ran, left_cancelled, run_block, run_interruptible,
-};
+pub use poll::body::{Body, Interruptible, Ran, left_cancelled, run_block, run_interruptible};
 pub use poll::clause::{Shield, Started, failing, skipped};
 pub use poll::interruption::{Cancelled, Catch, Catches, Interruption, cancelled, unless_refused};
 pub use poll::panic::Panic;

@@ -1,8 +1,8 @@
 //! Temporary directories.
 
 use crate::os::error::{Name, Step as _};
-use coop_core::unraised;
 use crate::{coop, runner, sys};
+use coop_core::unraised;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -73,7 +73,9 @@ impl Scratch {
 impl Drop for Scratch {
     fn drop(&mut self) {
         if !self.is_finalised {
-            _ = remove(&self.path).step("remove", &Name::of(&self.path)).inspect_err(|it| unraised(it));
+            _ = remove(&self.path)
+                .step("remove", &Name::of(&self.path))
+                .inspect_err(|it| unraised(it));
         }
     }
 }

@@ -63,7 +63,8 @@ impl<F: Future> Future for Timeout<F> {
         let mut this = self.project();
         // A future that is ready completes, as under tokio's. A block must not: the same deadline may
         // already have cut its input short.
-        let mut is_late = this.future.is_busy() && (*this.timer).as_ref().is_some_and(Sleep::is_elapsed);
+        let mut is_late =
+            this.future.is_busy() && (*this.timer).as_ref().is_some_and(Sleep::is_elapsed);
         loop {
             if is_late && this.future.is_undisturbed() {
                 this.future.as_mut().cancel();

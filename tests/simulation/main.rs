@@ -73,7 +73,10 @@ async fn sweep(tree: &Arc<Tree>, fate: &mut Fate) -> usize {
         let world = World::begin();
         let polls = run(tree, next, &world).await;
         let is_dropped = matches!(next, Fate::Dropped(_));
-        world.check(!is_dropped && !tree.any(Tree::drops), !is_dropped && !tree.any(Tree::is_foreign));
+        world.check(
+            !is_dropped && !tree.any(Tree::drops),
+            !is_dropped && !tree.any(Tree::is_foreign),
+        );
         polls
     };
     let polls = attempt(Fate::Whole).await;
@@ -87,7 +90,8 @@ async fn sweep(tree: &Arc<Tree>, fate: &mut Fate) -> usize {
 
 #[test]
 fn random_trees_keep_the_rules_wherever_they_are_cancelled() {
-    let setting = |name, default: u64| std::env::var(name).map_or(default, |it| it.parse().unwrap());
+    let setting =
+        |name, default: u64| std::env::var(name).map_or(default, |it| it.parse().unwrap());
     let (first, count) = (setting("SIMULATION_SEED", 0), setting("SIMULATION_COUNT", 400));
     coop::lost::set_hook(|lost| World::hear(lost.to_string()));
     let (mut runs, mut failures) = (0, Vec::new());
@@ -95,7 +99,8 @@ fn random_trees_keep_the_rules_wherever_they_are_cancelled() {
         let (tree, mut fate) = (Tree::of_seed(seed), Fate::Whole);
         let runtime =
             tokio::runtime::Builder::new_current_thread().enable_time().start_paused(true).build();
-        match catch_unwind(AssertUnwindSafe(|| runtime.unwrap().block_on(sweep(&tree, &mut fate)))) {
+        match catch_unwind(AssertUnwindSafe(|| runtime.unwrap().block_on(sweep(&tree, &mut fate))))
+        {
             Ok(count) => runs += count,
             Err(_) => failures.push(format!("seed {seed}, {fate:?}: {tree:?}")),
         }

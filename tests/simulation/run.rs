@@ -78,7 +78,11 @@ coop! {
 }
 
 /// The future that `body` makes, inside a block if there is one.
-fn block(how: Option<Block>, place: Place, body: impl FnOnce(Place) -> Task + Send + 'static) -> Task {
+fn block(
+    how: Option<Block>,
+    place: Place,
+    body: impl FnOnce(Place) -> Task + Send + 'static,
+) -> Task {
     let Some(how @ Block { kind, delay, rollback_fails }) = how else { return body(place) };
     if kind == Kind::Bare {
         return Box::pin(coop! { async move raises Failed; body(place).await? });
@@ -97,12 +101,16 @@ fn block(how: Option<Block>, place: Place, body: impl FnOnce(Place) -> Task + Se
                     is_whole.store(body.await?, Relaxed)
                 }
             }
-            Kind::WithDrop => kernel { body.await? } @ state finally {
+            Kind::WithDrop => kernel {
+                body.await?
+            } @ state finally {
                 return is_whole @ state => state.commit(is_whole, delay).await,
                 _ @ state => state.roll_back(rollback_fails, delay).await?,
                 drop @ state => state.abandon(),
             },
-            _ => kernel { body.await? } @ state finally {
+            _ => kernel {
+                body.await?
+            } @ state finally {
                 return is_whole @ state => state.commit(is_whole, delay).await,
                 _ @ state => state.roll_back(rollback_fails, delay).await?,
             },
@@ -151,12 +159,20 @@ async fn around(how: Around, tree: &Arc<Tree>, place: Place) -> Ended {
         Around::Within(time) => {
             let task = task();
             coop! { async move raises Failed;
-                try { within(ms(time), call(task)).await? } with { raise Cancelled => true }
+                try {
+                    within(ms(time), call(task)).await?
+                } with {
+                    raise Cancelled => true,
+                }
             }
             .await
         }
-        Around::TokioTimeout(time) => tokio::time::timeout(ms(time), task()).await.unwrap_or(Ok(true)),
-        Around::Select => tokio::select! { biased; ended = task() => ended, never = future::pending() => never },
+        Around::TokioTimeout(time) => {
+            tokio::time::timeout(ms(time), task()).await.unwrap_or(Ok(true))
+        }
+        Around::Select => {
+            tokio::select! { biased; ended = task() => ended, never = future::pending() => never }
+        }
         Around::Parked(time) => {
             let mut task = task();
             tokio::select! {
@@ -183,7 +199,9 @@ async fn beside(how: Beside, mut tasks: Vec<Task>) -> Ended {
     match how {
         Beside::Join => {
             let (first, second) = two();
-            coop! { async move raises Failed; join(call(first), call(second)).await? }.await.map(both)
+            coop! { async move raises Failed; join(call(first), call(second)).await? }
+                .await
+                .map(both)
         }
         Beside::JoinAll(limit) => coop! { async move raises Failed;
             join_all(tasks.into_iter().map(call)).limit(limit).await?

@@ -145,7 +145,9 @@ impl Dice {
             1 => Tree::Hog,
             2 => Tree::Fail,
             3..6 => Tree::Wait(self.time()),
-            6..9 => Tree::Pipe(self.beside(2), [(); 2].map(|()| self.rng.bool().then(|| self.block()))),
+            6..9 => {
+                Tree::Pipe(self.beside(2), [(); 2].map(|()| self.rng.bool().then(|| self.block())))
+            }
             // No failing rollback is around another, whose exception it would replace.
             roll => {
                 let block = Block { rollback_fails: roll < 11, ..self.block() };
@@ -159,7 +161,8 @@ impl Dice {
     }
 
     fn block(&mut self) -> Block {
-        let kind = [Kind::Site, Kind::Site, Kind::WithDrop, Kind::Own, Kind::Bare][self.rng.usize(..5)];
+        let kind =
+            [Kind::Site, Kind::Site, Kind::WithDrop, Kind::Own, Kind::Bare][self.rng.usize(..5)];
         Block { kind, delay: self.rng.u64(..4), rollback_fails: false }
     }
 

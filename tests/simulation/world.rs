@@ -95,7 +95,10 @@ impl World {
         for (id, state) in ledger.states.iter().enumerate().filter(|(_, it)| it.has_failed) {
             let count = reports(&Failed(Some(id)).to_string());
             assert!(count <= 1, "a failure was reported twice");
-            assert!(!is_seen || count == usize::from(!state.is_received), "a failure was misreported");
+            assert!(
+                !is_seen || count == usize::from(!state.is_received),
+                "a failure was misreported"
+            );
             failures += count;
         }
         assert_eq!(heard.len(), skipped + cut_off + failures, "something else was reported");
@@ -132,8 +135,12 @@ pub struct State {
 
 impl State {
     pub fn new(place: &Place) -> Self {
-        let record =
-            Record { stage: Stage::Body, parent: place.parent, has_failed: false, is_received: false };
+        let record = Record {
+            stage: Stage::Body,
+            parent: place.parent,
+            has_failed: false,
+            is_received: false,
+        };
         let states = &mut place.world.ledger().states;
         states.push(record);
         Self { world: place.world.clone(), id: states.len() - 1 }

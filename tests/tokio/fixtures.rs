@@ -56,7 +56,9 @@ pub type Job = BoxFuture<'static, Result<(), &'static str>>;
 pub fn block(name: &'static str, body: impl Future<Output: Send> + Send + 'static) -> Job {
     fn boxed(name: &'static str, body: BoxFuture<'static, ()>) -> Job {
         Box::pin(coop! { async move raises &'static str;
-            kernel { body.await } @ () finally {
+            kernel {
+                body.await
+            } @ () finally {
                 return () @ () => end("commit", name).await?,
                 _ @ () => end("undo", name).await?,
             }

@@ -35,14 +35,19 @@ async fn a_clause_that_is_skipped_or_cut_off_is_named_once() {
     for (time, line, word) in [(5, 4, "skipped"), (15, 3, "cut off")] {
         let first = line!();
         let work = coop! { async;
-            kernel { wait(10).await } @ () finally {
+            kernel {
+                wait(10).await
+            } @ () finally {
                 return () @ () => wait(10).await,
                 _ @ () => wait(10).await,
             }
         };
         assert!(timeout(ms(time), work).await.is_err());
         let [(file, found, text)] = &places_lost()[..] else { panic!("not one report") };
-        assert!(file == file!() && *found == first + line && text.contains(word), "{found}: {text}");
+        assert!(
+            file == file!() && *found == first + line && text.contains(word),
+            "{found}: {text}"
+        );
     }
     for time in [5, 15] {
         let pair = coop! { async; using (Lease, Lease) run { wait(10).await } };
@@ -57,7 +62,12 @@ async fn nothing_is_lost_where_no_clause_would_have_awaited_or_drop_stands_in() 
     let blocks = coop! { async;
         kernel {
             user {
-                kernel { pending::<()>().await } @ () finally { _ @ () => wait(1).await, drop @ () => {} }
+                kernel {
+                    pending::<()>().await
+                } @ () finally {
+                    _ @ () => wait(1).await,
+                    drop @ () => {}
+                }
             } with {}
         } @ () finally {
             return () @ () => wait(1).await,
@@ -75,7 +85,8 @@ async fn a_failure_is_heard_of_only_if_nobody_receives_it() {
     lost();
     assert_eq!(try_join(block("bad", wait(HOUR)), failure(5)).await, Err("first"));
     assert_eq!(try_join(block("bad commit", async {}), failure(5)).await, Err("first"));
-    let joined = async { tokio::join!(block("bad sibling", wait(HOUR)), block("good", wait(HOUR))) };
+    let joined =
+        async { tokio::join!(block("bad sibling", wait(HOUR)), block("good", wait(HOUR))) };
     assert_eq!(until(wait(5), joined).await, None);
     assert_eq!(lost(), ["bad", "bad commit", "bad sibling"]);
 
@@ -88,8 +99,16 @@ async fn a_failure_is_heard_of_only_if_nobody_receives_it() {
 
 coop! {
     async user fn doomed(is_mute: bool) raises Mute, io::Error {
-        kernel { pending::<()>().await } @ () finally {
-            _ @ () => if is_mute { raise Mute } else { raise io::Error::other("two\nlines") },
+        kernel {
+            pending::<()>().await
+        } @ () finally {
+            _ @ () => {
+                if is_mute {
+                    raise Mute
+                } else {
+                    raise io::Error::other("two\nlines")
+                }
+            }
             drop @ () => {}
         }
     }
@@ -99,7 +118,8 @@ coop! {
     }
 
     user fn commit(is_first: bool, meeting: &Barrier) raises io::Error {
-        kernel {} @ () finally {
+        kernel {
+        } @ () finally {
             return () @ () => {
                 meeting.wait();
                 raise io::Error::other(if is_first { "first" } else { "second" })
@@ -113,7 +133,12 @@ async fn a_failure_has_its_own_text_or_else_the_name_of_its_type() {
     lost();
     for is_mute in [false, true] {
         let both = coop! { async;
-            try { join(doomed(is_mute), fails()).await?; } with { raise Mute => {} raise io::Error => {} }
+            try {
+                join(doomed(is_mute), fails()).await?;
+            } with {
+                raise Mute => {}
+                raise io::Error => {}
+            }
         };
         both.await;
     }
@@ -126,7 +151,9 @@ fn a_failure_on_another_thread_is_heard_of() {
         let (sender, heard) = mpsc::channel();
         coop::lost::set_hook(move |lost| sender.send(lost.to_string()).unwrap());
         let meeting = Barrier::new(2);
-        let ended = coop! { raises io::Error; parallel([true, false].map(|it| commit(it, &meeting))).limit(2)? };
+        let ended = coop! { raises io::Error;
+            parallel([true, false].map(|it| commit(it, &meeting))).limit(2)?
+        };
         let other = if ended.unwrap_err().to_string() == "first" { "second" } else { "first" };
         let [text] = &heard.try_iter().collect::<Vec<_>>()[..] else { panic!("not one report") };
         assert!(text.ends_with(other), "{text}");
@@ -141,7 +168,10 @@ async fn an_aftermath_is_not_cancelled_if_clean_up_was_lost() {
     assert!(timeout(ms(5), graceful(impatient).observe(observe)).await.is_err());
     assert!(timeout(ms(5), graceful(block("bad", wait(HOUR)))).await.is_err());
     wait(50).await;
-    assert_eq!((notes(), lost()), ("Dropped undo:bad".into(), vec!["cut off".into(), "bad".into()]));
+    assert_eq!(
+        (notes(), lost()),
+        ("Dropped undo:bad".into(), vec!["cut off".into(), "bad".into()])
+    );
 }
 
 #[test]
@@ -155,7 +185,9 @@ fn a_deferred_action_that_fails_behind_a_failure_is_heard_of() {
         }
     };
     assert_eq!(ended.unwrap_err().to_string(), "first");
-    assert!(matches!(&places_lost()[..], [(_, found, text)] if *found == line && text.ends_with("second")));
+    assert!(
+        matches!(&places_lost()[..], [(_, found, text)] if *found == line && text.ends_with("second"))
+    );
 }
 
 #[test]

@@ -57,7 +57,11 @@ async fn after_a_shield_a_block_gets_its_clause_and_nothing_else_starts() {
     assert_eq!(until(wait(5), twice).await, None);
     let calls = coop! { async;
         shield(wait(10)).await;
-        kernel { note("sync") } @ () finally { _ | drop @ () => {} }
+        kernel {
+            note("sync")
+        } @ () finally {
+            _ | drop @ () => {}
+        }
         each([async { note("wrong") }].map(call)).await?
     };
     assert_eq!(until(wait(5), calls).await, None);
@@ -69,15 +73,27 @@ async fn a_loop_cannot_spin_on_a_clause_that_raises_or_jumps() {
     lost();
     let catching = coop! { async;
         loop {
-            try { using Stubborn run { wait(HOUR).await } } with { raise &'static str => note("caught") }
+            try {
+                using Stubborn run { wait(HOUR).await }
+            } with {
+                raise &'static str => note("caught"),
+            }
         }
     };
-    assert_eq!((until(wait(5), catching).await, notes(), lost()), (None::<()>, "caught".into(), vec!["own".into()]));
+    assert_eq!(
+        (until(wait(5), catching).await, notes(), lost()),
+        (None::<()>, "caught".into(), vec!["own".into()])
+    );
     let jumping = coop! { async;
         loop {
-            kernel { wait(HOUR).await } @ () finally {
+            kernel {
+                wait(HOUR).await
+            } @ () finally {
                 return () @ () => break,
-                _ @ () => { note("again"); continue }
+                _ @ () => {
+                    note("again");
+                    continue;
+                }
                 drop @ () => note("dropped"),
             }
         }
@@ -87,7 +103,8 @@ async fn a_loop_cannot_spin_on_a_clause_that_raises_or_jumps() {
 
 #[tokio::test(start_paused = true)]
 async fn a_concurrent_loop_over_an_endless_stream_stops() {
-    let jobs = stream::repeat(()).for_each_concurrent(2, |()| block("job", async { note("body") }).map(drop));
+    let jobs = stream::repeat(())
+        .for_each_concurrent(2, |()| block("job", async { note("body") }).map(drop));
     assert_eq!(until(wait(5), jobs).await, None);
     assert_eq!(notes(), "body body commit:job commit:job undo:job undo:job");
 }
@@ -111,9 +128,15 @@ async fn a_block_that_is_never_polled_is_dropped_at_once() {
 #[tokio::test(start_paused = true)]
 async fn a_clause_can_use_a_combinator_that_has_its_own_wakers() {
     let work = coop! { async;
-        kernel { wait(HOUR).await } @ () finally {
+        kernel {
+            wait(HOUR).await
+        } @ () finally {
             _ @ () => {
-                let steps = coop! { async; _ = block("step", wait(1)).await; wait(1).await; note("after") };
+                let steps = coop! { async;
+                    _ = block("step", wait(1)).await;
+                    wait(1).await;
+                    note("after")
+                };
                 FuturesUnordered::from_iter([steps]).count().await;
             }
         }
@@ -128,8 +151,13 @@ async fn the_polls_of_a_cancellation_are_linear_in_the_number_of_blocks() {
     let (polls, undone) = (&Cell::new(0), &Cell::new(0));
     let counted = |number| {
         let mut block = Box::pin(coop! { async move;
-            kernel { wait(HOUR).await } @ () finally {
-                _ @ () => { wait(1 + number).await; undone.set(undone.get() + 1) }
+            kernel {
+                wait(HOUR).await
+            } @ () finally {
+                _ @ () => {
+                    wait(1 + number).await;
+                    undone.set(undone.get() + 1)
+                }
             }
         });
         poll_fn(move |context| {
@@ -147,7 +175,11 @@ async fn a_nested_executor_may_start_after_the_request() {
     let work = async {
         shield(wait(10)).await;
         futures_executor::block_on(coop! { async;
-            kernel { shield(async { note("body") }).await } @ () finally { _ | drop @ () => note("end") }
+            kernel {
+                shield(async { note("body") }).await
+            } @ () finally {
+                _ | drop @ () => note("end"),
+            }
         })
     };
     assert_eq!((until(wait(5), work).await, notes()), (Some(()), "body end".into()));
@@ -188,7 +220,9 @@ async fn new_calls_start_however_many_others_are_runnable() {
 }
 
 coop! {
-    effect Tally { fn tally(amount: u64); }
+    effect Tally {
+        fn tally(amount: u64);
+    }
 
     async user fn limited(action: impl async user Fn(u64)) uses Tally raises Cancelled {
         tally(100)?;
@@ -197,13 +231,25 @@ coop! {
     }
 }
 
-runner! { struct Sum @ u64 { impl Tally { fn tally(amount: u64) { *getenv() += amount } } } }
+runner! {
+    struct Sum @ u64 {
+        impl Tally {
+            fn tally(amount: u64) {
+                *getenv() += amount
+            }
+        }
+    }
+}
 
 #[tokio::test(start_paused = true)]
 async fn the_call_of_an_async_closure_can_be_handed_on() {
     let task = tokio::spawn(coop! { async;
         using Sum @ 0 run {
-            limited(async user fn(time: u64) { _ = block("it", wait(time)).await; tally(time)? }).await?
+            limited(async user fn(time: u64) {
+                _ = block("it", wait(time)).await;
+                tally(time)?
+            })
+            .await?
         } finally {
             return () @ _ => 0,
             raise Cancelled @ sum => sum,
@@ -213,7 +259,10 @@ async fn the_call_of_an_async_closure_can_be_handed_on() {
     let start = Instant::now();
     let task = tokio::spawn(coop! { async;
         using Sum @ 0 run {
-            let action = async user fn(time: u64) { wait(time).await; tally(time)? };
+            let action = async user fn(time: u64) {
+                wait(time).await;
+                tally(time)?
+            };
             join_all((1..4).map(|time| action(time))).await?;
         } finally {
             return () @ sum => sum,

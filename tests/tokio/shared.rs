@@ -9,11 +9,20 @@ use tokio::time::timeout;
 
 #[tokio::test(start_paused = true)]
 async fn one_with_no_block_is_unharmed_even_beside_a_block() {
-    let load = coop! { async; wait(10).await; wait(10).await; 7 }.boxed().shared();
+    let load = coop! { async;
+        wait(10).await;
+        wait(10).await;
+        7
+    }
+    .boxed()
+    .shared();
     let other = tokio::spawn(load.clone());
     assert_eq!(until(wait(5), future::join(block("beside", wait(HOUR)), load)).await, None);
     assert_eq!(timeout(ms(HOUR), other).await.unwrap().unwrap(), 7);
-    let mut set = FuturesUnordered::from_iter([coop! { async; wait(10).await; 8 }]);
+    let mut set = FuturesUnordered::from_iter([coop! { async;
+        wait(10).await;
+        8
+    }]);
     assert_eq!(until(wait(5), future::join(block("beside", wait(HOUR)), set.next())).await, None);
     assert_eq!(timeout(ms(HOUR), set.next()).await, Ok(Some(8)));
 }

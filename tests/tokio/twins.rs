@@ -27,8 +27,14 @@ async fn values_come_in_order_and_the_futures_overlap() {
 async fn a_panic_goes_on_once_the_others_have_ended() {
     let panics = || -> Job { wait(5).map(|()| panic!("in a member")).boxed() };
     assert!(tokio::spawn(try_join(block("a", wait(HOUR)), panics())).await.unwrap_err().is_panic());
-    assert!(tokio::spawn(try_join_all([panics(), block("b", wait(HOUR))])).await.unwrap_err().is_panic());
-    let each = try_for_each_concurrent(stream::iter([0, 1].map(Ok)), 2, |it| block(["c"][it], wait(HOUR)));
+    assert!(
+        tokio::spawn(try_join_all([panics(), block("b", wait(HOUR))]))
+            .await
+            .unwrap_err()
+            .is_panic()
+    );
+    let each =
+        try_for_each_concurrent(stream::iter([0, 1].map(Ok)), 2, |it| block(["c"][it], wait(HOUR)));
     assert!(AssertUnwindSafe(each).catch_unwind().await.is_err());
     assert_eq!(notes(), "undo:a undo:b undo:c");
 }
@@ -36,7 +42,10 @@ async fn a_panic_goes_on_once_the_others_have_ended() {
 #[tokio::test(start_paused = true)]
 async fn an_error_of_the_stream_cancels_the_futures_and_one_of_theirs_cancels_the_stream() {
     let items = stream::iter([Ok(())]).chain(failure(5).into_stream());
-    assert_eq!(try_for_each_concurrent(items, 2, |()| block("item", wait(HOUR))).await, Err("first"));
+    assert_eq!(
+        try_for_each_concurrent(items, 2, |()| block("item", wait(HOUR))).await,
+        Err("first")
+    );
     let items = stream::iter([Ok(())]).chain(block("stream", wait(HOUR)).into_stream());
     assert_eq!(try_for_each_concurrent(items, 2, |()| failure(5)).await, Err("first"));
     assert_eq!(notes(), "undo:item undo:stream");
@@ -45,7 +54,9 @@ async fn an_error_of_the_stream_cancels_the_futures_and_one_of_theirs_cancels_th
 #[tokio::test(start_paused = true)]
 async fn after_a_request_no_item_is_taken_but_the_last_may_finish() {
     for (count, expected) in [(1, Some(Ok(()))), (2, None)] {
-        let each = try_for_each_concurrent(stream::iter(vec![Ok(()); count]), 1, |()| block("it", async {}));
+        let each = try_for_each_concurrent(stream::iter(vec![Ok(()); count]), 1, |()| {
+            block("it", async {})
+        });
         assert_eq!((until(wait(5), each).await, notes()), (expected, "commit:it".into()));
     }
 }

@@ -134,7 +134,9 @@ impl Wake for Relay {
 
     fn wake_by_ref(self: &Arc<Self>) {
         let mut entries = self.roll.lock();
-        let Some(waker) = entries.slots.get(self.slot).and_then(|it| it.waker.clone()) else { return };
+        let Some(waker) = entries.slots.get(self.slot).and_then(|it| it.waker.clone()) else {
+            return;
+        };
         entries.set_asleep(self.slot, false);
         let task = entries.task.clone();
         drop(entries);
@@ -226,7 +228,8 @@ impl Ticket {
             let entry = entries.iter_mut().rfind(|entry| Arc::as_ptr(&entry.roll) == roll)?;
             entry.update(waker);
             entry.roll.lock().set_asleep(entry.slot, true);
-            let relay = || Arc::new(Relay { roll: Arc::clone(&entry.roll), slot: entry.slot }).into();
+            let relay =
+                || Arc::new(Relay { roll: Arc::clone(&entry.roll), slot: entry.slot }).into();
             Some(entry.relay.get_or_insert_with(relay).clone())
         }
         relay(self.entries.as_mut()?, waker)

@@ -138,8 +138,13 @@ impl Watch {
     #[cold]
     fn cancelled<T>(&self, waker: &Waker) -> Poll<Option<T>> {
         let canceller = self.frame.rare.as_ref().and_then(|rare| rare.canceller.as_ref());
-        let canceller = canceller.filter(|roll| roll.is_listening() && frame::request() == Mode::Running);
-        if canceller.is_some_and(|roll| roll.owe(waker)) { Poll::Pending } else { Poll::Ready(None) }
+        let canceller =
+            canceller.filter(|roll| roll.is_listening() && frame::request() == Mode::Running);
+        if canceller.is_some_and(|roll| roll.owe(waker)) {
+            Poll::Pending
+        } else {
+            Poll::Ready(None)
+        }
     }
 
     /// Drops the code, in the surroundings that it was suspended in.

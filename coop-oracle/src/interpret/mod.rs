@@ -44,7 +44,11 @@ pub fn interpret(program: &Program, injection: Injection) -> (Trace, Vec<Rule>) 
                     Injection::DropAt(at) if at == step && awaits => End::Dropped,
                     Injection::CancelAt(at) if awaits => {
                         is_cancelled = steps >= at;
-                        if is_cancelled && clauses == 0 { End::Cancelled } else { End::Value(value) }
+                        if is_cancelled && clauses == 0 {
+                            End::Cancelled
+                        } else {
+                            End::Value(value)
+                        }
                     }
                     _ => End::Value(value),
                 }

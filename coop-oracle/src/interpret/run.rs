@@ -43,8 +43,9 @@ impl<'p> Scope<'p> {
         let inits = block.members.iter().map(|member| &member.init).collect();
         self.initialise(block.label, inits, Vec::new(), move |scope, states| {
             let has_async_finally = block.finally.is_none()
-                && (block.members.iter())
-                    .any(|it| program.runners[it.runner].finally.as_ref().is_some_and(|own| own.awaits));
+                && (block.members.iter()).any(|it| {
+                    program.runners[it.runner].finally.as_ref().is_some_and(|own| own.awaits)
+                });
             let awaits = has_async_finally || waits::in_using(program, block);
             scope.start_body(awaits, move |scope, may_start| {
                 let body = match may_start {

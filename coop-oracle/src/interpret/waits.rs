@@ -23,9 +23,13 @@ fn in_term(program: &Program, term: &Term) -> bool {
         Term::Operation(effect, _) => effect.awaits(),
         Term::Apply(index, _) => program.functions[*index].awaits,
         Term::Setenv(_, rest) | Term::Converting(rest) => awaits(rest),
-        Term::Let(_, first, second) | Term::IfEven(_, first, second) => awaits(first) || awaits(second),
+        Term::Let(_, first, second) | Term::IfEven(_, first, second) => {
+            awaits(first) || awaits(second)
+        }
         Term::Try(body, clauses) | Term::User(body, clauses) => awaits(body) || in_clauses(clauses),
         Term::Kernel(block) => awaits(&block.init) || in_kernel(program, block),
-        Term::Using(block) => block.members.iter().any(|it| awaits(&it.init)) || in_using(program, block),
+        Term::Using(block) => {
+            block.members.iter().any(|it| awaits(&it.init)) || in_using(program, block)
+        }
     }
 }

@@ -34,7 +34,9 @@ async fn transfer(
 ) -> Result<StatusCode, (StatusCode, String)> {
     let booking = coop! { async raises anyhow::Error;
         let session = &pool.get().await?;
-        using (AdvisoryLocks { session }, Transaction { session }) @ (Vec::new(), Progress::Idle) run {
+        using (AdvisoryLocks { session }, Transaction { session })
+            @ (Vec::new(), Progress::Idle)
+        run {
             book(account, transfer).await?
         }
     };

@@ -48,7 +48,11 @@ async fn a_failed_statement_cannot_be_caught_and_fails_the_block() -> Result<()>
     let ended = coop! { async raises anyhow::Error;
         using Transaction { session } @ Progress::Idle run {
             insert("debit").await?;
-            try { insert("debit").await? } with { raise tokio_postgres::Error => {} }
+            try {
+                insert("debit").await?
+            } with {
+                raise tokio_postgres::Error => {}
+            }
         }
     };
     let error: tokio_postgres::Error = ended.await.unwrap_err().downcast()?;
@@ -74,7 +78,11 @@ async fn a_statement_that_was_cancelled_is_never_taken_for_a_success() -> Result
             using Transaction { session } @ Progress::Idle run {
                 insert("debit").await?;
                 let slow = "SELECT pg_sleep(0.5)";
-                try { within(PATIENCE, execute(slow, &[])).await?; } with { raise Cancelled => {} }
+                try {
+                    within(PATIENCE, execute(slow, &[])).await?;
+                } with {
+                    raise Cancelled => {}
+                }
                 if goes_on {
                     insert("credit").await?
                 }

@@ -127,7 +127,8 @@ fn a_clause_that_has_started_performs_to_its_end_and_so_do_threads_inside_it() {
                 meeting.wait();
                 raise Full
             }
-            kernel {} @ () finally {
+            kernel {
+            } @ () finally {
                 return () @ () => {
                     write("a")?;
                     meeting.wait();
