@@ -11,81 +11,84 @@ where
         + Count<facade::__private::As, __RunnerForCount>,
 {
     facade::__private::user(move |__cx: &mut __Context| {
-        let n = n;
-        use facade::__private as __coop;
-        let __router5 = __coop::Router::NEW;
-        __coop::Outcome::<
-            _,
-            facade::__private::Only<Full>,
-            _,
-        >('__block1: {
-            __coop::Err('__block2: {
-                #[allow(clippy::diverging_sub_expression)]
-                let __value: u32 = '__block7: {
-                    (match __coop::perform(add(n), __cx) {
-                        __coop::Ok(__value) => __value,
-                        __coop::Err(__stop) => break '__block2 __stop,
-                    });
-                    {
-                        '__block4: {
-                            let __step: __coop::Step<
-                                __coop::Never,
-                                __coop::Or<Full, facade::__private::Only<Full>>,
-                                _,
-                            > = '__block3: {
-                                if false {
-                                    break '__block3 __coop::Witness::NEW.any();
-                                }
-                                #[allow(clippy::diverging_sub_expression)]
-                                let __value = '__block6: {
-                                    (match __coop::attempt(add(n), __cx) {
-                                        __coop::Ok(__value) => __value,
-                                        __coop::Err(__stop) => {
-                                            break '__block3 match (__router5, __stop) {
-                                                (__tracked0, __tracked1) => {
-                                                    __coop::route(__tracked0, __tracked1)
-                                                }
-                                            };
-                                        }
-                                    })
+        {
+            let n = n;
+            use facade::__private as __coop;
+            let __router5 = __coop::Router::NEW;
+            __coop::Outcome::<
+                _,
+                facade::__private::Only<Full>,
+                _,
+            >('__block1: {
+                __coop::Err('__block2: {
+                    #[allow(clippy::diverging_sub_expression)]
+                    let __value: u32 = '__block7: {
+                        (match __coop::perform(add(n), __cx) {
+                            __coop::Ok(__value) => __value,
+                            __coop::Err(__stop) => break '__block2 __stop,
+                        });
+                        {
+                            '__block4: {
+                                let __step: __coop::Step<
+                                    __coop::Never,
+                                    __coop::Or<Full, facade::__private::Only<Full>>,
+                                    _,
+                                > = '__block3: {
+                                    if false {
+                                        break '__block3 __coop::Witness::NEW.any();
+                                    }
+                                    #[allow(clippy::diverging_sub_expression)]
+                                    let __value = '__block6: {
+                                        (match __coop::attempt(add(n), __cx) {
+                                            __coop::Ok(__value) => __value,
+                                            __coop::Err(__stop) => {
+                                                break '__block3 match (__router5, __stop) {
+                                                    (__tracked0, __tracked1) => {
+                                                        __coop::route(__tracked0, __tracked1)
+                                                    }
+                                                };
+                                            }
+                                        })
+                                    };
+                                    #[allow(unreachable_code)] { break '__block4 __value }
                                 };
-                                #[allow(unreachable_code)] { break '__block4 __value }
-                            };
-                            match __step {
-                                __coop::Err(
-                                    __coop::Stop::Raise(__coop::Or::Head(__value)),
-                                ) => {
-                                    match __value {
-                                        _ => {
-                                            break '__block1 __coop::Ok({
-                                                let __value: u32 = 0;
-                                                __value
-                                            });
+                                match __step {
+                                    __coop::Err(
+                                        __coop::Stop::Raise(__coop::Or::Head(__value)),
+                                    ) => {
+                                        match __value {
+                                            _ => {
+                                                break '__block1 __coop::Ok({
+                                                    let __value: u32 = 0;
+                                                    __value
+                                                });
+                                            }
                                         }
                                     }
-                                }
-                                __coop::Err(
-                                    __coop::Stop::Raise(__coop::Or::Tail(__passing)),
-                                ) => {
-                                    break '__block1 __coop::Err(__coop::Stop::Raise(__passing));
-                                }
-                                __coop::Err(__coop::Stop::Kill(__kill)) => {
-                                    break '__block1 __coop::Err(__coop::Stop::Kill(__kill));
+                                    __coop::Err(
+                                        __coop::Stop::Raise(__coop::Or::Tail(__passing)),
+                                    ) => {
+                                        break '__block1 __coop::Err(__coop::Stop::Raise(__passing));
+                                    }
+                                    __coop::Err(__coop::Stop::Kill(__kill)) => {
+                                        break '__block1 __coop::Err(__coop::Stop::Kill(__kill));
+                                    }
                                 }
                             }
                         }
-                    }
-                };
-                #[allow(unreachable_code)]
-                {
-                    #[warn(warnings)]
+                    };
+                    #[allow(unreachable_code)]
                     {
-                        __coop::unclaimed(__router5.clause()).clause_before_conversion();
+                        #[warn(warnings)] #[warn(deprecated)]
+                        {
+                            __coop::unclaimed(__router5.clause())
+                                .clause_before_conversion();
+                        }
+                        break '__block1 __coop::Ok(__value);
                     }
-                    break '__block1 __coop::Ok(__value);
-                }
+                })
             })
-        })
+        }
     })
 }
 #[inline(always)]
@@ -117,50 +120,55 @@ where
     facade::__private::async_kernel(
         #[inline(always)]
         move |(__state, __cx): (__State, __Context)| async move {
-            let mut __state = __state;
-            let __state = facade::__private::Handle::open(&mut __state);
-            let mut __cx = __cx;
-            let __cx = facade::__private::Handle::open(&mut __cx);
-            use facade::__private as __coop;
-            __coop::Outcome::<
-                _,
-                facade::__private::Never,
-                __coop::Kill<facade::__private::Or<Lost, facade::__private::Never>, _>,
-            >('__block1: {
-                #[allow(clippy::diverging_sub_expression)]
-                let __value: () = '__block2: {
-                    if (__state).is_empty() {
-                        break '__block1 __coop::kill(Lost);
-                    }
-                    (match __coop::conclude(
-                        match __coop::async_mode(send((__state).len())) {
-                            __mode => {
-                                match __mode {
-                                    __coop::Mode::User(__operand) => {
-                                        __coop::Mode::User(__coop::start(__operand, __cx).await)
-                                    }
-                                    #[allow(unreachable_code)]
-                                    __coop::Mode::Kernel(__operand) => {
-                                        __coop::Mode::Kernel(
-                                            __coop::start_with_state(
-                                                    __coop::reached(__operand),
-                                                    __state,
-                                                    __cx,
-                                                )
-                                                .await,
-                                        )
+            {
+                let mut __state = __state;
+                let __state = facade::__private::Handle::open(&mut __state);
+                let mut __cx = __cx;
+                let __cx = facade::__private::Handle::open(&mut __cx);
+                use facade::__private as __coop;
+                __coop::Outcome::<
+                    _,
+                    facade::__private::Never,
+                    __coop::Kill<
+                        facade::__private::Or<Lost, facade::__private::Never>,
+                        _,
+                    >,
+                >('__block1: {
+                    #[allow(clippy::diverging_sub_expression)]
+                    let __value: () = '__block2: {
+                        if (__state).is_empty() {
+                            break '__block1 __coop::kill(Lost);
+                        }
+                        (match __coop::conclude(
+                            match __coop::async_mode(send((__state).len())) {
+                                __mode => {
+                                    match __mode {
+                                        __coop::Mode::User(__operand) => {
+                                            __coop::Mode::User(__coop::start(__operand, __cx).await)
+                                        }
+                                        #[allow(unreachable_code)]
+                                        __coop::Mode::Kernel(__operand) => {
+                                            __coop::Mode::Kernel(
+                                                __coop::start_with_state(
+                                                        __coop::reached(__operand),
+                                                        __state,
+                                                        __cx,
+                                                    )
+                                                    .await,
+                                            )
+                                        }
                                     }
                                 }
-                            }
-                        },
-                        &mut __coop::detached(),
-                    ) {
-                        __coop::Ok(__value) => __value,
-                        __coop::Err(__stop) => break '__block1 __coop::pass(__stop),
-                    })
-                };
-                #[allow(unreachable_code)] { __coop::Ok(__value) }
-            })
+                            },
+                            &mut __coop::detached(),
+                        ) {
+                            __coop::Ok(__value) => __value,
+                            __coop::Err(__stop) => break '__block1 __coop::pass(__stop),
+                        })
+                    };
+                    #[allow(unreachable_code)] { __coop::Ok(__value) }
+                })
+            }
         },
     )
 }

@@ -20,9 +20,12 @@ const _: () = {
         type Signals = facade::__private::Never;
         type Raises = facade::__private::Never;
         type Pace = facade::__private::Immediate;
+        const HAS_CLAUSES: facade::__private::bool = true;
         #[inline]
         fn abandon(&self, __final: Self::State) {
-            let _ = { __final };
+            {
+                let _ = { __final };
+            }
         }
     }
     #[doc(hidden)]
@@ -97,22 +100,24 @@ const _: () = {
                 (),
             >>::Raises,
         > {
-            let n = n;
-            facade::__private::subsume({
-                use facade::__private as __coop;
-                __coop::Outcome::<
-                    _,
-                    facade::__private::Never,
-                    __coop::Kill<facade::__private::Never, _>,
-                >('__block1: {
-                    #[allow(clippy::diverging_sub_expression)]
-                    let __value: u32 = '__block2: {
-                        *(__state) += n;
-                        *(__state)
-                    };
-                    #[allow(unreachable_code)] { __coop::Ok(__value) }
+            {
+                let n = n;
+                facade::__private::subsume({
+                    use facade::__private as __coop;
+                    __coop::Outcome::<
+                        _,
+                        facade::__private::Never,
+                        __coop::Kill<facade::__private::Never, _>,
+                    >('__block1: {
+                        #[allow(clippy::diverging_sub_expression)]
+                        let __value: u32 = '__block2: {
+                            *(__state) += n;
+                            *(__state)
+                        };
+                        #[allow(unreachable_code)] { __coop::Ok(__value) }
+                    })
                 })
-            })
+            }
         }
     }
     #[doc(hidden)]
@@ -126,53 +131,66 @@ const _: () = {
             __final: Self::State,
             __cx: &mut __Outer,
         ) -> facade::__private::Finalised<(), Self, __Outer> {
-            #[warn(warnings)]
             {
-                facade::__private::clause_that_a_panic_skips();
-            }
-            use facade::__private as __coop;
-            __coop::Outcome::<
-                _,
-                facade::__private::Never,
-                _,
-            >('__block1: {
-                __coop::Err('__block2: {
+                #[warn(warnings)] #[warn(deprecated)]
+                {
+                    facade::__private::clause_that_a_panic_skips();
+                }
+                use facade::__private as __coop;
+                __coop::Outcome::<
+                    _,
+                    facade::__private::Never,
+                    _,
+                >('__block1: {
                     #[allow(clippy::diverging_sub_expression)]
                     let __value: () = match __final {
                         total => {
-                            (match __coop::perform(log(total), __cx) {
+                            (match __coop::attempt(log(total), __cx) {
                                 __coop::Ok(__value) => __value,
-                                __coop::Err(__stop) => break '__block2 __stop,
+                                __coop::Err(__stop) => {
+                                    break '__block1 __coop::failing::<
+                                        _,
+                                        facade::__private::Never,
+                                        _,
+                                    >(
+                                        __coop::pass(__stop),
+                                        __coop::spot(),
+                                        1u32,
+                                        |__seek| __seek.next().text(),
+                                    );
+                                }
                             })
                         }
                     };
-                    #[allow(unreachable_code)] { break '__block1 __coop::Ok(__value) }
+                    #[allow(unreachable_code)] { __coop::Ok(__value) }
                 })
-            })
+            }
         }
         fn killed(
             &self,
             __signal: Self::Signals,
             __cx: &mut __Outer,
         ) -> facade::__private::Finalised<facade::__private::Never, Self, __Outer> {
-            facade::__private::raised({
-                use facade::__private as __coop;
-                __coop::Outcome::<
-                    _,
-                    facade::__private::Never,
-                    _,
-                >('__block3: {
-                    #[allow(clippy::diverging_sub_expression)]
-                    let __value: facade::__private::KillClauseMustRaise = match __coop::received::<
-                        __coop::Never,
+            {
+                facade::__private::raised({
+                    use facade::__private as __coop;
+                    __coop::Outcome::<
                         _,
+                        facade::__private::Never,
                         _,
-                    >(__signal) {
-                        __coop::None => __coop::ruled_out(),
-                    };
-                    #[allow(unreachable_code)] { __coop::Ok(__value) }
+                    >('__block2: {
+                        #[allow(clippy::diverging_sub_expression)]
+                        let __value: facade::__private::KillClauseMustRaise = match __coop::received::<
+                            __coop::Never,
+                            _,
+                            _,
+                        >(__signal) {
+                            __coop::None => __coop::ruled_out(),
+                        };
+                        #[allow(unreachable_code)] { __coop::Ok(__value) }
+                    })
                 })
-            })
+            }
         }
     }
 };
