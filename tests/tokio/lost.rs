@@ -32,7 +32,7 @@ fn lines() -> Vec<u32> {
 #[tokio::test(start_paused = true)]
 async fn a_clause_that_is_skipped_or_cut_off_is_named_once() {
     lost();
-    for (time, line, word) in [(5, 4, "skipped"), (15, 3, "cut off")] {
+    for (time, line, word) in [(5, 6, "skipped"), (15, 5, "cut off")] {
         let first = line!();
         let work = coop! { async;
             kernel {
