@@ -20,6 +20,7 @@ const _: () = {
         type Signals = facade::__private::Never;
         type Raises = facade::__private::Never;
         type Pace = facade::__private::Immediate;
+        const HAS_CLAUSES: facade::__private::bool = true;
         #[inline]
         fn abandon(&self, __final: Self::State) {
             {

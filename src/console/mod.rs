@@ -46,7 +46,7 @@ runner! {
         }
         finally raises io::Error {
             return _ @ () => flush_stdout().inspect_err(|_| tidy(flush_stdout))?,
-            _ | drop @ () => tidy(flush_stdout),
+            _ | drop @ () => tidy(|| flush_stdout().inspect_err(report)),
         }
     }
 
@@ -93,6 +93,13 @@ fn flush_stdout() -> io::Result<()> {
     interruptibly(None, console::flush_stdout)
         .inspect(|()| HAS_WRITTEN.store(false, Relaxed))
         .map_err(|error| Name("standard output".into()).blame("write to", error))
+}
+
+/// Tells the hook that a failed block's output is lost, unless its reader has simply gone.
+fn report(error: &io::Error) {
+    if error.kind() != io::ErrorKind::BrokenPipe {
+        coop_core::unraised(error);
+    }
 }
 
 /// Flushes before a read. If standard output is broken, the next flush says so.

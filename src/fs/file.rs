@@ -120,6 +120,6 @@ impl Fragile for Writing {
 
 impl Drop for Writing {
     fn drop(&mut self) {
-        tidy(|| at_once(|cx| self.0.poll_drain(cx)));
+        tidy(|| at_once(|cx| self.0.poll_salvage(cx).map(Ok)));
     }
 }

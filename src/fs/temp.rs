@@ -3,6 +3,7 @@
 use crate::os::error::{Name, Step as _};
 use crate::sys::{self, Anchor};
 use crate::{coop, runner};
+use coop_core::unraised;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -50,7 +51,7 @@ impl TempDir {
     }
 }
 
-/// The state of [`TempDir`]. Dropping it removes the directory, and ignores errors.
+/// The state of [`TempDir`]. Dropping it removes the directory, and tells the [hook](crate::lost) of a failure.
 #[derive(Debug)]
 pub struct Scratch {
     path: PathBuf,
@@ -80,7 +81,10 @@ impl Scratch {
 impl Drop for Scratch {
     fn drop(&mut self) {
         if !self.is_finalised {
-            drop(self.finalise());
+            _ = self
+                .finalise()
+                .step("remove", &Name::of(&self.path))
+                .inspect_err(|it| unraised(it));
         }
     }
 }

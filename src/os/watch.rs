@@ -50,6 +50,7 @@ fn tell(request: Request, unless: Told, how: Told) -> Result<(), Interrupted> {
 pub(crate) struct Watch(Claim);
 
 impl Watch {
+    #[track_caller]
     pub(crate) fn begin() -> io::Result<Rc<Self>> {
         if let Some(watch) = Self::current() {
             return Ok(watch);
@@ -178,7 +179,7 @@ fn watchfully<T>(
     }
 }
 
-/// Runs clean-up whose failure nobody will hear of. It must not use a signal up, so after one its
+/// Runs clean-up whose failure cannot be raised. It must not use a signal up, so after one its
 /// waits go on, each for [`GRACE`] at most.
 pub(crate) fn tidy(clean_up: impl FnOnce() -> io::Result<()>) {
     let was_tidying = IS_TIDYING.replace(true);

@@ -82,7 +82,12 @@ impl Drop for Open<'_> {
             // If a savepoint cannot be undone, the transaction around it must not commit its work.
             if self.savepoint.as_ref().is_none_or(|name| undo(self.connection, name).is_err()) {
                 self.level.spoil_all();
-                drop(self.connection.execute_batch("ROLLBACK"));
+                // SQLite may have rolled back already.
+                if let (Err(error), false) =
+                    (self.connection.execute_batch("ROLLBACK"), self.connection.is_autocommit())
+                {
+                    coop_core::unraised(&error);
+                }
             }
         }
         self.level.remove();

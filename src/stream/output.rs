@@ -58,6 +58,15 @@ impl<D: Writable> Output<D> {
         let drained = if drained.is_ok() { ready!(self.device.poll_flush(cx)) } else { drained };
         Poll::Ready(drained.map_err(|error| self.outlet.fail("write to", error)))
     }
+
+    /// Drains for a block that has failed. The hook hears of an error, unless the block has had one.
+    pub(crate) fn poll_salvage(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        let was_open = self.outlet.is_open();
+        if let (Err(error), true) = (ready!(self.poll_drain(cx)), was_open) {
+            coop_core::unraised(&error);
+        }
+        Poll::Ready(())
+    }
 }
 
 fn poll_some(device: &mut impl Writable, cx: &mut Context<'_>, bytes: &[u8]) -> Polled<usize> {

@@ -4,6 +4,7 @@ pub(crate) use super::handler::{Bell, name};
 
 use super::handler::{self, Handler};
 use super::lag;
+use core::panic::Location;
 use core::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use core::time::Duration;
 use std::io;
@@ -136,11 +137,12 @@ impl Installed {
 
 /// Keeps the handler installed. When the last claim goes, the earlier actions come back.
 ///
-/// A request that nobody has answered by then is there for the next claim.
+/// A request that nobody has answered by then is there for the next claim, and the hook hears of it.
 #[derive(Debug)]
-pub(crate) struct Claim(Option<Arc<Bell>>);
+pub(crate) struct Claim(Option<Arc<Bell>>, &'static Location<'static>);
 
 impl Claim {
+    #[track_caller]
     pub(crate) fn new() -> io::Result<Self> {
         let installed = &mut *installed();
         let installed = match installed {
@@ -148,7 +150,7 @@ impl Claim {
             None => installed.insert(Installed::new()?),
         };
         installed.claims += 1;
-        Ok(Self(Some(Arc::clone(&installed.handler.bell))))
+        Ok(Self(Some(Arc::clone(&installed.handler.bell)), Location::caller()))
     }
 
     /// The bell, until the claim is released.
@@ -168,10 +170,13 @@ impl Claim {
             installed.claims -= 1;
             installed.claims == 0
         });
-        if let Some(request) = last.map_or_else(request, Installed::remove)
-            && answers(request)
-        {
+        let is_last = last.is_some();
+        let Some(request) = last.map_or_else(request, Installed::remove) else { return };
+        if answers(request) {
             answer(request);
+        } else if is_last && Request::load(&ANSWERED) != Some(request) {
+            drop(installed);
+            coop_core::lose_signal(self.1, &name(request.signal()));
         }
     }
 }

@@ -213,7 +213,7 @@ impl<W: AsyncWrite + Unpin> Adopted<W> {
     /// Flushes for a block that has failed. A writer that has been given up on is not waited for.
     async fn salvage(&mut self) {
         let is_patient = self.output.outlet.is_open() && !self.is_stalled;
-        poll_fn(|cx| match self.output.poll_drain(cx) {
+        poll_fn(|cx| match self.output.poll_salvage(cx) {
             Poll::Pending if is_patient => Poll::Pending,
             _ => Poll::Ready(()),
         })

@@ -8,3 +8,5 @@ pub mod io;
 pub mod net;
 pub mod process;
 mod stream;
+pub mod task;
+pub mod time;

@@ -13,12 +13,17 @@ mod cancel;
 mod cancelled;
 #[cfg(target_os = "linux")]
 mod children;
+mod combinators;
 #[cfg(target_os = "linux")]
 mod dropped;
 mod endings;
 mod files;
+mod fixtures;
 mod graceful;
 mod lines;
+mod lost;
+mod requests;
+mod shared;
 mod states;
 mod streams;
 #[allow(dead_code, unused_imports, reason = "some of it serves only the sync runners")]

@@ -1,138 +1,247 @@
-//! What an async body carries from one poll to the next, and its part in [cancellation](super::cancel).
+//! What async code carries from one poll to the next, and the way of each poll.
 
-use crate::poll::cancel::{Request, Round, report_busy, retract_busy, set_shields, shields};
+mod request;
+
+use crate::poll::frame::{self, Frame, Mode, set_shields, shields};
 use crate::poll::presence::{Away, Stamp};
-use core::any::Any;
-use core::panic::AssertUnwindSafe;
-use core::task::Waker;
-use std::boxed::Box;
-use std::sync::{Mutex, PoisonError};
+use crate::poll::role::Role;
+use crate::poll::roll::Ticket;
+use crate::poll::unreceived::Unreceived;
+use core::mem::take;
+use core::pin::Pin;
+use core::task::{Context, Poll, Waker};
 
-/// Keeps cancellation out of a `finally` clause, for as long as it lives.
-///
-/// A clause is not a future of its own, since it may `return` or `break`. So it raises a count, and the
-/// body around it takes that count along when it is suspended.
-pub struct Shield(());
+pub(crate) use frame::stay_cancelled;
 
-impl Shield {
-    /// Shields the code that runs from here on.
-    #[inline]
-    #[must_use]
-    pub fn raise() -> Self {
-        set_shields(shields() + 1);
-        Self(())
-    }
-}
-
-impl Drop for Shield {
-    #[inline]
-    fn drop(&mut self) {
-        set_shields(shields() - 1);
-    }
-}
-
-/// A panic that has been caught, to be resumed. The mutex only keeps a future that holds one `Sync`.
-pub struct Panic(Box<Mutex<Box<dyn Any + Send>>>);
-
-impl Panic {
-    pub(crate) fn catch<T>(code: impl FnOnce() -> T) -> Result<T, Self> {
-        let caught = std::panic::catch_unwind(AssertUnwindSafe(code));
-        caught.map_err(|payload| Self(Box::new(Mutex::new(payload))))
-    }
-
-    pub(crate) fn resume(self) -> ! {
-        std::panic::resume_unwind(self.0.into_inner().unwrap_or_else(PoisonError::into_inner))
-    }
-}
-
-/// Whether the running code is being cancelled.
-pub(crate) fn is_cancelled() -> bool {
-    Request::current().is_some()
-}
-
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Phase {
-    /// It has not been pending yet.
-    #[default]
     Fresh,
-    Started,
-    /// Its last poll was under a request, and it asked not to be dropped.
-    Busy,
-    /// It started during a cancellation, with a waker that was not the driver's. That may be a nested
-    /// `block_on`, which would hang if it were cancelled, as it never returns `Pending` to the driver.
-    Exempt,
+    /// A root that was first polled under a request, in the given round of the frame around it.
+    Doubtful(u16),
+    /// It is being polled, or has panicked.
+    Polling,
+    Waiting,
+    Ended,
 }
 
-/// The state of one body. Dropping it restores the thread's view, for the destructors that run next.
-#[derive(Default)]
+/// What is to be done with the code.
+enum Turn {
+    Poll(Mode),
+    Wait,
+    Drop,
+}
+
+/// The state of one body.
 pub(crate) struct Watch {
+    frame: Frame,
+    ticket: Ticket,
     away: Away,
     /// The shields that are up in the suspended code.
     shields: u32,
     phase: Phase,
+    /// Counts its polls in one round while it is doubtful, and later those that were silent.
+    polls: u8,
+    /// Whether its own driver has made a request.
+    is_requested: bool,
+    /// Whether requests from further out are not for it.
+    is_exempt: bool,
+    has_called_roll: bool,
+    /// Whether this poll began with none of the executor's budget left, so that silence means nothing.
+    is_starved: bool,
 }
 
-/// The thread's view when a poll began.
-pub(crate) struct Resumed {
-    stamp: Stamp,
-    shields: u32,
-    round: Option<Round>,
+/// Drops a future. In a debug build, the `None` that replaces it takes as much stack as the future, so
+/// there this must not be inlined into a poll.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn empty<F>(mut slot: Pin<&mut Option<F>>) {
+    slot.set(None);
 }
 
 impl Watch {
-    /// Call before each poll of the body.
     #[inline]
-    pub(crate) fn resume(&mut self, waker: &Waker) -> Resumed {
-        let round = Request::current().map(|request| self.join(request, waker));
-        let poll = Resumed { stamp: Stamp::now(), shields: shields(), round };
-        self.restore();
-        poll
+    pub(crate) fn new() -> Self {
+        Self {
+            frame: Frame::NEW,
+            ticket: Ticket::default(),
+            away: Away::default(),
+            shields: 0,
+            phase: Phase::Fresh,
+            polls: 0,
+            is_requested: false,
+            is_exempt: false,
+            has_called_roll: false,
+            is_starved: false,
+        }
     }
 
-    #[cold]
-    fn join(&mut self, request: Request, waker: &Waker) -> Round {
-        self.phase = match self.phase {
-            Phase::Fresh if !request.came_with(waker) => Phase::Exempt,
-            Phase::Busy => Phase::Started,
-            phase => phase,
-        };
-        if self.phase == Phase::Exempt { Round::exempt() } else { Round::cancelling(waker) }
+    /// Polls the code, unless it is cancelled. Gives `None` once it has been cancelled and dropped.
+    ///
+    /// An output that `is_value` may be what a cancelled block left behind, and so may not count.
+    #[inline(always)]
+    pub(crate) fn advance<F: Future>(
+        &mut self,
+        mut slot: Pin<&mut Option<F>>,
+        context: &mut Context<'_>,
+        role: Role,
+        is_value: impl FnOnce(&F::Output) -> bool,
+    ) -> Poll<Option<F::Output>> {
+        let waker = context.waker();
+        let Some(code) = slot.as_mut().as_pin_mut() else { return self.cancelled(waker) };
+        match self.admit(role, waker) {
+            Turn::Wait => return Poll::Pending,
+            Turn::Drop => {}
+            Turn::Poll(mode) => {
+                let (stamp, outside) = (Stamp::now(), shields());
+                let relay = self.ticket.relay(waker);
+                let inner = relay.as_ref().unwrap_or(waker);
+                let entered = self.resume(mode, inner);
+                let poll = code.poll(&mut Context::from_waker(inner));
+                drop(entered);
+                match poll {
+                    Poll::Ready(output) => {
+                        empty(slot.as_mut());
+                        if mode != Mode::Cancelling || !is_value(&output) || self.counts(role) {
+                            self.end(role);
+                            return Poll::Ready(Some(output));
+                        }
+                    }
+                    Poll::Pending if self.suspend(stamp, outside, role, inner) => {
+                        self.answer(role, waker);
+                        return Poll::Pending;
+                    }
+                    Poll::Pending => {}
+                }
+            }
+        }
+        self.discard(slot);
+        self.end_cancelled();
+        self.cancelled(waker)
+    }
+
+    /// Drops the code, in the surroundings that it was suspended in.
+    #[inline(always)]
+    pub(crate) fn discard<F>(&mut self, slot: Pin<&mut Option<F>>) {
+        if slot.is_some() {
+            self.drop_code(slot);
+        }
+    }
+
+    fn drop_code<F>(&mut self, slot: Pin<&mut Option<F>>) {
+        let _entered = self.resume(Mode::Dropping, Waker::noop());
+        empty(slot);
+    }
+
+    /// Whether it has neither ended nor panicked.
+    #[inline]
+    pub(crate) fn is_unfinished(&self) -> bool {
+        !matches!(self.phase, Phase::Polling | Phase::Ended)
+    }
+
+    #[inline]
+    pub(crate) fn is_fresh(&self) -> bool {
+        self.phase == Phase::Fresh
+    }
+
+    /// Whether its last poll was part of a cancellation.
+    #[inline]
+    pub(crate) fn is_cancelling(&self) -> bool {
+        self.frame.head.mode == Mode::Cancelling
+    }
+
+    /// Whether anything is live inside.
+    #[inline]
+    pub(crate) fn is_busy(&self) -> bool {
+        self.shields != 0 || self.frame.has_live()
+    }
+
+    #[inline]
+    pub(crate) fn is_requested(&self) -> bool {
+        self.is_requested
+    }
+
+    /// Whether no request has come. One from further out must not be taken for its driver's own.
+    #[inline]
+    pub(crate) fn is_undisturbed(&self) -> bool {
+        !self.is_requested
+            && !self.frame.is_struck
+            && (self.is_exempt || frame::request() == Mode::Running)
+    }
+
+    /// Makes its driver's request.
+    #[inline]
+    pub(crate) fn request(&mut self) {
+        self.is_requested = true;
+    }
+
+    /// The failures of clean-up that its output may hold, if it is a driver or a member.
+    #[inline]
+    pub(crate) fn unreceived(&mut self) -> Unreceived {
+        if self.frame.rare.is_none() {
+            return Unreceived::NONE;
+        }
+        self.frame.rare.take().map_or(Unreceived::NONE, |mut rare| take(&mut rare.failures))
+    }
+
+    #[inline(always)]
+    fn admit(&mut self, role: Role, waker: &Waker) -> Turn {
+        let (request, is_at_risk) =
+            frame::current(|outer| (outer.request(), outer.head.is_at_risk && outer.depth() == 0));
+        self.frame.head.is_at_risk = is_at_risk || self.is_requested || role == Role::Member;
+        let request = if self.is_exempt { Mode::Running } else { request };
+        if request == Mode::Running && !self.is_requested && !self.frame.is_struck {
+            self.is_exempt |= role == Role::Shield;
+            return Turn::Poll(Mode::Running);
+        }
+        self.admit_to_request(role, request, waker)
     }
 
     /// Puts back what the suspended code took along.
-    #[inline]
-    pub(crate) fn restore(&mut self) {
+    #[inline(always)]
+    fn resume(&mut self, mode: Mode, waker: &Waker) -> frame::Entered<'_> {
+        self.phase = Phase::Polling;
         self.away.resume();
+        let entered = self.frame.enter(mode, waker);
         if self.shields != 0 {
-            set_shields(shields() + core::mem::take(&mut self.shields));
+            set_shields(shields() + take(&mut self.shields));
+        }
+        entered
+    }
+
+    /// Call when the code is pending. Tells whether it is to be kept.
+    #[inline(always)]
+    fn suspend(&mut self, stamp: Stamp, outside: u32, role: Role, waker: &Waker) -> bool {
+        self.away.suspend(stamp);
+        self.shields = shields() - outside;
+        set_shields(outside);
+        self.phase = Phase::Waiting;
+        self.frame.head.mode == Mode::Running && self.frame.rare.is_none()
+            || self.is_worth_keeping(role, waker)
+    }
+
+    #[inline(always)]
+    fn answer(&mut self, role: Role, waker: &Waker) {
+        let has_clauses = matches!(role, Role::Block { has_clauses: true, .. });
+        if has_clauses || self.is_exempt || self.is_busy() {
+            self.ticket.answer((role != Role::Member).then_some(waker));
+        } else {
+            self.ticket.leave(false);
         }
     }
 
-    /// Call when the body is pending. Tells whether it is cancelled, and must be dropped now.
-    #[inline]
-    pub(crate) fn suspend(&mut self, poll: Resumed, waker: &Waker) -> bool {
-        self.away.suspend(poll.stamp);
-        self.shields = shields() - poll.shields;
-        set_shields(poll.shields);
-        if self.phase == Phase::Fresh {
-            self.phase = Phase::Started;
+    #[inline(always)]
+    fn end(&mut self, role: Role) {
+        self.phase = Phase::Ended;
+        self.ticket.leave(true);
+        if !matches!(role, Role::Driver | Role::Member) {
+            self.pass_on();
         }
-        let Some(round) = poll.round.filter(|_| self.phase != Phase::Exempt) else { return false };
-        let is_busy = round.end(waker) || self.shields != 0;
-        if is_busy {
-            self.phase = Phase::Busy;
-            report_busy();
-        }
-        !is_busy
     }
-}
 
-impl Drop for Watch {
-    #[inline]
-    fn drop(&mut self) {
-        self.restore();
-        if self.phase == Phase::Busy {
-            retract_busy();
+    /// Says that its output goes to the code around it.
+    #[inline(always)]
+    pub(crate) fn pass_on(&mut self) {
+        if self.frame.rare.is_some() {
+            self.unreceived().pass_on();
         }
     }
 }

@@ -62,7 +62,7 @@ impl Scribe {
 
     /// Writes what is left and closes the file, without a runtime. That goes ahead of a write that has
     /// not started, and waits for one that has. If it could stall, another thread does it.
-    pub(super) fn write_last(&mut self, bytes: Vec<u8>) {
+    pub(super) fn write_last(&mut self, bytes: Vec<u8>, reports: bool) {
         if self.job.is_none() && bytes.is_empty() {
             return;
         }
@@ -70,8 +70,12 @@ impl Scribe {
         let write = move || {
             let mut desk = lock(&desk);
             desk.queued.extend(bytes);
-            drop(desk.write());
+            let written = desk.write();
             desk.file = None;
+            drop(desk);
+            if let (Err(error), true) = (written, reports) {
+                coop_core::unraised(&error);
+            }
         };
         if self.can_stall { drop(thread::Builder::new().spawn(write)) } else { write() }
     }

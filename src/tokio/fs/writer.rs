@@ -74,7 +74,7 @@ impl Writing {
     async fn salvage(mut self) {
         let output = &mut self.0.stream;
         if !output.device.can_stall() || output.outlet.is_open() {
-            drop(poll_fn(|cx| output.poll_drain(cx)).await);
+            poll_fn(|cx| output.poll_salvage(cx)).await;
         }
     }
 }
@@ -87,7 +87,7 @@ impl Fragile for Writing {
 
 impl Drop for Writing {
     fn drop(&mut self) {
-        let Output { device, buffer, .. } = &mut self.0.stream;
-        device.write_last(mem::take(buffer));
+        let Output { device, buffer, outlet, .. } = &mut self.0.stream;
+        device.write_last(mem::take(buffer), outlet.is_open());
     }
 }
