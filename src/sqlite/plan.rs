@@ -2,8 +2,9 @@
 //!
 //! SQLite undoes most failed statements itself, and a savepoint costs more than an insert does. It
 //! does not undo one that fails under `FAIL`, which the schema or a trigger may ask for too. Nor does
-//! it undo the earlier rows of one for which it foresaw no failure, and so kept no journal. The
-//! statement's program shows both.
+//! it undo the earlier rows of one for which it foresaw no failure, and so kept no journal. And it
+//! does not forget a schema that a failed statement has loaded, until a savepoint is rolled back. The
+//! statement's program shows all three.
 
 use super::text::{from_first_word, is_plain_insert};
 use rusqlite::{Connection, Error, ErrorCode, Statement, StatementStatus};
@@ -68,6 +69,9 @@ struct Program {
     /// It has another that can fail.
     has_check: bool,
     has_check_after_write: bool,
+    /// It loads the schema that it has changed.
+    has_load: bool,
+    has_check_after_load: bool,
 }
 
 impl Program {
@@ -98,6 +102,9 @@ impl Program {
     }
 
     fn note(&mut self, instruction: &str) {
+        self.has_check_after_load |= self.has_load
+            && matches!(instruction, "Function" | "PureFunc" | "SqlExec" | "VCreate" | "Next");
+        self.has_load |= instruction == "ParseSchema";
         match instruction {
             "Function" | "PureFunc" if rusqlite::version_number() >= JOURNALS_CALLS => {
                 self.has_journal = true;
@@ -121,6 +128,7 @@ impl Program {
     fn keeps(&self) -> Keeps {
         let can_fail_late = self.has_check_after_write || self.has_check && self.has_loop;
         if !self.is_understood
+            || self.has_check_after_load
             || can_fail_late && !self.has_journal
             || self.has_fail && self.has_trigger
         {

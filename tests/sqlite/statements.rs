@@ -98,6 +98,27 @@ fn a_fail_that_the_schema_gains_is_never_committed_in_part() {
 }
 
 #[test]
+fn a_failed_change_of_the_schema_can_be_repeated_and_corrected() {
+    for (bad, good) in [
+        ("ALTER TABLE t ADD COLUMN z CHECK (n < 2)", "ALTER TABLE t ADD COLUMN z"),
+        ("ALTER TABLE t DROP COLUMN m", "ALTER TABLE t RENAME COLUMN m TO k"),
+        ("CREATE VIRTUAL TABLE f USING no_such_module (n)", "CREATE TABLE f (n)"),
+        ("CREATE UNIQUE INDEX i ON t (n)", "CREATE INDEX i ON t (n)"),
+    ] {
+        for failures in 1..=3 {
+            let db = with_schema(
+                "CREATE TABLE t (n, m); CREATE VIEW v AS SELECT m FROM t;
+                 INSERT INTO t (n) VALUES (5), (5)",
+            );
+            let open = Transaction::begin(&db).unwrap();
+            (0..failures).for_each(|_| _ = open.execute(bad, ()).unwrap_err());
+            open.execute(good, ()).unwrap();
+            open.commit().unwrap();
+        }
+    }
+}
+
+#[test]
 fn rows_that_a_mapper_refuses_or_panics_at_are_undone() {
     let (db, sql) = (database(), "INSERT INTO t (id) VALUES (?1) RETURNING id");
     let open = Transaction::begin(&db).unwrap();
