@@ -192,12 +192,32 @@ fn a_pragma_is_refused_only_if_the_transaction_would_ignore_it() {
         ("journal_mode = delete", false),
         ("defer_foreign_keys = ON", false),
         ("user_version = 3", false),
+        ("cache_spill = -500", false),
+        ("page_size = 8192", false),
     ] {
         let refusal = open.query(&format!("PRAGMA {pragma}"), (), |_| Ok(())).err();
         let says_why = refusal.map(|error| error.to_string().contains("inside a transaction"));
         assert_eq!(says_why, is_refused.then_some(true), "{pragma}");
     }
     open.commit().unwrap();
+}
+
+#[test]
+fn a_new_databases_layout_is_set_or_refused() {
+    for (name, value, number) in [("page_size", "8192", 8192), ("auto_vacuum", "FULL", 1)] {
+        for is_immediate in [false, true] {
+            let directory = tempfile::tempdir().unwrap();
+            let db = Connection::open(directory.path().join("db")).unwrap();
+            let begin =
+                if is_immediate { Transaction::begin_immediate } else { Transaction::begin };
+            let open = begin(&db).unwrap();
+            let is_accepted = open.execute(&format!("PRAGMA {name} = {value}"), ()).is_ok();
+            open.execute("CREATE TABLE t (n)", ()).unwrap();
+            open.commit().unwrap();
+            let found: i64 = db.pragma_query_value(None, name, |row| row.get(0)).unwrap();
+            assert_eq!([is_accepted, found == number], [!is_immediate; 2], "{name}");
+        }
+    }
 }
 
 #[test]
