@@ -96,7 +96,7 @@ impl Reading {
 }
 
 /// The state of [`FileWriter`], and a buffered writer in its own right. Dropping it flushes and
-/// closes, and ignores errors.
+/// closes, and tells the [hook](crate::lost) of a write that fails.
 ///
 /// After a failed write or flush it takes no more, and [`close`](Self::close) fails.
 #[derive(Debug)]

@@ -146,3 +146,26 @@ fn a_signal_just_before_the_commit_leaves_the_old_content() {
         assert_only_target(&path, "old");
     });
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_dropped_writer_tells_the_hook_why_its_write_failed() {
+    use tokio::io::AsyncWriteExt as _;
+
+    crate::support::isolated(|| {
+        let (sender, heard) = std::sync::mpsc::channel();
+        coop::lost::set_hook(move |lost| sender.send(lost.to_string()).unwrap());
+        // The small write stays in the buffer, and the large one goes to a blocking thread.
+        for length in [1, 100_000] {
+            let runtime =
+                tokio::runtime::Builder::new_current_thread().max_blocking_threads(1).build();
+            runtime.unwrap().block_on(async {
+                let mut file = coop::tokio::fs::FileWriter::create("/dev/full").await.unwrap();
+                file.write_all(&vec![0; length]).await.unwrap();
+                tokio::task::spawn_blocking(|| ()).await.unwrap();
+            });
+            let text = heard.recv_timeout(std::time::Duration::from_secs(20)).unwrap();
+            assert!(text.contains("/dev/full") && text.ends_with("(os error 28)"), "{text}");
+        }
+    });
+}

@@ -4,8 +4,8 @@
 
 use crate::fs::disk::WriteFile;
 use crate::io::restarting;
-use crate::stream::Polled;
 use crate::stream::device::{Seekable, Writable};
+use crate::stream::{Polled, outlet::Outlet};
 use crate::sys::{Wait, stream::Stream};
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
@@ -32,10 +32,19 @@ struct Desk {
     /// `None` once it is closed, or a write has failed and later ones would leave a gap.
     file: Option<Stream>,
     queued: Vec<u8>,
+    /// The system's code for the write that failed, whose own result may never be awaited.
+    failure: Option<i32>,
 }
 
 impl Desk {
     fn write(&mut self) -> io::Result<()> {
+        if let Some(code) = self.failure {
+            return Err(io::Error::from_raw_os_error(code));
+        }
+        self.write_queued().inspect_err(|error| self.failure = error.raw_os_error())
+    }
+
+    fn write_queued(&mut self) -> io::Result<()> {
         let mut file = self.file.take().ok_or(ErrorKind::BrokenPipe)?;
         let mut rest = self.queued.as_slice();
         while !rest.is_empty() {
@@ -61,20 +70,22 @@ impl Scribe {
     }
 
     /// Writes what is left and closes the file, without a runtime. That goes ahead of a write that has
-    /// not started, and waits for one that has. If it could stall, another thread does it.
-    pub(super) fn write_last(&mut self, bytes: Vec<u8>, reports: bool) {
+    /// not started, and waits for one that has. If it could stall, another thread does it. The hook
+    /// hears of an error, unless the block has had one.
+    pub(super) fn write_last(&mut self, bytes: Vec<u8>, outlet: &Outlet) {
         if self.job.is_none() && bytes.is_empty() {
             return;
         }
         let desk = Arc::clone(&self.desk);
+        let reported = outlet.is_open().then(|| outlet.name.clone());
         let write = move || {
             let mut desk = lock(&desk);
             desk.queued.extend(bytes);
             let written = desk.write();
             desk.file = None;
             drop(desk);
-            if let (Err(error), true) = (written, reports) {
-                coop_core::unraised(&error);
+            if let (Err(error), Some(name)) = (written, reported) {
+                coop_core::unraised(&name.blame("write to", error));
             }
         };
         if self.can_stall { drop(thread::Builder::new().spawn(write)) } else { write() }
@@ -120,8 +131,8 @@ impl WriteFile for Scribe {
     fn new(file: File) -> Self {
         let file = Stream::new(file);
         let can_stall = file.can_stall();
-        let desk = Arc::new(Mutex::new(Desk { file: Some(file), queued: Vec::new() }));
-        Self { desk, job: None, can_stall }
+        let desk = Desk { file: Some(file), queued: Vec::new(), failure: None };
+        Self { desk: Arc::new(Mutex::new(desk)), job: None, can_stall }
     }
 
     fn take(&mut self) -> Option<File> {

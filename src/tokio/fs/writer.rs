@@ -54,7 +54,7 @@ impl FileWriter {
 }
 
 /// The state of [`FileWriter`], and the twin of [`crate::fs::Writing`]. Dropping it flushes and
-/// closes, and ignores errors.
+/// closes, and tells the [hook](crate::lost) of a write that fails.
 ///
 /// After a write that has failed or been cancelled it takes no more, and [`close`](Self::close) fails.
 /// `shutdown` only flushes.
@@ -88,6 +88,6 @@ impl Fragile for Writing {
 impl Drop for Writing {
     fn drop(&mut self) {
         let Output { device, buffer, outlet, .. } = &mut self.0.stream;
-        device.write_last(mem::take(buffer), outlet.is_open());
+        device.write_last(mem::take(buffer), outlet);
     }
 }
