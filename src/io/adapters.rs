@@ -42,6 +42,8 @@ runner! {
     /// It adds no buffer, and flushes on return. A failed write is a signal, since nobody can tell
     /// how much of it was written; the block then raises that error. Its state is your own writer, so
     /// unlike the other states that does not remember the failure.
+    ///
+    /// [`copy`](super::copy) does not flush the writer, as that would change a compressor's output.
     pub struct Sink<W: io::Write> @ W kills io::Error {
         impl Write {
             fn write(bytes: &[u8]) {
@@ -54,6 +56,7 @@ runner! {
                     kill error
                 }
             }
+            fn before_copy_waits() {}
         }
         finally raises io::Error {
             return _ @ mut writer => writer.flush()?,

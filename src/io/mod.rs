@@ -54,8 +54,8 @@ coop! {
         fn flush() raises io::Error;
         /// The flush that [`copy`] makes before it waits for more input.
         ///
-        /// It is an operation of its own only because [`FailWrite`](crate::fault::FailWrite) does
-        /// not count it. No other runner needs to implement it.
+        /// [`Sink`] skips it, and [`FailWrite`](crate::fault::FailWrite) does not count it. A runner
+        /// of your own needs to implement it only if a flush changes its output.
         fn before_copy_waits() raises io::Error {
             flush()?
         }
@@ -103,7 +103,8 @@ coop! {
 
     /// Writes everything that is left to read, in constant memory, and tells how many bytes it was.
     ///
-    /// It flushes each piece before it waits for the next, so a relay never holds bytes back.
+    /// It flushes each piece before it waits for the next, so a relay never holds bytes back. The
+    /// exception is a [`Sink`], whose writer keeps what it buffers.
     pub user fn copy() -> u64 uses Read, Write raises io::Error {
         let (mut total, mut chunk) = (0, vec![0; CHUNK]);
         loop {

@@ -115,6 +115,28 @@ fn a_signal_is_still_a_signal_after_a_library() {
 }
 
 #[test]
+fn a_copy_does_not_flush_a_sinks_writer() -> io::Result<()> {
+    /// Like a compressor, it marks each flush in its output.
+    struct Marking(Vec<u8>);
+
+    impl io::Write for Marking {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0.write(bytes)
+        }
+        fn flush(&mut self) -> io::Result<()> {
+            self.0.write_all(b"|")
+        }
+    }
+
+    let (pieces, mut output) = (io::Read::chain(&b"ab"[..], &b"cd"[..]), Marking(Vec::new()));
+    coop! { raises io::Error;
+        using (Source::new(), Sink::new()) @ (pieces, &mut output) run { copy()? }
+    }?;
+    assert_eq!(output.0, b"abcd|");
+    Ok(())
+}
+
+#[test]
 fn a_sweep_fails_each_read_and_write_in_turn() {
     let mut outcomes = Vec::new();
     let points = sweep(|fault| {

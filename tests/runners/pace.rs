@@ -6,7 +6,7 @@ use std::{io, net::TcpStream};
 pub use crate::support::shell;
 pub use crate::sweep::sweep;
 pub use coop::{fs, io as effects, net, process};
-pub use std::io::{BufRead as _, BufWriter, Read as _, Seek as _, Write as _};
+pub use std::io::{BufRead as _, Read as _, Seek as _, Write as _};
 pub use std::process::Command;
 
 pub fn unadopted(stream: TcpStream) -> io::Result<TcpStream> {
@@ -15,10 +15,6 @@ pub fn unadopted(stream: TcpStream) -> io::Result<TcpStream> {
 
 pub fn adopt(stream: TcpStream) -> io::Result<net::Connection> {
     net::Tcp::adopt(unadopted(stream)?)
-}
-
-pub fn sink<W>(writer: W) -> W {
-    writer
 }
 
 /// Drops every `.await`, and the `async` of a function. It takes the groups that are open, the tokens that are done, and the rest.

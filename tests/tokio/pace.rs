@@ -6,7 +6,7 @@ use tokio::runtime::{Builder, Runtime};
 
 pub use coop::tokio::{fs, io as effects, net, process};
 pub use tokio::io::{
-    AsyncBufReadExt as _, AsyncReadExt as _, AsyncSeekExt as _, AsyncWriteExt as _, BufWriter,
+    AsyncBufReadExt as _, AsyncReadExt as _, AsyncSeekExt as _, AsyncWriteExt as _,
 };
 pub use tokio::process::Command;
 
@@ -26,10 +26,6 @@ pub fn unadopted(stream: TcpStream) -> io::Result<tokio::net::TcpStream> {
 
 pub fn adopt(stream: TcpStream) -> io::Result<net::Connection> {
     net::Tcp::adopt(unadopted(stream)?)
-}
-
-pub fn sink<W: tokio::io::AsyncWrite + Unpin>(writer: W) -> effects::Sinking<W> {
-    effects::Sink::adopt(writer)
 }
 
 pub fn sweep(length: usize, mut test: impl FnMut(Plan)) {

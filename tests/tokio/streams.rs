@@ -124,3 +124,22 @@ async fn a_sink_that_was_given_up_on_does_not_hold_its_exception_up() {
     let result = tokio::time::timeout(Duration::from_secs(60), result).await.unwrap();
     assert_eq!(Cancelled::of(&result.unwrap_err()), Some(Cancelled::TimeLimit));
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_copy_flushes_a_sinks_writer_before_it_waits() {
+    use coop::tokio::io::{Source, copy};
+    use tokio::io::{AsyncReadExt as _, AsyncWriteExt as _};
+
+    let ((source, mut feed), (target, mut peer)) = (duplex(8), duplex(8));
+    let relay = coop! { async raises io::Error;
+        using (Source::new(), Sink::new()) @ (source, Sink::adopt(BufWriter::new(target))) run {
+            copy().await?
+        }
+    };
+    let first_byte = async move {
+        feed.write_u8(7).await.unwrap();
+        tokio::time::timeout(Duration::from_secs(1), peer.read_u8()).await
+    };
+    let (copied, byte) = tokio::join!(relay, first_byte);
+    assert_eq!((byte.unwrap().unwrap(), copied.unwrap()), (7, 1));
+}

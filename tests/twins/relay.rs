@@ -1,7 +1,7 @@
 //! `copy` holds nothing back.
 
-use crate::pace::effects::{Sink, Source, Write, copy, flush, write};
-use crate::pace::{BufWriter, adopt, net::Tcp, sink, unadopted};
+use crate::pace::effects::{Source, Write, copy, flush, write};
+use crate::pace::{adopt, net::Tcp, unadopted};
 use crate::support::socket_pair;
 use std::io::{self, Read as _, Write as _};
 use std::{net::TcpStream, thread, time::Duration};
@@ -46,11 +46,4 @@ fn each_piece_is_sent_before_the_next_is_waited_for() {
         }
     });
     assert_eq!(&to_a_socket, b"PING");
-    let to_a_buffer = first_piece(|source, target| {
-        block! {
-            let target = sink(BufWriter::new(unadopted(target)?));
-            using (Source::new(), Sink::new()) @ (unadopted(source)?, target) run { copy().await? }
-        }
-    });
-    assert_eq!(&to_a_buffer, b"ping");
 }
