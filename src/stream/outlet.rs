@@ -121,8 +121,9 @@ impl Outlet {
         }
         if let Phase::Behind(owed) = &mut self.phase {
             owed.length = owed.length.saturating_sub(taken).max(rest.len());
-            owed.start.clear();
-            owed.start.extend(rest.iter().take(SAMPLE));
+            // A short piece of the rest leaves the remainder of the sample still to be matched.
+            owed.start.drain(..taken.min(owed.start.len()));
+            owed.start.extend(rest.iter().take(SAMPLE).skip(owed.start.len()));
             if owed.length == 0 {
                 self.phase = Phase::Open;
             }

@@ -168,6 +168,8 @@ mod tests {
             (&["cd"], false),
             (&["abcdef"], false),
             (&["other", "cdef"], false),
+            (&["c", "other"], false),
+            (&["", "other"], false),
         ] {
             let (mut output, cx) =
                 (output(2, 0), &mut Context::from_waker(core::task::Waker::noop()));
