@@ -17,8 +17,9 @@ impl<T, D: Abandon<T>> Guard<T, D> {
         Self(Some((value, on_drop)))
     }
 
+    /// The value, which stays guarded.
     #[inline(always)]
-    pub(crate) fn get(&mut self) -> &mut T {
+    pub fn get(&mut self) -> &mut T {
         let Some((value, _)) = &mut self.0 else { ruled_out() };
         value
     }
@@ -28,9 +29,9 @@ impl<T, D: Abandon<T>> Guard<T, D> {
         self.take()
     }
 
-    /// [`release`](Self::release), which leaves the guard where it is.
+    /// Releases the value, and leaves the guard where it is.
     #[inline(always)]
-    pub(crate) fn take(&mut self) -> T {
+    pub fn take(&mut self) -> T {
         let Some((value, _)) = self.0.take() else { ruled_out() };
         value
     }

@@ -108,10 +108,11 @@ pub use inference::then::{Settled, Then};
 pub use messages::paired::{
     Ambiguous, Clashes, Open, Overlaps, Placed, ServedByOne, Undecided, watched,
 };
+pub use messages::so_far::{Hint, Subject, Unknown, hint};
 #[expect(deprecated, reason = "generated code calls them in order to warn")]
 pub use messages::warnings::{
-    Committing, Common, Empty, Valuing, Verdict, clause_that_a_panic_skips,
-    track_caller_on_a_function, unclaimed, value_of,
+    Calling, Committing, Empty, Verdict, call_so_far, clause_that_a_panic_skips, committing,
+    exceptions_of, track_caller_on_a_function, unclaimed, value_of,
 };
 pub use outcome::hidden_jump::MacroCannotContinueThroughTry;
 pub use outcome::park::{Park, Parked};
@@ -123,7 +124,9 @@ pub use outcome::{
 pub use pace::{Awaited, Begun, Immediate, Pace};
 pub use poll::body::{Body, Interruptible, Ran, left_cancelled, run_block, run_interruptible};
 pub use poll::clause::{Shield, Started, failing, skipped};
-pub use poll::interruption::{Cancelled, Catch, Catches, Interruption, cancelled, unless_refused};
+pub use poll::interruption::{
+    Cancelled, Catch, Catches, Catching, Interruption, cancelled, unless_refused,
+};
 pub use poll::panic::Panic;
 pub use poll::role::{Spot, spot};
 pub use poll::text::{Mute, Seek, Split, Text};
@@ -139,6 +142,10 @@ pub use runner::bare::Bare;
 pub use runner::block::{
     Block, DropClause, DropState, Inside, OwnClause, SharedClause, Usable, enter, guard,
     guard_with, run_plain, unfinalised,
+};
+pub use runner::commit::{
+    Rollback, divert, guard_state, inside, interrupting, interruption, ran, ran_inside, run_commit,
+    run_commit_catching, unless_failed,
 };
 pub use runner::ending::{Concluded, Ending, begin_finalising, finalise};
 pub use runner::finalise::{

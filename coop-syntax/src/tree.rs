@@ -215,6 +215,11 @@ pub struct Clauses {
     pub list: Vec<Clause>,
     /// Why some did not parse. Their parts then hold their tokens as they are.
     pub mistake: Option<Error>,
+    /// The jumps that leave its `try return` clauses, each with the pattern for what it carries. The
+    /// checker finds these, and the next.
+    pub jumps: Vec<(Pat, Expr)>,
+    /// Whether every value gets a `return` clause that does something other than the `_` clause.
+    pub commits: bool,
 }
 
 #[derive(Clone)]
@@ -224,14 +229,18 @@ pub struct Clause {
     pub kind: ClauseKind,
     /// Whether `_ |` comes before its `drop` or `async drop`, so that it is a `_` clause as well.
     pub is_combined: bool,
+    /// Whether `try` comes before its `return`, so that it only borrows the state.
+    pub is_try: bool,
     pub pat: Pat,
     pub state: Option<Pat>,
     pub guard: Option<Expr>,
     pub body: Expr,
-    /// Whether it awaits. The checker finds this out, and the next.
+    /// Whether it awaits. The checker finds this out, and the rest.
     pub awaits: bool,
     /// Whether a macro in it may hide a `break` from a loop around its block.
     pub may_hide_break: bool,
+    /// Whether it is a `return` clause that takes the state from another clause that cleans up.
+    pub skips_clean_up: bool,
 }
 
 #[derive(Clone)]
@@ -297,12 +306,21 @@ pub struct Unparsed {
 }
 
 impl Clauses {
+    /// None yet, after the word at `span`.
+    pub fn new(span: Span, braces: Span) -> Self {
+        Self { span, braces, list: Vec::new(), mistake: None, jumps: Vec::new(), commits: false }
+    }
+
     pub fn has(&self, kind: fn(&ClauseKind) -> bool) -> bool {
         self.list.iter().any(|clause| kind(&clause.kind))
     }
 
     pub fn has_return(&self) -> bool {
         self.has(|kind| matches!(kind, ClauseKind::Return))
+    }
+
+    pub fn has_try_return(&self) -> bool {
+        self.list.iter().any(|clause| clause.is_try)
     }
 
     pub fn has_otherwise(&self) -> bool {

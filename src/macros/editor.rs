@@ -49,6 +49,11 @@ pub fn ending<T, S>(state: S, value: T) -> Ending<T, S> {
     Ending(value, state)
 }
 
+/// The state, as a `try return` clause has it.
+pub fn lent<'a, S>(_state: &S) -> &'a mut S {
+    any()
+}
+
 /// `T`, in a type that also refers to `Others`.
 pub type Mentioning<T, Others> = <(core::marker::PhantomData<Others>, T) as Second>::Type;
 

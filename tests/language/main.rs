@@ -26,3 +26,4 @@ mod routing;
 mod runners;
 #[cfg(feature = "std")]
 mod task;
+mod try_return;

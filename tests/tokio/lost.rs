@@ -243,3 +243,66 @@ async fn a_flush_that_fails_after_its_block_has_is_named_once() {
     let heard = places_lost();
     assert!(heard.len() == 2 && heard.iter().all(|it| it.2.contains("/dev/full")), "{heard:?}");
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_commit_that_is_cut_off_is_named_unless_drop_takes_its_state() {
+    lost();
+    let line = line!() + 4;
+    let named = coop! { async;
+        kernel {
+        } @ () finally {
+            try return () @ () => wait(10).await,
+            _ | async drop @ () => wait(10).await,
+        }
+    };
+    assert!(timeout(ms(5), named).await.is_err());
+    assert_eq!(lines(), [line]);
+    let covered = coop! { async;
+        kernel {
+        } @ () finally {
+            try return () @ () => wait(10).await,
+            _ | drop @ () => note("rolled back"),
+        }
+    };
+    notes();
+    assert!(timeout(ms(5), covered).await.is_err());
+    assert!(notes().contains("rolled back") && lines().is_empty());
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_cancellation_waits_for_a_commit_and_for_its_rollback() {
+    runner! {
+        struct Refusing {
+            async finally raises io::Error {
+                try return _ @ () => {
+                    wait(10).await;
+                    raise io::Error::other("refused")
+                }
+                _ | async drop @ () => {
+                    wait(10).await;
+                    note("rolled back")
+                }
+            }
+        }
+    }
+    lost();
+    let own = coop! { async raises io::Error; using Refusing run {} };
+    let site = coop! { async raises io::Error;
+        kernel {
+        } @ () finally {
+            try return () @ () => {
+                wait(10).await;
+                raise io::Error::other("refused")
+            }
+            _ | async drop @ () => {
+                wait(10).await;
+                note("rolled back")
+            }
+        }
+    };
+    for work in [own.boxed(), site.boxed()] {
+        let ended = until(wait(5), work).await.expect("it ends without another wait");
+        assert_eq!(ended.unwrap_err().to_string(), "refused");
+        assert!(notes().contains("rolled back") && lines().is_empty());
+    }
+}

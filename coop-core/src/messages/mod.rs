@@ -2,4 +2,5 @@
 
 mod mistakes;
 pub(crate) mod paired;
+pub(crate) mod so_far;
 pub(crate) mod warnings;

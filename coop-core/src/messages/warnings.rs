@@ -2,14 +2,16 @@
 //! calls one of these deprecated functions.
 
 use crate::context::effect::{No, Yes};
-use crate::outcome::Diverges;
+use crate::messages::so_far::{Hint, Once, Subject, Unknown};
+use crate::outcome::Stop;
 use crate::outcome::route::{Router, Unclaimed};
+use crate::probe::settle::IsCall;
 use crate::probe::{Asked, First, Second, Third, Witness};
 use crate::runner::Runner;
 use crate::runner::block::{Block, OwnClause};
 use crate::runner::wrapper::{Beside, Named};
 use crate::set::{Both, Never};
-use core::marker::PhantomData;
+use core::convert::Infallible;
 
 /// A `_` clause that cleans up, with no `drop` clause beside it.
 #[deprecated(
@@ -39,9 +41,9 @@ impl Verdict for No {
     type Or<Other: Verdict> = Other;
 }
 
-/// A runner of which it is known whether it has a `return` clause of its own.
+/// A runner of which it is known whether it commits.
 pub trait Committing {
-    /// Whether it has one.
+    /// Whether it has a `return` clause of its own, which differs from its `_` clause.
     type Commits: Verdict;
 }
 
@@ -76,53 +78,118 @@ macro_rules! tuples {
 
 tuples!(A B C D E F G H);
 
-/// The types that a value of unknown type most often turns out to have, other than `Result`.
-#[diagnostic::on_unimplemented(
-    message = "the type of this value, `{Self}`, is decided only by later code",
-    label = "it must be known here, to check that it is not an `Err` that the runner would commit",
-    note = "write the type out"
-)]
-pub trait Common {}
-
-macro_rules! common {
-    ($([$($generics:tt)*] $ty:ty),*) => { $(#[diagnostic::do_not_recommend] impl<$($generics)*> Common for $ty {})* };
-    ($($ty:ty),*) => { common!($([] $ty),*); };
+/// Stands for clauses at the block.
+impl Committing for Yes {
+    type Commits = Yes;
 }
 
-common!([T: ?Sized] &T, [T: ?Sized] &mut T, [T] Option<T>, [T, const N: usize] [T; N]);
-common!([A, B](A, B), [A, B, C](A, B, C));
-common!((), Diverges, bool, char, f32, f64);
-common!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
-#[cfg(feature = "std")]
-common!([T] std::vec::Vec<T>, [T: ?Sized] std::boxed::Box<T>, [] std::string::String);
-
-/// A block of the runner `R` whose value is a `T`.
-pub struct Valuing<R, T>(PhantomData<(R, T)>);
-
 /// Asks about the value of a block that its runner finalises.
-pub fn value_of<R: Runner, O, Paths, T, Rank>(
+pub fn value_of<R: Runner, O, Paths, T>(
     _: &Block<'_, R, O, Paths, OwnClause>,
     _: Witness<T>,
-) -> Asked<Valuing<R, T>, Rank> {
+) -> Subject<R, T> {
+    Subject::NEW
+}
+
+/// Asks about the value of a block whose `return` and `_` clauses differ.
+pub fn committing<T>(_: T) -> Subject<Yes, T> {
+    Subject::NEW
+}
+
+/// Asks about what a `return` clause raises.
+pub fn exceptions_of<Set, K>(_: &Stop<Set, K>) -> Subject<(), Set> {
+    Subject::NEW
+}
+
+impl<Set, Target, Plan> Router<Set, Target, Plan> {
+    /// Asks about the exceptions that no clause has taken so far.
+    pub fn unclaimed(self) -> Subject<(), Set> {
+        Subject::NEW
+    }
+}
+
+/// [`IsCall`] or [`Never`], for an expression that gives a `V`.
+pub trait Calling<V, Seen> {
+    /// What [`Subject::so_far`] would expect, to copy the value and the error of a call.
+    type Hint;
+}
+
+impl<T, E, Seen> Calling<Result<T, E>, Seen> for IsCall {
+    type Hint = Once<E, Once<T, Hint<(T, E), (T, E), Seen>>>;
+}
+
+impl<V, Seen> Calling<V, Seen> for Never {
+    type Hint = Hint<(), (), Seen>;
+}
+
+/// Asks about what an expression gives, if it is known so far to be a call.
+pub fn call_so_far<Call: Calling<V, Seen>, V, Seen, Rank>(
+    _: Call,
+    _: &V,
+    _: Call::Hint,
+) -> Asked<((), Seen), Rank> {
     Asked::NEW
 }
 
-impl<R: Committing<Commits = Yes>, T: Common> Asked<Valuing<R, T>, First> {
-    /// It is an everyday value.
-    pub fn result_of_block(self) {}
+/// The answers that give no warning.
+macro_rules! silent {
+    ($(impl[$($generics:tt)*] $subject:ty, $receiver:ty: $($question:ident)*;)*) => {$(
+        impl<$($generics)*> $subject {$(
+            /// There is nothing to warn of.
+            pub fn $question(self: $receiver) {}
+        )*}
+    )*};
 }
 
-impl<R: Committing<Commits = Yes>, T, E> Asked<Valuing<R, Result<T, E>>, Second> {
-    /// It is a `Result`, and the runner tells values from exceptions.
+silent! {
+    impl[R] Asked<(R, Unknown), First>, Self:
+        result_of_block return_in_block commit_that_raises method_of_any_value method_of_a_result;
+    impl[Set: Empty] Asked<((), Set), Second>, &Self: commit_that_raises;
+    impl[T] Asked<T, Third>, &mut Self:
+        result_of_block return_in_block method_of_any_value method_of_a_result;
+}
+
+impl<R: Committing<Commits = Yes>, T, E> Asked<(R, Result<T, E>), Second> {
+    /// It is a `Result`, and the clauses tell values from exceptions.
     #[deprecated(
-        note = "this block's value is a `Result`, so its runner commits on `Err` too; add `?` to raise the error"
+        note = "this block's value is a `Result`, so it commits on `Err` too; add `?` to raise the error"
     )]
     pub fn result_of_block(&self) {}
 }
 
+impl<R: Committing<Commits = Yes>> Asked<((), R), Second> {
+    /// The runner takes an early exit for a success.
+    #[deprecated(
+        note = "this `return` ends its block with a value, so the runner commits; to roll back, `raise` instead, or decide before the block"
+    )]
+    pub fn return_in_block(&self) {}
+}
+
 impl<T> Asked<T, Third> {
-    /// It is anything else.
-    pub fn result_of_block(&mut self) {}
+    /// A `return` clause can raise, and has the state that another clause would clean up.
+    #[deprecated(
+        note = "if this `return` clause raises, no other clause gets the state, so a failed commit is not rolled back; write `try return`"
+    )]
+    pub fn commit_that_raises(&mut self) {}
+}
+
+/// The answers for a call that raises nothing.
+macro_rules! infallible {
+    ($(impl[$($generics:tt)*] $value:ty: $question:ident;)*) => {$(
+        impl<$($generics)*> Asked<((), ($value, Infallible)), Second> {
+            /// What follows the call would suit its value too.
+            #[deprecated(
+                note = "this call raises nothing, so this acts on a `Result` that is always `Ok`, not on the value; add `?` after the call"
+            )]
+            pub fn $question(&self) {}
+        }
+    )*};
+}
+
+infallible! {
+    impl[T] T: method_of_any_value;
+    impl[T] Option<T>: method_of_a_result;
+    impl[T, E] Result<T, E>: method_of_a_result;
 }
 
 /// A set with no members.

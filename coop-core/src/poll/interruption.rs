@@ -105,7 +105,7 @@ pub(crate) fn caught<C: Catch, T>(poll: impl FnOnce() -> Poll<T>) -> Poll<Result
 
 pin_project_lite::pin_project! {
     /// A future whose panic is a value, if `C` says so.
-    pub(crate) struct Catching<F, C> {
+    pub struct Catching<F, C> {
         #[pin]
         future: F,
         catch: PhantomData<fn() -> C>,

@@ -129,6 +129,13 @@ impl<'o, R: Runner, O: Context, Paths, D: Abandon<Inside<'o, R, O, Paths>>>
         inside
     }
 
+    /// The state and the context around the block, for a `try return` clause.
+    #[inline(always)]
+    pub fn lend(&mut self) -> (&mut R::State, &mut O) {
+        let Scope(frame) = self.0.get();
+        (&mut frame.state, frame.outer)
+    }
+
     /// Disarms the block, and gives back its runner, its state and the context around it.
     #[inline(always)]
     pub(crate) fn release(self) -> Frame<'o, R, O, Paths> {

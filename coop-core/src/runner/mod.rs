@@ -2,6 +2,7 @@
 
 pub(crate) mod bare;
 pub(crate) mod block;
+pub(crate) mod commit;
 pub(crate) mod ending;
 pub(crate) mod finalise;
 pub(crate) mod forward;

@@ -1,9 +1,10 @@
 //! Runners as arguments. Inside the function, the runner is seen at its declared type: `Sub-Runner`.
 
-use crate::context::effect::Erasable;
+use crate::context::effect::{Erasable, No};
 use crate::context::list::{Lists, Within};
 use crate::context::{Context, Top, no_spares};
 use crate::erase::erased::Remote;
+use crate::messages::warnings::Committing;
 use crate::outcome::park::Parked;
 use crate::outcome::{Kill, Outcome, ruled_out, subsume};
 use crate::pace::{Awaited, Immediate, Pace};
@@ -169,6 +170,11 @@ pub fn argument<Z, I, Where, Paths, Own, R>(runner: R) -> Argument<R, Z, I, Wher
 #[inline(always)]
 pub fn unwrapped<R, Z, I, Where, Paths, Own>(argument: Argument<R, Z, I, Where, Paths, Own>) -> R {
     argument.0
+}
+
+/// A parameter's type does not say what its clauses do, but a runner that is paired with it may commit.
+impl<R, Z, I, Where, Paths, Own> Committing for Argument<R, Z, I, Where, Paths, Own> {
+    type Commits = No;
 }
 
 impl<R: Runner, Z, I, Where, Paths, Own: Clauses> Runner for Argument<R, Z, I, Where, Paths, Own> {

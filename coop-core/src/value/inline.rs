@@ -10,6 +10,7 @@ use crate::context::Context;
 use crate::context::effect::{Erasable, No, Yes};
 use crate::context::list::{Available, Entry, Lists, Objects, Within};
 use crate::inference::then::Then;
+use crate::messages::warnings::{Committing, Verdict};
 use crate::outcome::{Kill, Outcome};
 use crate::pace::{Immediate, Pace};
 use crate::position::Nth;
@@ -80,12 +81,12 @@ pub type Implied<Name, Key, Rest> =
 /// `forward` of the effect `Key`, named `Name`, with its hook.
 pub struct Forwarding<Name, Key, F>(F, PhantomData<fn() -> (Name, Key)>);
 
-/// The clauses of an inline runner's own `finally`, which may raise `E`.
-pub struct InlineFinally<E, Finish, Killed, Abandon>(
+/// The clauses of an inline runner's own `finally`, which may raise `E`. `Commits` is for [`Committing`].
+pub struct InlineFinally<E, Commits, Finish, Killed, Abandon>(
     Finish,
     Killed,
     Abandon,
-    PhantomData<fn() -> E>,
+    PhantomData<fn() -> (E, Commits)>,
 );
 
 impl<S, Z, U: Uses, Env, Members> InlineRunner<S, Z, U, Env, Members, ()> {
@@ -117,12 +118,12 @@ impl<S, Z, U: Uses, Env, Members> InlineRunner<S, Z, U, Env, Members, ()> {
 
     /// Adds the runner's own clauses.
     #[inline(always)]
-    pub fn finalising<E, F, K, A>(
+    pub fn finalising<E, C, F, K, A>(
         self,
         finish: F,
         killed: K,
         abandon: A,
-    ) -> InlineRunner<S, Z, U, Env, Members, InlineFinally<E, F, K, A>>
+    ) -> InlineRunner<S, Z, U, Env, Members, InlineFinally<E, C, F, K, A>>
     where
         F: Fn(&Env, Call<'_, '_, UserMode, U, (bool, S)>) -> Answer<(), E, Never, U>,
         K: Fn(&Env, Call<'_, '_, UserMode, U, (Z,)>) -> Answer<Never, E, Never, U>,
@@ -212,7 +213,7 @@ impl<Env, S> OwnFinally<Env, S> for () {
     }
 }
 
-impl<Env, S, E, F, K, A: Fn(&Env, S)> OwnFinally<Env, S> for InlineFinally<E, F, K, A> {
+impl<Env, S, E, C, F, K, A: Fn(&Env, S)> OwnFinally<Env, S> for InlineFinally<E, C, F, K, A> {
     type Raises = E;
     const HAS_CLAUSES: bool = true;
     #[inline(always)]
@@ -302,6 +303,16 @@ where
 #[diagnostic::do_not_recommend]
 impl<S, Z, U, Env, M> Unfinalised for InlineRunner<S, Z, U, Env, M, ()> {}
 
+impl<S, Z, U, Env, M> Committing for InlineRunner<S, Z, U, Env, M, ()> {
+    type Commits = No;
+}
+
+impl<S, Z, U, Env, M, E, C: Verdict, F, K, A> Committing
+    for InlineRunner<S, Z, U, Env, M, InlineFinally<E, C, F, K, A>>
+{
+    type Commits = C;
+}
+
 /// What error messages call an inline runner.
 pub struct Inline;
 
@@ -318,8 +329,8 @@ impl<S, Z: Silent<Inline, O>, U, Env, M, O: Context, Paths> Finalise<O, Paths>
     }
 }
 
-impl<S, Z, U: Enter<O, Paths>, Env, M, E, F, K, A: Fn(&Env, S), O: Context, Paths, Passing>
-    Finalise<O, (Paths, Passing)> for InlineRunner<S, Z, U, Env, M, InlineFinally<E, F, K, A>>
+impl<S, Z, U: Enter<O, Paths>, Env, M, E, C, F, K, A: Fn(&Env, S), O: Context, Paths, Passing>
+    Finalise<O, (Paths, Passing)> for InlineRunner<S, Z, U, Env, M, InlineFinally<E, C, F, K, A>>
 where
     F: Fn(&Env, Call<'_, '_, UserMode, U, (bool, S)>) -> Answer<(), E, Never, U>,
     K: Fn(&Env, Call<'_, '_, UserMode, U, (Z,)>) -> Answer<Never, E, Never, U>,

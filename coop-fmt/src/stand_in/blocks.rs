@@ -120,6 +120,7 @@ impl Planner<'_> {
             Some(colon) => (head.start + 1..colon, colon + 1..state),
             None if is_typed => (0..0, head.start + 1..state),
             None if tokens.get(head.start) == "return" => (head.start + 1..state, 0..0),
+            None if tokens.get(head.start) == "try" => (head.start + 2..state, 0..0),
             None => (0..0, 0..0),
         };
         let parts = [(pattern, "N @ ", ""), (ty, "N::<", ">"), (state + 1..head.end, "N @ ", "")];

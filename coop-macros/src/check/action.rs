@@ -20,12 +20,14 @@ pub struct Site {
 pub enum Action {
     Perform(Site, ExprTry),
     /// A call, where Rust code needs a `Result`.
-    Settle(Site, Expr),
+    Settle(Site, Expr, AsResult),
     /// An awaited call with no `?`.
-    Await(Site, ExprAwait),
+    Await(Site, ExprAwait, Option<AsResult>),
     Bail(Site, Box<Bail>),
     Stop(Site, Stop),
     Return(ExprReturn),
+    /// A jump that ends a `try return` clause, and goes on as this one of `Clauses::jumps`.
+    Escape(usize, ExprReturn),
     State(StateAccess),
     Using(Site, Box<Using>),
     Kernel(Site, Box<KernelBlock>),
@@ -33,6 +35,31 @@ pub enum Action {
     Handle(Site, Box<Handle>, HiddenJumps),
     /// Part of a long chain of ordinary Rust.
     Piece(Expr),
+}
+
+impl Action {
+    /// The attributes that stood before it, if it has taken them.
+    pub fn attrs(&self) -> &[Attribute] {
+        match self {
+            Self::Perform(_, ExprTry { attrs, .. })
+            | Self::Await(_, ExprAwait { attrs, .. }, _)
+            | Self::Stop(_, Stop { attrs, .. })
+            | Self::State(StateAccess { attrs, .. })
+            | Self::Return(ExprReturn { attrs, .. })
+            | Self::Escape(_, ExprReturn { attrs, .. }) => attrs,
+            Self::Bail(_, bail) => &bail.attrs,
+            _ => &[],
+        }
+    }
+}
+
+/// What takes a call for a `Result`.
+#[derive(Clone, Copy)]
+pub struct AsResult {
+    /// The method, or else the call.
+    pub span: Span,
+    /// Whether it is a method that collections and iterators have too.
+    pub is_widespread: bool,
 }
 
 /// `bail!(..)` or `ensure!(..)`.
@@ -108,11 +135,18 @@ impl Actions {
 
     /// The action that an expression stands for.
     pub fn get(&self, expr: &Expr) -> Option<&Action> {
-        match expr {
-            Expr::Field(ExprField { base, member: Member::Unnamed(index), .. }) if matches!(&**base, Expr::Path(base) if base.path.segments.is_empty()) => {
-                self.list.get(index.index as usize)
-            }
-            _ => None,
-        }
+        self.list.get(index_of(expr)?)
     }
+
+    pub(super) fn get_mut(&mut self, expr: &Expr) -> Option<&mut Action> {
+        self.list.get_mut(index_of(expr)?)
+    }
+}
+
+fn index_of(expr: &Expr) -> Option<usize> {
+    let Expr::Field(ExprField { base, member: Member::Unnamed(index), .. }) = expr else {
+        return None;
+    };
+    matches!(&**base, Expr::Path(base) if base.path.segments.is_empty())
+        .then_some(index.index as usize)
 }

@@ -2,6 +2,7 @@
 
 use super::place::{AMBIGUOUS, Code, LEAVES_BLOCK, Place, Target};
 use super::{Action, Checker, HiddenJumps, clauses, parsed, signatures};
+use crate::messages::warnings;
 use coop_syntax::{ClauseKind, Clauses, Handle, KernelBlock, Mode, Using};
 use syn::visit_mut::VisitMut as _;
 use syn::{Block, Expr, Result};
@@ -93,6 +94,7 @@ impl Checker {
     }
 
     pub(super) fn clause_bodies(&mut self, clauses: &mut Clauses, is_tail: bool) {
+        warnings::survey(clauses);
         for clause in &mut clauses.list {
             let is_tail = is_tail && !matches!(clause.kind, ClauseKind::Otherwise);
             let (awaits, mut may_hide_break) = (self.awaits, false);
@@ -103,6 +105,7 @@ impl Checker {
                 checker.expr(&mut clause.body, is_tail);
             };
             match clause.kind {
+                _ if clause.is_try => self.commit(&mut clauses.jumps, check),
                 ClauseKind::Drop => self.within(self.place.drop_clause(false), check),
                 ClauseKind::AsyncDrop => self.within(self.place.drop_clause(true), check),
                 // In async code it may expand to a labelled block.
@@ -115,5 +118,6 @@ impl Checker {
             }
             (clause.awaits, clause.may_hide_break) = (self.awaits > awaits, may_hide_break);
         }
+        clauses.jumps.iter_mut().for_each(|(_, jump)| self.expr(jump, false));
     }
 }

@@ -1,8 +1,9 @@
 //! Calls that Rust code uses as a `Result`. Only its type tells whether one is an operation or a user
 //! function, so these rules pick the places where the compiler is asked. See `coop_core::IsCall`.
 
-use super::{Action, Checker};
-use proc_macro2::{TokenStream, TokenTree};
+use super::{Action, AsResult, Checker, Site};
+use crate::messages::warnings::is_widespread;
+use proc_macro2::{Span, TokenStream, TokenTree};
 use std::mem::replace;
 use syn::parse::{ParseStream, Parser as _};
 use syn::{Expr, Ident, Pat, Token};
@@ -72,14 +73,27 @@ fn matches_result(pat: &Pat) -> bool {
 }
 
 impl Checker {
-    fn settle(&mut self, expr: &mut Expr) {
+    /// Makes an action of a call that `method`, or else a pattern, takes for a `Result`.
+    fn settle(&mut self, expr: &mut Expr, method: Option<&Ident>) {
+        let usage = |call| AsResult {
+            span: method.map_or(call, Ident::span),
+            is_widespread: method.is_some_and(is_widespread),
+        };
+        if let Some(Action::Await(_, wait, found)) = self.actions.get_mut(expr) {
+            return *found = Some(usage(wait.await_token.span));
+        }
+        self.act_on_call(expr, |site, call, span| match call {
+            Expr::Await(wait) => Action::Await(site, wait, Some(usage(span))),
+            call => Action::Settle(site, call, usage(span)),
+        });
+    }
+
+    /// Replaces a call, awaited or not, that may be one of ours.
+    fn act_on_call(&mut self, expr: &mut Expr, action: impl FnOnce(Site, Expr, Span) -> Action) {
         let call = if let Expr::Await(wait) = &*expr { &*wait.base } else { &*expr };
         let site = self.place.site().filter(|_| !self.place.is_as_written);
         if let Some((site, span)) = site.zip(callee(call).map(Ident::span)) {
-            let action = match replace(expr, Expr::PLACEHOLDER) {
-                Expr::Await(wait) => Action::Await(site, wait),
-                call => Action::Settle(site, call),
-            };
+            let action = action(site, replace(expr, Expr::PLACEHOLDER), span);
             *expr = self.act(action, span);
         }
     }
@@ -90,7 +104,7 @@ impl Checker {
             Expr::MethodCall(call)
                 if is_result_method(&call.method) && !is_link(&call.receiver) =>
             {
-                self.settle(&mut call.receiver);
+                self.settle(&mut call.receiver, Some(&call.method));
             }
             Expr::Match(choice) => {
                 if let Some(arm) = choice.arms.iter().find(|arm| matches_result(&arm.pat)) {
@@ -98,14 +112,19 @@ impl Checker {
                 }
             }
             Expr::Let(binding) => self.settle_against(&binding.pat, &mut binding.expr),
-            Expr::Await(wait) if !is_link(&wait.base) => self.settle(expr),
+            Expr::Await(wait) if !is_link(&wait.base) => {
+                self.act_on_call(expr, |site, call, _| match call {
+                    Expr::Await(wait) => Action::Await(site, wait, None),
+                    other => Action::Piece(other),
+                });
+            }
             _ => {}
         }
     }
 
     pub(super) fn settle_against(&mut self, pat: &Pat, expr: &mut Expr) {
         if matches_result(pat) && !takes_any_type(expr) {
-            self.settle(expr);
+            self.settle(expr, None);
         }
     }
 

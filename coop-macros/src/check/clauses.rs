@@ -24,6 +24,9 @@ pub fn with(clauses: &Clauses) -> Result<()> {
         ClauseKind::Drop | ClauseKind::AsyncDrop => {
             Some("a `drop` clause belongs in the `finally` of a `using` or `kernel` block")
         }
+        _ if clause.is_try => Some(
+            "`try return` lends a state, and there is none in `with`; remove `try`, and put what may raise at the end of the block",
+        ),
         _ => {
             clause.state.as_ref().map(|_| "there is no state in `with`; remove `@` and its pattern")
         }

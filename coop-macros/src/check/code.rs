@@ -140,6 +140,9 @@ impl Checker {
         if let Some(id) = FormId::of_expr(expr) {
             return self.form(id, is_tail);
         }
+        if self.place.leaves_commit(expr) {
+            return Ok(self.escape(expr));
+        }
         match expr {
             Expr::Break(jump) => match StopWord::of_break(jump) {
                 Some(word) => return self.stop(word, jump).map(Some),

@@ -9,18 +9,19 @@ mod callees;
 mod calls;
 mod clauses;
 mod code;
+mod commits;
 mod items;
 mod macros;
 mod place;
 mod signatures;
 
-pub use action::{Access, Action, Actions, Bail, HiddenJumps, Site, StateAccess, Stop};
+pub use action::{Access, Action, Actions, AsResult, Bail, HiddenJumps, Site, StateAccess, Stop};
 pub use calls::callee;
 
 use coop_syntax::{Broken, Forms, Input, Mode, Program};
 use place::Place;
 use syn::visit_mut::VisitMut as _;
-use syn::{Error, Result};
+use syn::{Error, Expr, Pat, Result};
 
 /// A program that is ready to expand.
 pub struct Checked {
@@ -43,6 +44,8 @@ struct Checker {
     depth: usize,
     /// How many awaits the current function or closure has had so far.
     awaits: usize,
+    /// The jumps so far that leave the `try return` clauses of the current `finally`.
+    escapes: Vec<(Pat, Expr)>,
 }
 
 /// What some code holds.
@@ -69,6 +72,7 @@ pub fn program(Program { mut input, forms, errors, .. }: Program) -> Checked {
         is_performed: false,
         depth: 0,
         awaits: 0,
+        escapes: Vec::new(),
     };
     let input = checker.input(&mut input).map(|()| input);
     let Checker { forms, actions, errors, .. } = checker;

@@ -1,7 +1,7 @@
 //! What may stand at a position in code, given its mode and the blocks around it.
 
 use super::Site;
-use coop_syntax::Mode;
+use coop_syntax::{Mode, StopWord};
 use proc_macro2::Span;
 use syn::{Error, Expr, Lifetime, Result};
 
@@ -43,6 +43,8 @@ pub enum Target {
     Handled,
     /// The edge of a `run` or `kernel` block.
     Finalised,
+    /// The edge of a `try return` clause.
+    Commit,
 }
 
 pub const LEAVES_BLOCK: &str = "`return` here would end this block, not the function; give the block a `return` clause, or make it the function's last expression";
@@ -164,6 +166,26 @@ impl Place {
             Expr::Continue(jump) => jump.label.is_none() && !self.is_in_loop(),
             _ => false,
         }
+    }
+
+    /// Whether a `return`, `break` or `continue` leaves a `try return` clause.
+    pub fn leaves_commit(&self, jump: &Expr) -> bool {
+        let stays = |label: &Option<Lifetime>| {
+            self.targets.iter().any(|target| match (target, label) {
+                (Target::Loop(..), None) => true,
+                (Target::Loop(Some(found), _) | Target::Block(found), Some(label)) => {
+                    found == label
+                }
+                _ => false,
+            })
+        };
+        matches!(self.targets.first(), Some(Target::Commit))
+            && match jump {
+                Expr::Return(_) => self.no_return.is_none(),
+                Expr::Break(jump) => StopWord::of_break(jump).is_none() && !stays(&jump.label),
+                Expr::Continue(jump) => !stays(&jump.label),
+                _ => false,
+            }
     }
 
     /// Checks a `break` or `continue`, and gives the label that it needs, if any: a `try` block expands

@@ -2,7 +2,7 @@
 
 use super::Sketch;
 use coop_syntax::{Clause, ClauseKind, Clauses, Handle, Header, KernelBlock, Using};
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::{Block, Expr};
 
@@ -109,12 +109,18 @@ impl Sketch<'_> {
         quote!(match #ending { #(#arms)* _ => #e::any() })
     }
 
-    fn arm(&self, Clause { attrs, kind, pat, state, guard, body, .. }: &Clause) -> TokenStream {
+    fn arm(&self, clause: &Clause) -> TokenStream {
+        let Clause { attrs, kind, pat, state, guard, body, .. } = clause;
         let (c, e) = (&self.core, &self.e);
-        let state = state.as_ref().map_or_else(|| quote!(_), |state| quote!(#state));
+        let mut state = state.as_ref().map_or_else(|| quote!(_), |state| quote!(#state));
         let (value, condition) = match kind {
             ClauseKind::Raise(ty) | ClauseKind::Kill(ty) => {
                 (quote!(_), quote!(let #c::Some::<#ty>(#pat) = #e::any()))
+            }
+            _ if clause.is_try => {
+                let owned = Ident::new("state", Span::mixed_site());
+                let lent = std::mem::replace(&mut state, quote!(ref #owned));
+                (quote!(#pat), quote!(let #lent = #e::lent(#owned)))
             }
             _ => (quote!(#pat), quote!(true)),
         };

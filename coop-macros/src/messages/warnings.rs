@@ -1,15 +1,16 @@
 //! Warnings. Each is a call of a deprecated function of the core's, in code that does nothing.
 
-use crate::check::{Action, Actions, callee};
 use crate::expand::Emitter;
 use crate::source::{Source, words};
-use proc_macro2::{Ident, Span, TokenStream};
-use syn::{Attribute, Block, Expr, Meta, Stmt};
+use coop_syntax::{Clause, ClauseKind, Clauses};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::ToTokens as _;
+use syn::{Attribute, Block, Expr, Meta, Pat, Stmt};
 
-/// Functions of the standard library whose type is often inferred from later code, so that to ask
-/// about it sooner would decide it.
-const OPEN_ENDED: &str = "block_on clone collect default expect from identity into into_inner product \
-    remove replace sum swap_remove take unwrap unwrap_or_default";
+/// The methods of `Result` that a value other than an `Option` or a `Result` is likely to have too.
+const WIDESPREAD: &str = "and and_then as_deref as_deref_mut as_mut as_ref boxed boxed_local cloned \
+    copied flatten inspect into_iter iter iter_mut map map_or map_or_default map_or_else or or_else \
+    transpose";
 
 impl Emitter<'_> {
     /// A statement that makes `call`. It stays a warning under `deny(warnings)` and `deny(deprecated)`.
@@ -43,26 +44,84 @@ impl Emitter<'_> {
     }
 }
 
-/// The expression that gives a body its value, if that may be a `Result` and its type is likely to be
-/// known.
-pub fn value_of<'a>(body: &'a Block, actions: &Actions) -> Option<&'a Expr> {
-    let Some(Stmt::Expr(last, None)) = body.stmts.last() else { return None };
-    value_in(last, actions)
+pub fn is_widespread(method: &Ident) -> bool {
+    words(WIDESPREAD).any(|listed| method == listed)
 }
 
-fn value_in<'a>(expr: &'a Expr, actions: &Actions) -> Option<&'a Expr> {
-    let is_variant = |it: &Expr| matches!(it, Expr::Path(it) if it.path.is_ident("Ok") || it.path.is_ident("Err"));
-    let is_open = |name: &Ident| words(OPEN_ENDED).any(|listed| name == listed);
-    match (expr, actions.get(expr)) {
-        (_, Some(Action::Handle(_, handle, _))) if !handle.has_with => Some(expr),
-        (Expr::Path(_), _) | (_, Some(Action::Await(..))) => Some(expr),
-        (Expr::Block(inner), _) => value_of(&inner.block, actions),
-        (Expr::If(branch), _) => value_of(&branch.then_branch, actions)
-            .or_else(|| value_in(&branch.else_branch.as_ref()?.1, actions)),
-        (Expr::Match(choice), _) => choice.arms.iter().find_map(|it| value_in(&it.body, actions)),
-        (Expr::Call(call), _) if is_variant(&call.func) => Some(expr),
-        _ => callee(expr).filter(|name| !is_open(name)).map(|_| expr),
+/// The last expression of a body, unless it plainly is not a `Result`.
+pub fn value_of(body: &Block) -> Option<&Expr> {
+    let Some(Stmt::Expr(last, None)) = body.stmts.last() else { return None };
+    let is_plain = matches!(
+        last,
+        Expr::Array(_)
+            | Expr::Assign(_)
+            | Expr::ForLoop(_)
+            | Expr::Lit(_)
+            | Expr::Tuple(_)
+            | Expr::While(_)
+    );
+    (!is_plain).then_some(last)
+}
+
+/// Compares the clauses of a `finally`, while they are still as they were written.
+pub fn survey(clauses: &mut Clauses) {
+    let is_return = |it: &Clause| matches!(it.kind, ClauseKind::Return);
+    let is_otherwise = |it: &Clause| it.is_combined || matches!(it.kind, ClauseKind::Otherwise);
+    let cleans_up = clauses.list.iter().any(|it| {
+        (is_otherwise(it) || matches!(it.kind, ClauseKind::Drop | ClauseKind::AsyncDrop))
+            && !only_drops(&it.body)
+    });
+    for clause in &mut clauses.list {
+        clause.skips_clean_up = cleans_up && is_return(clause) && !clause.is_try;
     }
+    let returns = || clauses.list.iter().filter(|it| is_return(it));
+    let others = || clauses.list.iter().filter(|it| is_otherwise(it));
+    clauses.commits = clauses.has_return()
+        && clauses.has_otherwise()
+        && !returns().any(looks_at_value)
+        && !returns().map(deeds).eq(others().map(deeds));
+}
+
+fn variable(pat: &Pat) -> Option<&Ident> {
+    if let Pat::Ident(pat) = pat { pat.subpat.is_none().then_some(&pat.ident) } else { None }
+}
+
+/// Whether a clause's pattern or guard may tell `Ok` from `Err`.
+fn looks_at_value(Clause { pat, guard, .. }: &Clause) -> bool {
+    let guard = guard.to_token_stream().to_string();
+    match variable(pat) {
+        Some(name) => words(&guard).any(|word| name == word),
+        None => !matches!(pat, Pat::Wild(_)),
+    }
+}
+
+/// What a clause does other than give a value, whatever it calls the state.
+fn deeds(Clause { state, guard, body, .. }: &Clause) -> Vec<String> {
+    fn spell(tokens: TokenStream, state: Option<&Ident>) -> String {
+        let spelt = tokens.into_iter().map(|tree| match tree {
+            TokenTree::Group(group) => format!("({})", spell(group.stream(), state)),
+            TokenTree::Ident(word) if Some(&word) == state => "@ ".to_owned(),
+            other => format!("{other} "),
+        });
+        spelt.collect()
+    }
+    fn steps(code: &Expr) -> Vec<TokenStream> {
+        let step = |stmt: &Stmt| match stmt {
+            Stmt::Expr(code, _) => steps(code),
+            Stmt::Macro(call) => vec![call.mac.to_token_stream()],
+            other => vec![other.to_token_stream()],
+        };
+        match code {
+            Expr::Block(inner) => inner.block.stmts.iter().flat_map(step).collect(),
+            Expr::Group(inner) => steps(&inner.expr),
+            Expr::Tuple(parts) => parts.elems.iter().flat_map(steps).collect(),
+            Expr::Path(_) | Expr::Lit(_) => Vec::new(),
+            _ if only_drops(code) => Vec::new(),
+            _ => vec![code.to_token_stream()],
+        }
+    }
+    let all = guard.iter().map(Expr::to_token_stream).chain(steps(body));
+    all.map(|step| spell(step, state.as_ref().and_then(variable))).collect()
 }
 
 /// Whether code does no more than a panic would: nothing, or `drop(state)`.

@@ -25,7 +25,7 @@ struct Head {
 
 impl Parser<'_> {
     pub(super) fn clauses(&mut self, span: Span, group: &Group, kind: ClauseWord) -> Clauses {
-        let mut clauses = Clauses { span, braces: group.span(), list: Vec::new(), mistake: None };
+        let mut clauses = Clauses::new(span, group.span());
         let parsed = inside(group, |input| {
             while !input.is_empty() {
                 self.clause(input, kind, &mut clauses)?;
@@ -47,6 +47,7 @@ impl Parser<'_> {
         let mut attrs = input.call(Attribute::parse_outer)?;
         let enabled = self.enabled(&mut attrs);
         let start = input.span();
+        let is_try = input.parse::<Option<Token![try]>>()?.is_some();
         let tokens = head_tokens(input)?;
         let is_whole = input.peek(Token![=>]) || input.peek(Token![if]);
         let parsed = match () {
@@ -68,6 +69,11 @@ impl Parser<'_> {
             }
             (|input: ParseStream| verbatim_head(input, start)).parse2(tokens)
         })?;
+        let is_return = matches!(kind, ClauseKind::Return);
+        if is_try && is_whole && enabled && !is_return {
+            let message = "`try` goes only before `return`; remove it";
+            self.note(&mut clauses.mistake, Error::new(start, message));
+        }
         let (mut guard, mut body) = (None, Expr::Verbatim(TokenStream::new()));
         if is_whole {
             guard = input.parse::<Option<Token![if]>>()?.map(|_| input.parse()).transpose()?;
@@ -78,15 +84,17 @@ impl Parser<'_> {
         }
         clauses.list.extend(enabled.then_some(Clause {
             attrs,
-            span,
+            span: if is_try { start } else { span },
             kind,
             is_combined,
+            is_try: is_try && is_return,
             pat,
             state,
             guard,
             body,
             awaits: false,
             may_hide_break: false,
+            skips_clean_up: false,
         }));
         Ok(())
     }
@@ -130,7 +138,7 @@ fn head_tokens(input: ParseStream) -> Result<TokenStream> {
             [] => false,
         };
         let starts_clause = !tokens.is_empty()
-            && (input.peek(Token![return]) || input.peek(Token![break]))
+            && (input.peek(Token![return]) || input.peek(Token![break]) || input.peek(Token![try]))
             || after_name && (input.peek(Token![_]) || peek_word(input, "drop"));
         let ends = input.peek(Token![=>]) || input.peek(Token![->]) || input.peek(Token![if]);
         if starts_clause || ends || input.is_empty() || input.peek(Token![;]) {

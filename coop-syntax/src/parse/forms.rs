@@ -195,7 +195,7 @@ impl Parser<'_> {
             let clauses = if has_with {
                 parser.clauses_after(input, ClauseWord::With, &format!("`{word} {{ .. }}`"))?
             } else if raises.is_some() {
-                Clauses { span, braces: span, list: Vec::new(), mistake: None }
+                Clauses::new(span, span)
             } else {
                 let shape = format!("`{word} {{ .. }} with {{ raise TYPE => .. }}`");
                 let or =

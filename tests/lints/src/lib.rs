@@ -360,3 +360,43 @@ coop! {
         echo(1).await.is_ok() && core::future::ready(true).await
     }
 }
+
+runner! {
+    /// Commits, and rolls back if that fails.
+    pub struct Careful @ u32 uses Count {
+        async finally raises Full {
+            return _ @ 0 => {}
+            try return _ @ count => *count = add(*count)?,
+            _ | async drop @ _ => core::future::ready(()).await,
+        }
+    }
+}
+
+coop! {
+    /// Has each kind of `try return`.
+    pub async user fn committing(limit: u32) -> u32 uses Count raises Full {
+        using Careful @ limit run {}
+        for round in 0..limit {
+            kernel {
+                round
+            } @ limit finally {
+                return 0 @ _ => {}
+                try return 1 @ _ => continue,
+                try return 2 @ count if *count > 1 => return *count,
+                try return value @ count => *count = add(value)?,
+                _ | drop @ _ => {}
+            }
+            add(round)?;
+        }
+        limit
+    }
+
+    /// Has the plainest one.
+    pub user fn commit() -> u32 uses Count raises Full {
+        kernel {
+        } @ 1 finally {
+            try return () @ count => add(*count)?,
+            _ @ _ => {}
+        }
+    }
+}

@@ -220,6 +220,10 @@ fn main() {
             /*@ definition user fn read(*//*@ hover Reads some books. ~ user fn read ~ uses Loans*/read(&[1])?
         } override finally {
             /*@ type kill Clo ~ Closed*//*@ type return pages @ lent => lent. ~ len*/
+            try return 0 @ lent => { /*@ type lent. ~ clear*/
+                let _: &mut _ = lent;
+                0
+            }
             return pages @ lent => pages + lent.len() as u32,
             _ @ lent => { /*@ type lent. ~ len*/ drop(lent) }
             kill closed: Closed => closed.until.into(),

@@ -1,7 +1,7 @@
 #![forbid(deprecated)]
 use coop_ui::*;
 
-runner! { struct Commit { finally { return _ @ () => {} _ @ () => {} } } }
+runner! { struct Commit { finally { return _ @ () => println!("commit"), _ @ () => {} } } }
 
 coop! {
     fn validate() -> Result<(), Full> { Err(Full) }

@@ -1,6 +1,7 @@
 //! `using` and `kernel` blocks.
 
 use super::clauses::{Groups, Subject};
+use super::commits::Commit;
 use super::locals::LocalKind;
 use super::losses::mentions;
 use super::operands::Pairing;
@@ -9,25 +10,24 @@ use super::spans::ends;
 use super::{Exits, Expected, Goal, Landing, Lowering, Raises};
 use crate::check::Site;
 use crate::expand::emit::covered;
-use crate::messages::warnings;
 use coop_syntax::{Clauses, KernelBlock, Mode, Using};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens as _;
 use syn::{Block, Expr, Type};
 
 /// What `using` and `kernel` blocks have in common.
-struct Run<'a> {
-    site: Site,
+pub struct Run<'a> {
+    pub site: Site,
     /// The mode of the body.
     mode: Mode,
     /// The expression that starts the block, and gives the context inside it.
     enter: TokenStream,
     /// The type that the body's exceptions are converted to.
-    raises: Option<&'a Type>,
-    body: &'a Block,
-    /// Has the type that is expected of the block, if the body's value is the block's.
-    witness: Option<Ident>,
-    span: Span,
+    pub raises: Option<&'a Type>,
+    pub body: &'a Block,
+    /// Has the type that is expected of the block, if that is the value of the body or of a `try return`.
+    pub witness: Option<Ident>,
+    pub span: Span,
 }
 
 impl Lowering<'_> {
@@ -77,7 +77,8 @@ impl Lowering<'_> {
     }
 
     fn witness(&mut self, clauses: Option<&Clauses>, span: Span) -> Option<Ident> {
-        (!clauses.is_some_and(Clauses::has_return)).then(|| self.fresh("expected", span))
+        let is_needed = clauses.is_none_or(|it| !it.has_return() || it.has_try_return());
+        is_needed.then(|| self.fresh("expected", span))
     }
 
     fn whole(&self, run: &Run, code: TokenStream) -> TokenStream {
@@ -87,30 +88,21 @@ impl Lowering<'_> {
         }
     }
 
-    /// The statement that warns if the value of `__block` is a `Result` that its runner would commit.
-    fn warning(&mut self, run: &Run) -> Option<TokenStream> {
-        let (span, c, witness) = (run.span, self.emit.core(run.span), run.witness.as_ref()?);
-        let value = self.start_of(warnings::value_of(run.body, self.emit.actions())?);
-        let (question, emit) = (Ident::new("result_of_block", value), self.emit);
-        let ask = |subject: &TokenStream| emit.warning(&q!(span => #subject.#question()), span);
-        let subject = q!(span => #c::value_of(&__block, #witness));
-        Some(match run.site.is_certain {
-            true => self.ask_later(&subject, &ask, span),
-            false => emit.unreached(&ask(&subject), span),
-        })
-    }
-
     /// Runs the body of `__block`, and binds `__outcome`. It has `kills` if it is kernel code.
-    /// With `catch`, a `coop_core::Catch`, it can be interrupted.
+    /// With `catch`, a `coop_core::Catch`, it can be interrupted. With no `clauses`, its runner has them.
     fn run(
         &mut self,
         run: &Run,
         landing: Landing,
         kills: Option<TokenStream>,
         catch: Option<&TokenStream>,
+        clauses: Option<&Clauses>,
     ) -> TokenStream {
         let (span, label) = (run.span, landing.label.clone());
-        let value = run.witness.clone().map_or(Expected::Nothing, Expected::Witnessed);
+        let is_value_kept = !clauses.is_some_and(Clauses::has_return);
+        let witness = run.witness.clone().filter(|_| is_value_kept);
+        let value = witness.map_or(Expected::Nothing, Expected::Witnessed);
+        let earlier = self.returns.len();
         let raises = Raises { set: landing.set.clone(), sole: None };
         let exits = Exits::of_body(landing, value.clone());
         let goal = Goal { value, raises, kills, span };
@@ -136,7 +128,11 @@ impl Lowering<'_> {
             Mode::User => q!(span => let __cx = __block.context();),
             Mode::Kernel => q!(span => let (__state, __cx) = __block.kernel();),
         };
-        q!(span => let __outcome = { #open #outcome };)
+        let warnings = self.warnings(run, clauses, catch.is_some(), earlier);
+        if !is_value_kept {
+            self.returns.truncate(earlier);
+        }
+        q!(span => let __outcome = { #open #outcome }; #warnings)
     }
 
     /// A block with a `finally`.
@@ -160,14 +156,22 @@ impl Lowering<'_> {
             q!(span => #c::Catches::<#catches>(#skipped))
         });
         let own_signals = (run.mode == Mode::Kernel).then(|| signals.clone());
-        let (warning, body) =
-            (groups.warning(emit), self.run(run, landing, own_signals, catch.as_ref()));
+        let warning = groups.warning(emit);
+        let body = self.run(run, landing.clone(), own_signals, catch.as_ref(), Some(clauses));
+        let commit = Commit::of(clauses, &groups, run.site.is_async);
+        let tried = commit.as_ref().and_then(|commit| {
+            let landing = Landing { label: self.label(span), ..landing };
+            self.outcome_of_commit(run, commit, landing, catch.is_some())
+        });
 
         let outer = (self.exits.landing.clause, self.is_in_async_finally);
         self.exits.landing.clause.iter_mut().for_each(|clause| clause.shields += 1);
         self.is_in_async_finally = run.site.is_async;
         let returned = (!returns.is_empty()).then(|| {
-            let choice = self.choice(returns, Subject::Both);
+            let choice = match &commit {
+                Some(commit) => self.committed(commit),
+                None => self.choice(returns, Subject::Both),
+            };
             q!(span => #c::Ending::Finished(#c::Ok(__value), __final) => #choice,)
         });
         let handlers = self.arms_by_type(raises, Subject::Both, span, &|pat| {
@@ -191,6 +195,7 @@ impl Lowering<'_> {
             #guard
             #body
             let __shield = #c::Shield::raise();
+            #tried
             let __ending = __block.#leave;
             match __ending {
                 #returned
@@ -321,8 +326,7 @@ impl Lowering<'_> {
         let spot = self.spot(span);
         let clauses = landing.clauses;
         let catch = run.site.is_async.then(|| q!(span => __catch));
-        let body = self.run(run, landing, None, catch.as_ref());
-        let warning = self.warning(run);
+        let body = self.run(run, landing, None, catch.as_ref(), None);
         let catch = catch.map(|catch| q!(span => let #catch = __block.catch(#spot);));
         let finalise = match run.site.is_async {
             true => q!(span =>
@@ -343,7 +347,6 @@ impl Lowering<'_> {
             let mut __block = #c::guard(#enter, #c::OwnClause);
             #catch
             #body
-            #warning
             let __ending = #finalise;
             match __ending {
                 #c::Ok(#c::Ok(__value)) => __value,

@@ -4,7 +4,7 @@
 use super::Lowering;
 use super::perform::{Use, applied};
 use super::spans::ends;
-use crate::check::{Site, callee};
+use crate::check::{AsResult, Site, callee};
 use coop_syntax::Mode;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -17,14 +17,14 @@ fn given(argument: &TokenStream, [first, last]: [Span; 2]) -> TokenStream {
 }
 
 impl Lowering<'_> {
-    pub(super) fn settle(&mut self, site: Site, call: &Expr) -> Expr {
+    pub(super) fn settle(&mut self, site: Site, call: &Expr, usage: AsResult) -> Expr {
         let span = callee(call).map_or_else(Span::call_site, Ident::span);
         let (c, mut extent) = (self.emit.core(span), [span; 2]);
         let tokens = self.performing(&mut call.clone(), false, span, &mut |this, call| {
             let operand = this.operand(call, Use::AsResult);
             extent = ends(&operand, span);
-            let answer =
-                this.answer(&this.step_of(site, &q!(span => __call.of(__operand)), span), span);
+            let step = this.step_of(site, &q!(span => __call.of(__operand)), span);
+            let answer = this.answer(&step, Some(usage), span);
             // Nothing borrows the operand or can unwind before it is moved, or a debug build would copy it.
             q!(span =>
                 match (#operand) {
@@ -49,13 +49,14 @@ impl Lowering<'_> {
         &mut self,
         site: Site,
         wait: &ExprAwait,
+        usage: Option<AsResult>,
         witness: Option<&Ident>,
     ) -> Expr {
         let (span, first) = (wait.await_token.span, self.start_of(&wait.base));
         let c = self.emit.core(span);
         let tokens = self.performing(&mut wait.base.clone(), true, span, &mut |this, call| {
             if let Some(step) = this.applied_step(site, call, span) {
-                return this.settled(&step, span);
+                return this.settled(&step, usage, &q!(span => #c::IsCall), span);
             }
             let lent = |place: TokenStream| {
                 q!(span =>
@@ -80,7 +81,8 @@ impl Lowering<'_> {
             };
             let ((operand, pin), context) = (this.computation(call), lent(q!(span => __cx)));
             let witness = witness.map_or_else(|| q!(span => #c::Witness::NEW), |it| quote!(#it));
-            let (ask, answer) = (applied("ask_awaited", &operand, span), this.answer(&step, span));
+            let ask = applied("ask_awaited", &operand, span);
+            let answer = this.answer(&step, usage, span);
             let pin = pin.map_or_else(|| q!(span => #c::reached), |it| quote!(#it));
             // The output is moved whole, so that a future does not hold it for the rest of the statement.
             q!(span =>
@@ -106,11 +108,11 @@ impl Lowering<'_> {
         let ExprAwait { attrs, base, dot_token, await_token } = wait;
         let (span, first) = (await_token.span, self.start_of(base));
         if self.is_closure_call(base) {
-            return self.settle_awaited(site, wait, None);
+            return self.settle_awaited(site, wait, None, None);
         }
         let (c, witness) = (self.emit.core(span), self.fresh("future", span));
         let (real, future) =
-            (self.settle_awaited(site, wait, Some(&witness)), q!(span => #witness.any()));
+            (self.settle_awaited(site, wait, None, Some(&witness)), q!(span => #witness.any()));
         let shown =
             self.emit.unreached(&quote_spanned!(first => (#future) #dot_token #await_token;), span);
         Expr::Verbatim(q!(span =>
@@ -130,20 +132,31 @@ impl Lowering<'_> {
 
     /// The side on which the operand is a call. If that is uninhabited, Rust 1.89 warns at the next
     /// variable, so there is one here, under the `allow`.
-    fn answer(&self, step: &TokenStream, span: Span) -> TokenStream {
-        let (c, result) = (self.emit.core(span), self.settled(step, span));
+    fn answer(&self, step: &TokenStream, usage: Option<AsResult>, span: Span) -> TokenStream {
+        let c = self.emit.core(span);
+        let result = self.settled(step, usage, &q!(span => __call), span);
         q!(span => match #c::Side::give(__call, #result) { __given => #c::Is::Call(__given) })
     }
 
-    /// The `Result` of a `Step`. A signal passes on.
-    fn settled(&self, step: &TokenStream, span: Span) -> TokenStream {
+    /// The `Result` of a `Step`. A signal passes on. `call` is an `IsCall`, if it is a call's.
+    fn settled(
+        &self,
+        step: &TokenStream,
+        usage: Option<AsResult>,
+        call: &TokenStream,
+        span: Span,
+    ) -> TokenStream {
         let c = self.emit.core(span);
+        let value = match usage.map(|usage| self.ask_of_result(usage, call)) {
+            Some(question) => q!(span => { #question __value }),
+            None => q!(span => __value),
+        };
         let kill = self.leave(&q!(span => #c::Stop::Kill(__kill)), span);
         // The step is moved whole, so that a future does not hold it for the rest of the statement.
         q!(span =>
             match #c::settled(#step) {
                 __step => match __step {
-                    #c::Ok(__value) => __value,
+                    #c::Ok(__value) => #value,
                     #c::Err(__kill) => #kill
                 }
             }

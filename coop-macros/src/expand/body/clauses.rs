@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use super::losses::InClause;
+use super::questions::Unprotected;
 use super::spans::ends;
 use crate::expand::emit::Emitter;
 use crate::messages::warnings::only_drops;
@@ -87,13 +88,27 @@ impl Lowering<'_> {
     /// One `match` over a group of clauses.
     pub(super) fn choice(&mut self, clauses: &[&Clause], subject: Subject) -> TokenStream {
         let span = clauses.first().map_or_else(Span::call_site, |clause| clause.span);
-        let arms: TokenStream =
-            clauses.iter().map(|clause| self.scoped(|this| this.arm(clause, subject))).collect();
+        let arms = self.arms(clauses, subject);
         match subject {
             Subject::Value => q!(span => match __value { #arms }),
             Subject::State => q!(span => match __final { #arms }),
             Subject::Both => q!(span => match (__value, __final) { #arms }),
         }
+    }
+
+    pub(super) fn arms(&mut self, clauses: &[&Clause], subject: Subject) -> TokenStream {
+        let arm = |clause: &&Clause| {
+            let (emit, landing) = (self.emit, &mut self.exits.landing);
+            let (outside, span) = (landing.unprotected.len(), clause.span);
+            let unprotected = Unprotected { span, clauses: landing.clauses };
+            landing.unprotected.extend(clause.skips_clean_up.then_some(unprotected));
+            self.emit = emit.under(&clause.attrs);
+            let arm = self.scoped(|this| this.arm(clause, subject));
+            self.exits.landing.unprotected.truncate(outside);
+            self.emit = emit;
+            arm
+        };
+        clauses.iter().map(arm).collect()
     }
 
     fn arm(&mut self, clause: &Clause, subject: Subject) -> TokenStream {

@@ -2,6 +2,7 @@
 
 use super::clauses::ByType;
 use super::losses::InClause;
+use super::questions::Unprotected;
 use crate::expand::emit::Emitter;
 use coop_syntax::{Mode, Shape, Signature};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -51,11 +52,13 @@ pub struct Landing {
     /// How many of them come before that list.
     pub clauses: usize,
     /// The one type of that list.
-    sole: Option<Shape>,
+    pub(super) sole: Option<Shape>,
     /// A clause among them for that very type, which exceptions pass before they are converted to it.
     pub too_early: Option<Span>,
     /// The `finally` clause that is left on the way here.
     pub clause: Option<InClause>,
+    /// The `return` clauses around this code that skip a rollback if they raise.
+    pub unprotected: Vec<Unprotected>,
 }
 
 impl Goal {
@@ -87,6 +90,7 @@ impl Exits {
     pub fn lands_in_body(&self) -> bool {
         self.landing.clauses == 0
             && self.landing.clause.is_none()
+            && self.landing.unprotected.is_empty()
             && self.landing.label == self.returns
     }
 }
@@ -94,7 +98,15 @@ impl Exits {
 impl Landing {
     /// For a body with no clauses around it.
     pub fn new(label: Lifetime, Raises { set, sole }: Raises) -> Self {
-        Self { label, set, clauses: 0, sole, too_early: None, clause: None }
+        Self {
+            label,
+            set,
+            clauses: 0,
+            sole,
+            too_early: None,
+            clause: None,
+            unprotected: Vec::new(),
+        }
     }
 
     /// For a block that has `raises`.
@@ -112,6 +124,7 @@ impl Landing {
             sole: self.sole.clone(),
             too_early: clauses.types.iter().find(is_sole).map(|ty| ty.span()).or(self.too_early),
             clause: None,
+            unprotected: self.unprotected.clone(),
         }
     }
 }

@@ -47,6 +47,8 @@ impl Lowering<'_> {
                     .warning(&q!(span => #c::unclaimed(#router #(#clauses)*).#question()), span)
             }
         };
+        let questions = self.ask_of_router(&router, span);
+        let plan = q!(span => #plan #questions);
         let route = |stop: &TokenStream| tracked("route", &[&router.to_token_stream(), stop], span);
         if site.is_certain {
             self.deferred.push((q!(span => let #router = #c::Router::NEW;), plan));
@@ -66,9 +68,15 @@ impl Lowering<'_> {
 
     /// Sends a `Stop` to the current landing.
     pub(super) fn throw(&mut self, site: Site, stop: &TokenStream, span: Span) -> TokenStream {
-        let step = self.routed(site, stop, span);
-        let (label, step) = (&self.exits.landing.label, self.landed(step));
-        q!(span => break #label #step)
+        let (bound, label) = (q!(span => __stop), self.exits.landing.label.clone());
+        let Some(questions) = self.ask_of_stop(site, &bound, span) else {
+            let step = self.routed(site, stop, span);
+            let step = self.landed(step);
+            return q!(span => break #label #step);
+        };
+        let step = self.routed(site, &bound, span);
+        let step = self.landed(step);
+        q!(span => match #stop { __stop => { #questions break #label #step } })
     }
 
     /// Leaves for the current landing with a `Stop` that is already of its type.
@@ -81,7 +89,7 @@ impl Lowering<'_> {
     /// The arm that sends the `Stop` of a `Step` to the current landing.
     pub(super) fn stopped(&mut self, site: Site, span: Span) -> TokenStream {
         let c = self.emit.core(span);
-        if self.exits.landing.clauses > 0 {
+        if self.exits.landing.clauses > 0 || !self.exits.landing.unprotected.is_empty() {
             let throw = self.throw(site, &q!(span => __stop), span);
             return q!(span => #c::Err(__stop) => #throw);
         }
@@ -105,7 +113,11 @@ impl Lowering<'_> {
                 self.routed(site, &q!(span => #c::Stop::Raise(#c::Only(#value))), span)
             }
         };
-        jump(attrs, span, &self.exits.landing.label, self.landed(step))
+        let mut step = self.landed(step);
+        if let Some(warnings) = self.warn_of_raise(attrs).filter(|_| *word == StopWord::Raise) {
+            step = q!(span => { #warnings #step });
+        }
+        jump(attrs, span, &self.exits.landing.label, step)
     }
 
     /// `return`. If it `ends_block`, then in edition 2021 its temporaries outlive the locals there, so
@@ -120,6 +132,7 @@ impl Lowering<'_> {
             Some(value) => self.expr(value).into_token_stream(),
             None => quote::quote_spanned!(span => ()),
         };
+        self.returns.push((span, !self.emit.under(attrs).allows_deprecated));
         let mut types = None;
         match &self.exits.value {
             Expected::Nothing => {}
@@ -128,5 +141,13 @@ impl Lowering<'_> {
             Expected::Witnessed(witness) => value = q!(span => #witness.is(#value)),
         }
         jump(attrs, span, &self.exits.returns, q!(span => #c::Ok #types (#value)))
+    }
+
+    /// Ends a `try return` clause with what its jump number `index` carries.
+    pub(super) fn escape(&mut self, index: usize, exit: &ExprReturn) -> Expr {
+        let (span, c) = (exit.return_token.span, self.emit.core(exit.return_token.span));
+        let value = exit.expr.as_ref().map(|value| self.expr(value).into_token_stream());
+        let value = self.emit.member(index + 1, &value.unwrap_or_else(|| q!(span => ())), span);
+        jump(&exit.attrs, span, &self.exits.returns, q!(span => #c::Ok(#value)))
     }
 }

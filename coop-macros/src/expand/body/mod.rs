@@ -6,6 +6,7 @@ mod blocks;
 mod calls;
 mod clauses;
 mod closure;
+mod commits;
 mod exits;
 mod handle;
 mod jumps;
@@ -15,6 +16,7 @@ mod macros;
 mod operands;
 mod own_clauses;
 mod perform;
+mod questions;
 mod spans;
 mod walk;
 
@@ -52,6 +54,8 @@ pub struct Lowering<'a> {
     is_in_async_finally: bool,
     /// The label of each body that has a [`Self::shortcut`], and that shortcut.
     shortcuts: Vec<(Lifetime, Lifetime)>,
+    /// Each `return` so far that ends the current body, and whether its warning is wanted.
+    returns: Vec<(Span, bool)>,
 }
 
 /// A parameter, with what its type said before that was expanded.
@@ -87,6 +91,7 @@ impl<'a> Lowering<'a> {
             boxes_a_call: false,
             is_in_async_finally: false,
             shortcuts: Vec::new(),
+            returns: Vec::new(),
         }
     }
 
@@ -178,7 +183,9 @@ impl<'a> Lowering<'a> {
         let outer_emit = replace(&mut self.emit, emit);
         let outer_caller = self.caller.replace(q!(span => #c::Caller<_>));
         let outer_deferred = take(&mut self.deferred);
+        let outer_returns = take(&mut self.returns);
         let value = self.with_exits(exits, value);
+        self.returns = outer_returns;
         let (first, last): (TokenStream, TokenStream) =
             replace(&mut self.deferred, outer_deferred).into_iter().unzip();
         let outcome = self.outcome(goal, &label, &value, &last);

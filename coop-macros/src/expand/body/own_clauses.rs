@@ -1,9 +1,11 @@
 //! The code of a runner's own `finally`.
 
 use super::clauses::{Groups, Subject};
-use super::{Expected, Goal, Lowering, Raises};
-use coop_syntax::OwnFinally;
-use proc_macro2::TokenStream;
+use super::commits::Commit;
+use super::{Expected, Goal, Landing, Lowering, Raises};
+use crate::expand::emit::covered;
+use coop_syntax::{Clause, OwnFinally};
+use proc_macro2::{Span, TokenStream};
 
 pub struct OwnClauses {
     /// The `return` and `_` clauses, given `__returned` and `__final`.
@@ -25,7 +27,8 @@ impl Lowering<'_> {
         let (span, c) = (clauses.span, self.emit.core(clauses.span));
         let groups = Groups::new(clauses);
         let (warning, skipped) = (groups.warning(self.emit), self.skipped(&groups));
-        let Groups { returns, kills, otherwise, drops, async_drops, .. } = groups;
+        let Groups { returns, kills, otherwise, drops, async_drops, .. } = &groups;
+        let commit = Commit::of(clauses, &groups, asyncness.is_some());
         let raises = Raises::listed(self.emit, raises, span);
         let goal = |value| Goal {
             value: Expected::Written(value),
@@ -33,18 +36,28 @@ impl Lowering<'_> {
             kills: None,
             span,
         };
-        let finish = self.root(&goal(q!(span => ())), |this| {
-            let returned = (!returns.is_empty()).then(|| this.choice(&returns, Subject::State));
-            let otherwise = this.choice(&otherwise, Subject::State);
+        let mut finish = self.root(&goal(q!(span => ())), |this| {
+            if let Some(commit) = &commit {
+                return this.own_commit(commit, &groups, span);
+            }
+            let returned = (!returns.is_empty()).then(|| this.choice(returns, Subject::State));
+            let otherwise = this.choice(otherwise, Subject::State);
             match returned {
                 Some(returned) => q!(span => if __returned { #returned } else { #otherwise }),
                 None => otherwise,
             }
         });
+        if commit.is_some() {
+            // The exception waits out here, since `return` may end the `_` clause.
+            finish = q!(span =>
+                let mut __failure = #c::None;
+                #c::unless_failed({ #finish }, __failure)
+            );
+        }
         let killed = self.root(&goal(q!(span => #c::KillClauseMustRaise)), |this| {
             let (c, named) = (this.emit.core(span), this.emit.plain_set(&kills.types, span));
             let some = |pat| q!(span => #c::Some(#pat));
-            let arms = this.arms_by_type(&kills, Subject::Value, span, &some);
+            let arms = this.arms_by_type(kills, Subject::Value, span, &some);
             q!(span =>
                 match #c::received::<#named, _, _>(__signal) {
                     #c::None => #c::ruled_out(),
@@ -52,12 +65,9 @@ impl Lowering<'_> {
                 }
             )
         });
-        let abandon = match drops.as_slice() {
-            [] => q!(span => let _ = { __final };),
-            drops => self.choice(drops, Subject::State),
-        };
+        let abandon = self.abandon(drops, span);
         let abandon_async =
-            (!async_drops.is_empty()).then(|| self.choice(&async_drops, Subject::State));
+            (!async_drops.is_empty()).then(|| self.choice(async_drops, Subject::State));
         OwnClauses {
             finish: q!(span => #warning #finish),
             killed: q!(span => #c::raised({ #killed })),
@@ -65,5 +75,62 @@ impl Lowering<'_> {
             abandon_async,
             skipped,
         }
+    }
+
+    fn abandon(&mut self, drops: &[&Clause], span: Span) -> TokenStream {
+        match drops {
+            [] => q!(span => let _ = { __final };),
+            drops => self.choice(drops, Subject::State),
+        }
+    }
+
+    /// The `return` and `_` clauses, where there is a `try return`. What that raises is put in `__failure`.
+    /// They cannot see the block's value, so a flag stands for it.
+    fn own_commit(&mut self, commit: &Commit, groups: &Groups, span: Span) -> TokenStream {
+        let (c, witness) = (self.emit.core(span), self.fresh("expected", span));
+        let abandon = covered(groups.braces.unwrap_or(span), &self.abandon(&groups.drops, span));
+        let landing = Landing { label: self.label(span), ..self.exits.landing.clone() };
+        let (mut code, committed) =
+            (self.commit(commit, landing, &witness, None), self.committed(commit));
+        let killed = self.leave(&q!(span => #c::Stop::Kill(__kill)), span);
+        if commit.catches() {
+            let choice = self.choice(&groups.async_drops, Subject::State);
+            code = q!(span =>
+                match #c::interrupting(#code) {
+                    __ran => match __ran {
+                        __finished @ #c::Ok(_) => #c::ran(__finished),
+                        __interrupted => {
+                            let __why = #c::interruption(__interrupted);
+                            let __final = __guard.take();
+                            let () = #choice;
+                            let __kill = __why.resume();
+                            #[allow(unreachable_code)]
+                            #killed
+                        }
+                    }
+                }
+            );
+        }
+        let (label, otherwise) =
+            (self.exits.returns.clone(), self.choice(&groups.otherwise, Subject::State));
+        q!(span => {
+            let __final = if __returned {
+                let mut __guard = #c::guard_state(__final, |__final| #abandon);
+                let (#witness, __value) = (#c::Witness::<()>::NEW, __returned);
+                let __outcome = { let __final = __guard.get(); #code };
+                match #c::divert(__outcome, &mut __failure) {
+                    #c::Ok(#c::Some(__value)) => {
+                        let __final = __guard.take();
+                        let () = #committed;
+                        break #label #c::Ok(())
+                    }
+                    #c::Ok(#c::None) => __guard.take(),
+                    #c::Err(__kill) => #killed,
+                }
+            } else {
+                __final
+            };
+            #otherwise
+        })
     }
 }

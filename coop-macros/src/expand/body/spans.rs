@@ -67,8 +67,8 @@ impl Lowering<'_> {
         loop {
             expr = match (expr, self.emit.actions().get(expr)) {
                 (_, Some(Action::Perform(_, attempt))) => &attempt.expr,
-                (_, Some(Action::Await(_, wait))) => &wait.base,
-                (_, Some(Action::Settle(_, first) | Action::Piece(first))) => first,
+                (_, Some(Action::Await(_, wait, _))) => &wait.base,
+                (_, Some(Action::Settle(_, first, _) | Action::Piece(first))) => first,
                 (Expr::Field(action), Some(_)) => return action.dot_token.span,
                 (Expr::Await(syn::ExprAwait { base: first, .. }), _)
                 | (Expr::Call(syn::ExprCall { func: first, .. }), _)

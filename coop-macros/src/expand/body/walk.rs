@@ -44,11 +44,12 @@ impl Lowering<'_> {
     fn action(&mut self, action: &Action) -> Expr {
         match action {
             Action::Perform(site, attempt) => self.perform(*site, attempt),
-            Action::Settle(site, call) => self.settle(*site, call),
-            Action::Await(site, wait) => self.settle_awaited(*site, wait, None),
+            Action::Settle(site, call, usage) => self.settle(*site, call, *usage),
+            Action::Await(site, wait, usage) => self.settle_awaited(*site, wait, *usage, None),
             Action::Bail(site, bail) => self.bail(*site, bail),
             Action::Stop(site, stop) => self.stop(*site, stop),
             Action::Return(jump) => self.exit(jump, false),
+            Action::Escape(index, jump) => self.escape(*index, jump),
             Action::Piece(piece) => self.expr(piece),
             Action::State(access) => self.state(access),
             Action::Using(site, using) => Expr::Verbatim(self.using(*site, using)),
@@ -90,9 +91,18 @@ impl Lowering<'_> {
             let error = stand_in(&messages::unperformed_closure(self.start_of(call)));
             return *stmt = Stmt::Expr(Expr::Verbatim(quote!(#error;)), None);
         }
+        self.emit = self.emit.under(match &*stmt {
+            Stmt::Local(syn::Local { attrs, .. })
+            | Stmt::Expr(
+                Expr::If(syn::ExprIf { attrs, .. }) | Expr::ForLoop(syn::ExprForLoop { attrs, .. }),
+                _,
+            ) => attrs,
+            Stmt::Expr(expr, _) => self.emit.actions().get(expr).map_or(&[][..], Action::attrs),
+            Stmt::Item(_) | Stmt::Macro(_) => &[],
+        });
         if let Stmt::Expr(expr, end) = stmt {
             match (self.emit.actions().get(expr), end) {
-                (Some(Action::Await(site, wait)), Some(_)) => {
+                (Some(Action::Await(site, wait, _)), Some(_)) => {
                     return *expr = self.awaited_statement(*site, wait);
                 }
                 (Some(Action::Return(jump)), None) => return *expr = self.exit(jump, true),

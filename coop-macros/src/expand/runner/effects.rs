@@ -104,7 +104,7 @@ fn co_operation(
     CoOperation { attrs, signature, body }: &CoOperation,
 ) -> TokenStream {
     let (emit, span, mut signature) = (*emit, signature.name.span(), signature.clone());
-    let (c, mut lowering) = (emit.core(span), Lowering::new(emit));
+    let (c, mut lowering) = (emit.core(span), Lowering::new(emit.under(attrs)));
     let params = lowering.signature(&mut signature);
     generics::name_elided(&mut signature);
     let goal = Goal { kills: Some(signals.clone()), ..Goal::of(emit, Mode::Kernel, &signature) };

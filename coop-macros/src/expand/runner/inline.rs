@@ -140,7 +140,8 @@ impl Builder<'_> {
             },
         ];
         let closures = pieces.map(|piece| self.closure(piece, span));
-        q!(span => let __runner = __runner.finalising::<#raises, _, _, _>(#(#closures),*);)
+        let commits = super::commits(Some(finally), span);
+        q!(span => let __runner = __runner.finalising::<#raises, #c::#commits, _, _, _>(#(#closures),*);)
     }
 
     /// A hook or a clause, whose braces are at `span`. Its parameters are typed inside, where an elided lifetime is inferred.
@@ -171,7 +172,7 @@ impl Builder<'_> {
     fn co_operation(&self, CoOperation { attrs, signature, body }: &CoOperation) -> Piece {
         let (emit, span, mut signature) = (self.emit, signature.name.span(), signature.clone());
         let (c, infer, state) = (emit.core(span), q!(span => _), &self.state);
-        let mut lowering = Lowering::new(emit);
+        let mut lowering = Lowering::new(emit.under(attrs));
         let params = lowering.signature(&mut signature);
         let call_type = |signature: &Signature| {
             emit.call_type(Some(&infer), &infer, &emit.tuple_of(&signature.params, span), span)

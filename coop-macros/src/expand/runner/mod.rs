@@ -11,7 +11,7 @@ use super::body::Lowering;
 use super::emit::names::numbered;
 use super::emit::sets::nested;
 use super::emit::{Emitter, LINT_LEVELS, generics, is_one_of};
-use coop_syntax::{EffectRef, Runner, RunnerItem, Shape};
+use coop_syntax::{EffectRef, OwnFinally, Runner, RunnerItem, Shape};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens as _;
 use syn::visit_mut::VisitMut as _;
@@ -84,8 +84,14 @@ fn receiver(code: &TokenStream, otherwise: Span) -> syn::Token![self] {
     syn::Token![self](find(code.clone()).map_or(otherwise, |found| found.located_at(otherwise)))
 }
 
+/// The core's word for whether a runner's own clauses commit.
+fn commits(finally: Option<&OwnFinally>, span: Span) -> TokenStream {
+    if finally.is_some_and(|it| it.clauses.commits) { q!(span => Yes) } else { q!(span => No) }
+}
+
 pub fn item(emit: Emitter, item: &RunnerItem) -> TokenStream {
     let RunnerItem { attrs, name, generics, entered, runner, .. } = item;
+    let emit = emit.under(attrs);
     let (span, c, interface) = (name.span(), emit.core(name.span()), Interface::of(emit, runner));
     let definition = structure::definition(emit, item, interface.state.as_ref());
     let positions: Vec<_> =
@@ -117,10 +123,7 @@ pub fn item(emit: Emitter, item: &RunnerItem) -> TokenStream {
             fn entered(&self, __state: &mut Self::State) { #function(self, __state) }
         )
     });
-    let commits = match runner.finally.as_ref().is_some_and(|it| it.clauses.has_return()) {
-        true => q!(span => Yes),
-        false => q!(span => No),
-    };
+    let commits = commits(runner.finally.as_ref(), span);
     let lints = attrs.iter().filter(|attr| is_one_of(attr, &LINT_LEVELS));
     q!(span =>
         #definition

@@ -8,6 +8,7 @@ use serde_json::Value;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::{Mutex, PoisonError};
 
 /// An error, as a snapshot or the compiler gives it.
 #[derive(Debug)]
@@ -71,8 +72,11 @@ fn sources(workspace: &Path) -> String {
         .collect()
 }
 
-/// Checks each case as a binary of a scratch crate, and gives its errors.
-fn compile(cases: &[PathBuf], here: &Path, workspace: &Path) -> Vec<Vec<Error>> {
+/// Checks each case as a binary of a scratch crate, and gives its messages of these `levels`.
+fn compile(cases: &[PathBuf], levels: &[&str]) -> Vec<Vec<Error>> {
+    static SCRATCH: Mutex<()> = Mutex::new(());
+    let _turn = SCRATCH.lock().unwrap_or_else(PoisonError::into_inner);
+    let (here, workspace) = (Path::new(env!("CARGO_MANIFEST_DIR")), workspace());
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("wording");
     let quoted = |path: &Path| Value::from(path.to_str().unwrap());
     let mut manifest = format!(
@@ -98,12 +102,12 @@ fn compile(cases: &[PathBuf], here: &Path, workspace: &Path) -> Vec<Vec<Error>> 
     let mut errors: Vec<Vec<Error>> = cases.iter().map(|_| Vec::new()).collect();
     for message in serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>() {
         let Value::Object(mut message) = message.unwrap() else { continue };
-        let Some(error) = message.remove("message").filter(|it| it["level"] == "error") else {
-            continue;
-        };
+        let is_wanted = |it: &Value| levels.iter().any(|level| it["level"] == *level);
+        let Some(error) = message.remove("message").filter(is_wanted) else { continue };
         let (rendered, name) = (error["rendered"].as_str(), message["target"]["name"].as_str());
         let Some(index) = name.and_then(|name| name.strip_prefix("case")) else {
-            panic!("a dependency does not compile: {}", rendered.unwrap())
+            assert!(error["level"] != "error", "a dependency fails: {}", rendered.unwrap());
+            continue;
         };
         errors[index.parse::<usize>().unwrap()].push(Error::parse(rendered.unwrap()));
     }
@@ -123,7 +127,7 @@ pub fn check(cases: &[PathBuf]) {
     }
     let sources = sources(workspace());
     let mut report = String::new();
-    let errors = compile(cases, Path::new(env!("CARGO_MANIFEST_DIR")), workspace());
+    let errors = compile(cases, &["error"]);
     for (case, found) in cases.iter().zip(errors) {
         let text = fs::read_to_string(case).unwrap();
         for expected in snapshot(case) {
@@ -133,6 +137,31 @@ pub fn check(cases: &[PathBuf]) {
             }
         }
     }
+    assert!(report.is_empty(), "{report}");
+}
+
+#[test]
+fn just_the_marked_lines_get_warnings() {
+    let case = PathBuf::from("warned.rs");
+    let text = fs::read_to_string(&case).unwrap();
+    let marks = text
+        .lines()
+        .zip(1..)
+        .filter_map(|(line, number)| Some((u32::to_string(&number), line.split_once(" // ")?.1)));
+    let mut found = compile(&[case], &["error", "warning"]).remove(0);
+    let mut report = String::new();
+    for (line, words) in marks {
+        let is_marked = |it: &Error| {
+            it.rendered.starts_with("warning")
+                && it.line() == Some(&line)
+                && it.headline.contains(words)
+        };
+        match found.iter().position(is_marked) {
+            Some(index) => drop(found.remove(index)),
+            None => report += &format!("line {line} has no warning with \"{words}\"\n"),
+        }
+    }
+    report.extend(found.iter().map(|unmarked| unmarked.rendered.as_str()));
     assert!(report.is_empty(), "{report}");
 }
 
