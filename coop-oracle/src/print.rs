@@ -208,6 +208,7 @@ impl Printer<'_> {
         let payload = clause.payload.map_or("_".to_owned(), |variable| format!("x{variable}"));
         let inside = self.within(self.awaits && (clause.head != Head::Drop || clause.awaits));
         let mut head = match clause.head {
+            Head::Return if clause.is_try => format!("try return {payload}"),
             Head::Return => format!("return {payload}"),
             Head::Raise(exception) => format!("raise {exception:?}({payload}): {exception:?}"),
             Head::Kill(signal) => format!("kill {signal:?}({payload}): {signal:?}"),
@@ -218,7 +219,8 @@ impl Printer<'_> {
         let mut start = String::new();
         if let Some(variable) = clause.state {
             let names: Vec<_> = (0..parts).map(|part| format!("s{part}")).collect();
-            start = format!("let x{variable} = finalise([{}]);\n", names.join(", "));
+            let receive = if clause.is_try { "inspect" } else { "finalise" };
+            start = format!("let x{variable} = {receive}([{}]);\n", names.join(", "));
             head += &format!(" @ {}", tuple(names.into_iter()));
         }
         if parts > 0 && self.awaits {

@@ -170,6 +170,11 @@ pub fn finalise<const N: usize>(parts: [State; N]) -> u32 {
     parts.iter().map(|part| part.value).sum()
 }
 
+/// The sum of the parts of a state that a clause has borrowed.
+pub fn inspect<const N: usize>(parts: [&mut State; N]) -> u32 {
+    parts.iter().map(|part| part.value()).sum()
+}
+
 /// Runs `program`, which gives `None` if it is dropped or cancelled.
 fn observe(injection: Injection, program: &dyn Fn() -> Option<Output>) -> Trace {
     RECORDER.set(Recorder::new(injection));

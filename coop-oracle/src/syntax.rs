@@ -200,6 +200,8 @@ pub struct Clause {
     pub awaits: bool,
     /// Whether it is a `drop` clause that is the `_` clause too.
     pub is_combined: bool,
+    /// Whether it is a `try return` clause.
+    pub is_try: bool,
     /// Names the clause.
     pub label: Label,
     /// Binds the value, or the payload of the exception or signal, if the clause can see it.

@@ -150,7 +150,8 @@ impl Checker<'_> {
         let heads = heads(&own.clauses);
         require(subset(&runner.kills, &signals(&heads)), TypeError::Signal)?;
         require(heads.contains(&Head::Otherwise), TypeError::Form)?;
-        self.clauses(&own.clauses, &Allowed::declared(&uses, &own.raises, None))
+        let allowed = Allowed::declared(&uses, &own.raises, None);
+        self.clauses(&own.clauses, &allowed, &allowed.raises)
     }
 
     fn term(&self, term: &Term, allowed: &Allowed) -> Checked {
@@ -180,7 +181,11 @@ impl Checker<'_> {
             // TyUser-Try and TyKernel-Try.
             Term::Try(body, clauses) => {
                 self.term(body, &allowed.under_with(&heads(clauses)))?;
-                require(!clauses.is_empty(), TypeError::Form).and(self.clauses(clauses, allowed))
+                require(!clauses.is_empty(), TypeError::Form).and(self.clauses(
+                    clauses,
+                    allowed,
+                    &[],
+                ))
             }
             Term::Converting(body) => {
                 self.term(body, &allowed.converting()).and(raises(&[Exception::E2]))
@@ -189,7 +194,7 @@ impl Checker<'_> {
             Term::User(body, clauses) => {
                 in_kernel()?;
                 self.term(body, &Allowed { kills: None, ..allowed.under_with(&heads(clauses)) })?;
-                self.clauses(clauses, allowed)
+                self.clauses(clauses, allowed, &[])
             }
             // TyUser-Kernel.
             Term::Kernel(block) => {
@@ -231,12 +236,16 @@ impl Checker<'_> {
     fn finally(&self, clauses: &[Clause], allowed: &Allowed) -> Result<Allowed, TypeError> {
         let heads = heads(clauses);
         let covered = heads.contains(&Head::Return) || heads.contains(&Head::Otherwise);
-        require(covered, TypeError::Clause).and(self.clauses(clauses, allowed))?;
+        let raises = allowed.under_finally(&heads).raises;
+        require(covered, TypeError::Clause).and(self.clauses(clauses, allowed, &raises))?;
         Ok(allowed.under_finally(&heads))
     }
 
-    fn clauses(&self, clauses: &[Clause], allowed: &Allowed) -> Checked {
+    /// A `try return` clause among them may raise what the body may, which is `raises`.
+    fn clauses(&self, clauses: &[Clause], allowed: &Allowed, raises: &[Exception]) -> Checked {
+        let in_commit = Allowed { raises: raises.to_vec(), ..allowed.clone() };
         clauses.iter().try_for_each(|clause| {
+            let allowed = if clause.is_try { &in_commit } else { allowed };
             let exhaustive = clauses.iter().any(|it| it.head == clause.head && !it.guarded);
             require(exhaustive, TypeError::Clause).and(self.term(&clause.body, allowed))
         })

@@ -40,6 +40,12 @@ fn the_broken_programs_make_every_kind_of_type_error() {
 }
 
 #[test]
+fn the_programs_have_try_return_at_blocks_and_in_runners() {
+    let text: String = SEEDS.map(|seed| items(&generate(seed).program, Mode::Sync)).collect();
+    assert!(["try return x", "try return _"].iter().all(|it| text.matches(it).count() >= 10));
+}
+
+#[test]
 fn a_seed_always_gives_the_same_program() {
     let text = |seed| items(&generate(seed).program, Mode::Sync);
     assert_eq!(text(7), text(7));

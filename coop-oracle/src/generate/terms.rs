@@ -165,13 +165,23 @@ impl Generator {
         self.rng.shuffle(&mut heads);
         let has_both = heads.contains(&Head::Otherwise) && heads.contains(&Head::Drop);
         let combines = self.is_sugared && has_both && self.chance(50);
+        let raises = match owner {
+            Owner::Finally => place.allowed.under_finally(&heads).raises,
+            _ => place.allowed.raises.clone(),
+        };
+        let in_commit = place.allowing(Allowed { raises, ..place.allowed.clone() });
         heads.retain(|head| !combines || *head != Head::Otherwise);
         let mut clauses = Vec::new();
         for head in heads {
             let is_combined = combines && head == Head::Drop;
-            let clause = Clause { is_combined, ..self.clause(place, head, owner) };
+            let may_try = self.is_sugared && head == Head::Return && owner != Owner::With;
+            let make = |this: &mut Self| match may_try && this.chance(50) {
+                true => Clause { is_try: true, ..this.clause(&in_commit, head, owner) },
+                false => this.clause(place, head, owner),
+            };
+            let clause = Clause { is_combined, ..make(self) };
             if clause.payload.is_some() && self.chance(6) {
-                let guarded = Clause { guarded: true, ..self.clause(place, head, owner) };
+                let guarded = Clause { guarded: true, ..make(self) };
                 clauses.insert(self.rng.usize(..=clauses.len()), guarded);
             }
             clauses.push(clause);
@@ -201,6 +211,7 @@ impl Generator {
         };
         let label = self.name();
         let awaits = head == Head::Drop && place.awaits && label.is_multiple_of(2);
-        Clause { head, guarded: false, awaits, is_combined: false, label, payload, state, body }
+        let (guarded, is_combined, is_try) = (false, false, false);
+        Clause { head, guarded, awaits, is_combined, is_try, label, payload, state, body }
     }
 }

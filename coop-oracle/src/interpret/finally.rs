@@ -1,10 +1,10 @@
-//! The paper's finalisation map, extended with `_`, `drop` and a runner's own clauses.
+//! The paper's finalisation map, extended with `_`, `drop`, `try return` and a runner's own clauses.
 
 use super::Rule;
 use super::run::{Exit, record};
 use super::term::{Scope, leave, select};
 use super::tree::{End, Request, Tree};
-use crate::syntax::{Clause, Head, Using};
+use crate::syntax::{Clause, Head, OwnFinally, Program, Using};
 use crate::trace::{Event, Snapshot};
 
 impl<'p> Scope<'p> {
@@ -14,6 +14,14 @@ impl<'p> Scope<'p> {
         let namesake = matches!(end, End::Abandoned(signal) if names(Head::Kill(signal)));
         let tree = match choose(clauses, end) {
             None => record(Event::Dropped, &states, Tree::Leaf(end)),
+            Some((clause, payload)) if clause.is_try => {
+                self.clone().start(clause, payload, &states).bind(move |result| match result {
+                    End::Value(_) | End::Return(_) => {
+                        record(Event::Dropped, &states, Tree::Leaf(result))
+                    }
+                    _ => self.finally(clauses, result, states),
+                })
+            }
             Some((clause, payload)) => self.start(clause, payload, &states).bind(move |result| {
                 let passes = matches!(clause.head, Head::Otherwise | Head::Drop);
                 let replaces = !passes || !matches!(result, End::Value(_));
@@ -31,7 +39,8 @@ impl<'p> Scope<'p> {
         tree.noting(Rule::SignalPassesNamesake, namesake)
     }
 
-    /// Runs a clause. A `kill` clause does not get the state, which is dropped first.
+    /// Runs a clause. A `kill` clause does not get the state, which is dropped first, and a
+    /// `try return` clause only borrows it.
     fn start(mut self, clause: &'p Clause, payload: u32, states: &[Snapshot]) -> Tree<'p, End> {
         self.awaits &= clause.head != Head::Drop || clause.awaits;
         let sum = states.iter().map(|state| state.value).sum();
@@ -44,6 +53,9 @@ impl<'p> Scope<'p> {
         });
         let body = body.bind(|end| Tree::Leaf(end).after(Request::LeaveClause));
         let body = body.after(Request::EnterClause);
+        if clause.is_try {
+            return body;
+        }
         let killed = matches!(clause.head, Head::Kill(_));
         record(if killed { Event::Dropped } else { Event::Finalised }, states, body)
     }
@@ -70,14 +82,10 @@ impl<'p> Scope<'p> {
                 let has = |head| own.clauses.iter().any(|clause| clause.head == head);
                 let dropped = matches!(seen, End::Abandoned(_)) && has(Head::Drop);
                 let raised = matches!(seen, End::Raise(..)) && has(Head::Return);
-                let Some((clause, payload)) = choose(&own.clauses, seen) else {
+                if choose(&own.clauses, seen).is_none() {
                     return record(Event::Dropped, &[state], Tree::Leaf(seen));
-                };
-                Scope::new(program, own.awaits)
-                    .start(clause, payload, &[state])
-                    .bind(|result| leave(&own.raises, result))
-                    .map(move |result| if let End::Value(_) = result { seen } else { result })
-                    .noting(Rule::OwnReturn, clause.head == Head::Return)
+                }
+                own_clause(program, own, seen, state)
                     .noting(Rule::OwnException, raised)
                     .noting(Rule::OwnKill, is_sender)
                     .noting(Rule::OwnDrop, dropped && sender.is_none())
@@ -87,6 +95,28 @@ impl<'p> Scope<'p> {
         }
         tree
     }
+}
+
+/// Starts the one of a runner's own clauses that `seen` calls for, or else drops the state.
+fn own_clause<'p>(
+    program: &'p Program,
+    own: &'p OwnFinally,
+    seen: End,
+    state: Snapshot,
+) -> Tree<'p, End> {
+    let Some((clause, payload)) = choose(&own.clauses, seen) else {
+        return record(Event::Dropped, &[state], Tree::Leaf(seen));
+    };
+    Scope::new(program, own.awaits)
+        .start(clause, payload, &[state])
+        .bind(|result| leave(&own.raises, result))
+        .bind(move |result| match (result, clause.is_try) {
+            (End::Value(_), true) => record(Event::Dropped, &[state], Tree::Leaf(seen)),
+            (End::Value(_), false) => Tree::Leaf(seen),
+            (_, true) => own_clause(program, own, result, state),
+            (_, false) => Tree::Leaf(result),
+        })
+        .noting(Rule::OwnReturn, clause.head == Head::Return)
 }
 
 /// The clause that names `end`, or else `_` for a value or an exception. A cancellation prefers `_`.
