@@ -53,6 +53,7 @@ runner! {
             }
         }
         finally raises io::Error {
+            #[allow(deprecated, reason = "both clauses release the signals, so nothing is undone")]
             return _ @ signals => signals.0.end()?,
             _ @ signals => signals.0.end_if_last()?,
             drop @ _ => {}

@@ -45,6 +45,7 @@ runner! {
             }
         }
         finally raises io::Error {
+            #[allow(deprecated, reason = "`_` would tell the hook of the failure that this raises")]
             return _ @ () => flush_stdout().inspect_err(|_| tidy(flush_stdout))?,
             _ | drop @ () => tidy(|| flush_stdout().inspect_err(report)),
         }

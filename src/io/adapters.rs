@@ -56,6 +56,7 @@ runner! {
             }
         }
         finally raises io::Error {
+            #[allow(deprecated, reason = "`_` only flushes, which must not be tried twice")]
             return _ @ mut writer => writer.flush()?,
             _ @ mut writer => _ = writer.flush().inspect_err(|it| coop_core::unraised(it)),
             drop @ _ => {}

@@ -130,6 +130,7 @@ runner! {
             }
         }
         async finally raises io::Error {
+            #[allow(deprecated, reason = "`_` only flushes, which must not be tried twice")]
             return _ @ sinking => sinking.close().await?,
             _ @ mut sinking => sinking.0.salvage().await,
             drop @ _ => {}

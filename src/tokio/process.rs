@@ -52,7 +52,7 @@ runner! {
             }
         }
         async finally raises io::Error {
-            return _ @ child => child.wait().await?,
+            try return _ @ child => child.0.input.supply.finish().await?,
             _ @ mut child => child.0.input.supply.stop().await,
             drop @ _ => {}
         }
@@ -69,7 +69,7 @@ runner! {
             }
         }
         async finally raises io::Error {
-            return _ @ child => child.wait().await?,
+            try return _ @ child => child.0.input.supply.finish().await?,
             _ @ mut child => child.0.input.supply.stop().await,
             drop @ _ => {}
         }

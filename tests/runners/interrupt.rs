@@ -165,6 +165,7 @@ fn an_interrupted_write_never_commits_even_if_it_is_caught() {
 }
 
 #[test]
+#[allow(deprecated, reason = "the block commits its goodbye, and then raises the error")]
 fn a_finaliser_can_still_write_after_a_blocked_read_is_interrupted() {
     isolated(|| {
         let (stream, peer) = socket_pair();

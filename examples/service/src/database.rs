@@ -78,13 +78,10 @@ runner! {
         }
 
         async finally raises anyhow::Error {
-            return _ @ progress => match progress {
+            try return _ @ progress => match progress {
                 Progress::Idle => {}
                 Progress::Open => self.session.batch_execute("COMMIT").await?,
-                Progress::Waiting => {
-                    roll_back(self.session).await;
-                    raise Interrupted
-                }
+                Progress::Waiting => raise Interrupted,
             },
             _ | async drop @ progress => {
                 if progress != Progress::Idle {

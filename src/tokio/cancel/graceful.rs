@@ -30,7 +30,7 @@ use tokio_util::task::task_tracker::TaskTrackerToken;
 /// let (tasks, (peer, mut heard)) = (TaskTracker::new(), mpsc::channel(1));
 /// let request = graceful(coop! { async move;
 ///     kernel { pending::<()>().await } @ peer finally {
-///         _ @ peer => _ = peer.send("goodbye").await,
+///         _ | async drop @ peer => _ = peer.send("goodbye").await,
 ///     }
 /// });
 /// let request = request.limit(Duration::from_secs(5)).tracked_by(&tasks);

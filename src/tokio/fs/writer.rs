@@ -26,6 +26,7 @@ runner! {
             }
         }
         async finally raises io::Error {
+            #[allow(deprecated, reason = "`_` only flushes, which must not be tried twice")]
             return _ @ file => file.close().await?,
             _ @ file => file.salvage().await,
             drop @ _ => {}
