@@ -29,6 +29,7 @@
 //! | `closure` | user and kernel closures |
 //! | `probe` | questions about types: calls as `Result`s, and the error of `bail!` |
 //! | `messages` | what only words an error or a warning |
+//! | `scope` | the clean-up statements of `#[coop::scope]` |
 //! | `value` | runner arguments and inline runners |
 //! | `many` | `each`, `join`, `join_all`, `parallel`, and the twins of the futures crate's combinators |
 //!
@@ -58,6 +59,8 @@ mod poll;
 mod position;
 mod probe;
 mod runner;
+#[cfg(feature = "std")]
+mod scope;
 mod set;
 mod value;
 
@@ -185,4 +188,13 @@ pub use {
     poll::shield::{Shielded, shield},
     poll::unreceived::Unreceived,
     poll::until::{Until, until},
+    scope::carrier::{Carrier, Told},
+    scope::ended::{Ended, Ending as StatementEnding, Flow},
+    scope::futures::{Acting, Concluding, Last, Lazy, Rest, persisting},
+    scope::using::{Fails, Holds},
+    scope::{Form, Nested, Statement, Whole, statements},
 };
+
+#[cfg(feature = "std")]
+#[expect(deprecated, reason = "generated code calls it in order to warn")]
+pub use messages::statements::{CanFail, can_fail, track_caller_before_a_statement};

@@ -17,6 +17,7 @@ mod expand;
 mod invocation;
 mod manual;
 mod messages;
+mod scope;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -36,6 +37,12 @@ pub fn expand_coop(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 #[proc_macro]
 pub fn expand_runner(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     compile(Macro::Runner, input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Expands `#[coop::scope]`.
+#[proc_macro_attribute]
+pub fn scope(arguments: proc_macro::TokenStream, item: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    scope::attribute(arguments.into(), item.into(), editor::is_asking()).into()
 }
 
 /// Gives its input back, with the braces that end it spread over the whole call. That is stable Rust's one

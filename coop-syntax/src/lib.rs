@@ -22,6 +22,7 @@ mod instrument;
 mod macros;
 mod messages;
 mod parse;
+pub mod scope;
 mod shape;
 mod stand_in;
 #[cfg(test)]

@@ -2,4 +2,6 @@
 
 mod mistakes;
 pub(crate) mod paired;
+#[cfg(feature = "std")]
+pub(crate) mod statements;
 pub(crate) mod warnings;

@@ -36,6 +36,16 @@ impl<F> Watched<F> {
         let this = self.project();
         (this.watch, this.code)
     }
+
+    /// Drops code that has not ended, and tells the hook of the clause that this passes over.
+    #[inline(always)]
+    pub(crate) fn abandon(self: Pin<&mut Self>, catch: &impl Catch) {
+        let (watch, code) = self.parts();
+        if watch.is_unfinished() {
+            watch.discard(code);
+            catch.skipped();
+        }
+    }
 }
 
 impl<F: Future> Watched<F> {
@@ -120,11 +130,7 @@ pin_project_lite::pin_project! {
     impl<F, C: Catch> PinnedDrop for Interruptible<F, C> {
         fn drop(this: Pin<&mut Self>) {
             let this = this.project();
-            let (watch, code) = this.code.parts();
-            if watch.is_unfinished() {
-                watch.discard(code);
-                this.catch.skipped();
-            }
+            this.code.abandon(this.catch);
         }
     }
 }

@@ -66,13 +66,18 @@ impl Started {
     pub fn at(clause: Spot) -> Self {
         Self(clause)
     }
+
+    #[cold]
+    pub(crate) fn cut_off(clause: Spot) {
+        Lost::cut_off(shown(clause)).report();
+    }
 }
 
 impl Drop for Started {
     #[inline]
     fn drop(&mut self) {
         if is_dropping() {
-            Lost::cut_off(shown(self.0)).report();
+            Self::cut_off(self.0);
         }
     }
 }
@@ -124,6 +129,14 @@ pub fn failing<T, E, K>(
 /// to the outer one, which may catch it.
 fn is_in_danger(shields: u32) -> bool {
     frame::current(|frame| frame.head.is_at_risk && frame.depth() == shields)
+}
+
+/// Notes a failure of clean-up that is on its way out, if it might not be received.
+#[inline(always)]
+pub(crate) fn note_failure(lost: impl FnOnce() -> Lost) {
+    if is_in_danger(0) {
+        Unreceived::note(lost());
+    }
 }
 
 #[cold]

@@ -25,6 +25,8 @@ pub(crate) enum Role {
     Driver,
     /// A root that runs to its end once it has started.
     Shield,
+    /// The action of a statement. No request keeps it from starting, and the statement sees to its failure.
+    Action,
     /// One of a group of calls. The group polls it whenever a request is made, whatever its waker.
     Member,
 }

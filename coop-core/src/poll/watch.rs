@@ -186,7 +186,9 @@ impl Watch {
     fn admit(&mut self, role: Role, waker: &Waker) -> Turn {
         let (request, is_at_risk) =
             frame::current(|outer| (outer.request(), outer.head.is_at_risk && outer.depth() == 0));
-        self.frame.head.is_at_risk = is_at_risk || self.is_requested || role == Role::Member;
+        self.frame.head.is_at_risk =
+            is_at_risk && role != Role::Action || self.is_requested || role == Role::Member;
+        self.is_exempt |= role == Role::Action;
         let request = if self.is_exempt { Mode::Running } else { request };
         if request == Mode::Running && !self.is_requested && !self.frame.is_struck {
             self.is_exempt |= role == Role::Shield;

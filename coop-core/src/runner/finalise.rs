@@ -46,7 +46,7 @@ pub type Finalised<T, R, O> = Outcome<T, <R as Runner>::Raises, <O as Context>::
 #[diagnostic::on_unimplemented(
     message = "runner `{Self}` has an `async finally`, but this block is not async",
     label = "its clauses cannot be awaited here",
-    note = "use it in an `async user fn` or in `coop! {{ async; .. }}`, or write `override finally`"
+    note = "use it in async code: an `async fn`, an `async user fn` or `coop! {{ async; .. }}`; or at a block, write `override finally`"
 )]
 pub trait Finalise<O: Context, Paths>: Runner {
     /// Runs the `return` clause if the block returned, and otherwise the `_` clause.

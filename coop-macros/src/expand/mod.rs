@@ -12,7 +12,8 @@ mod function;
 mod instrument;
 mod runner;
 
-pub use emit::{Emitter, docs, generics};
+pub use body::keep_precedence;
+pub use emit::{Emitter, covered, docs, generics};
 
 use crate::check::Checked;
 use body::{Expected, Goal, Lowering, Raises};

@@ -34,26 +34,37 @@ impl Parser<'_> {
         let mistakes = self.errors.len();
         let mut lifted = Group::new(group.delimiter(), self.lift(original.clone()));
         lifted.set_span(group.span());
-        let mut reader = Reader { forms: &self.forms, expressions: Vec::new(), around: Vec::new() };
-        let parsed = inside(&lifted, |input| match callee {
-            // Another macro of that name may take a plain list.
-            Callee::Select if has_arrow(lifted.stream()) => reader.branches(input),
-            _ if callee == Callee::Log || name == "json" => reader.fields(input),
-            _ => reader.list(input, &name),
-        });
-        if parsed.is_err() {
+        let Ok(arguments) = read(&self.forms, &name, original, &lifted) else {
             self.errors.truncate(mistakes);
             return None;
-        }
-        let (expressions, around) = (reader.expressions, reader.around.into_iter().collect());
-        let arguments = Arguments { expressions, around, original, lifted: lifted.stream() };
+        };
         let extent = Extent { first: group.span(), last: group.span() };
         let id = self.forms.add(Form::Arguments(arguments), extent);
         Some(placeholder(id, Delimiter::Parenthesis, group.span()).into_iter().collect())
     }
 }
 
+fn read(forms: &Forms, name: &str, original: TokenStream, lifted: &Group) -> Result<Arguments> {
+    let mut reader = Reader { forms, expressions: Vec::new(), around: Vec::new() };
+    inside(lifted, |input| match Callee::named(name) {
+        // Another macro of that name may take a plain list.
+        Callee::Select if has_arrow(lifted.stream()) => reader.branches(input),
+        callee if callee == Callee::Log || name == "json" => reader.fields(input),
+        _ => reader.list(input, name),
+    })?;
+    let (expressions, around) = (reader.expressions, reader.around.into_iter().collect());
+    Ok(Arguments { expressions, around, original, lifted: lifted.stream() })
+}
+
 impl Arguments {
+    /// The arguments of a call in ordinary Rust, if they are code of the block around it.
+    pub fn of(call: &syn::Macro) -> Option<Self> {
+        let (name, tokens) = (call.path.segments.last()?.ident.to_string(), call.tokens.clone());
+        let is_code = Callee::named(&name) != Callee::Opaque && !are_keywords(tokens.clone());
+        let whole = Group::new(Delimiter::Parenthesis, tokens.clone());
+        is_code.then(|| read(&Forms::default(), &name, tokens, &whole).ok()).flatten()
+    }
+
     /// The arguments, with other `expressions` in the places of their own.
     pub fn with(&self, expressions: &[Expr]) -> TokenStream {
         fn fill(around: TokenStream, expressions: &mut std::slice::Iter<Expr>) -> TokenStream {

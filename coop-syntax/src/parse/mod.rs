@@ -15,6 +15,7 @@ mod runner;
 mod signature;
 mod types;
 
+pub(crate) use depth::check as check_depth;
 pub(crate) use lift::{is_word, starts_value};
 
 use crate::{Form, FormId, Forms, Header, Input, Instrument, Macro, Program, Shape};

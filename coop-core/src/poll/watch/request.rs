@@ -68,7 +68,7 @@ impl Watch {
     /// The first poll, after a request.
     fn start(&mut self, role: Role, request: Mode, round: u16, waker: &Waker) -> Turn {
         match (role, request) {
-            (_, Mode::Running) => Turn::Poll(Mode::Running),
+            (_, Mode::Running) | (Role::Action, _) => Turn::Poll(Mode::Running),
             (Role::Block { awaits: true, .. }, Mode::Holding) => self.hold(role, waker),
             (Role::Block { awaits: true, .. }, _) => frame::current(|outer| {
                 outer.is_tainted = true;

@@ -20,6 +20,7 @@ mod walk;
 
 pub use exits::{Expected, Goal, Raises};
 pub use own_clauses::OwnClauses;
+pub use walk::keep_precedence;
 
 use super::emit::Emitter;
 use super::emit::names::{carriers, numbered};

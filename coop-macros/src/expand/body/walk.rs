@@ -290,7 +290,7 @@ fn holds_form(tokens: TokenStream) -> bool {
 }
 
 /// The compiler ignores the invisible brackets of a `macro_rules!` fragment that a macro has rebuilt.
-fn keep_precedence(expr: &mut Expr) {
+pub fn keep_precedence(expr: &mut Expr) {
     if let Expr::Group(group) = expr
         && needs_brackets(&group.expr)
     {

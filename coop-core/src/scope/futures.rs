@@ -1,0 +1,227 @@
+//! Statements in async code.
+//!
+//! The rest of a block is watched as any body is. An action that awaits is exempt from cancellation. One
+//! that does not must run even if the future is dropped, and it uses variables that only the future has.
+//! So the destructor of [`Concluding`] polls it a last time, in which the [`Rest`] ends at once.
+
+use crate::poll::body::Watched;
+use crate::poll::clause::{Shield, Started};
+use crate::poll::interruption::{Catch, Catches, caught};
+use crate::poll::role::{Role, Spot};
+use crate::poll::watch::stay_cancelled;
+use crate::scope::ended::{Ended, Flow};
+use crate::scope::{Form, Statement};
+use core::cell::Cell;
+use core::future::{Ready, ready};
+use core::mem::replace;
+use core::pin::Pin;
+use core::task::{Context, Poll, Waker};
+
+std::thread_local! {
+    /// Set from the start of a last poll until that reaches its [`Rest`], which it does first.
+    static IS_LAST_POLL: Cell<bool> = const { Cell::new(false) };
+}
+
+/// A future that is built only by `.await`. A debug build then keeps one copy of it on the stack, not three.
+pub struct Lazy<G>(pub(crate) G);
+
+impl<G: FnOnce() -> Fut, Fut: Future> IntoFuture for Lazy<G> {
+    type Output = Fut::Output;
+    type IntoFuture = Fut;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn into_future(self) -> Fut {
+        self.0()
+    }
+}
+
+pin_project_lite::pin_project! {
+    /// The rest of a block, or an action.
+    pub struct Rest<Fut, C: Catch, S> {
+        #[pin]
+        code: Watched<Fut>,
+        catch: C,
+        role: Role,
+        statement: S,
+    }
+
+    impl<Fut, C: Catch, S> PinnedDrop for Rest<Fut, C, S> {
+        fn drop(this: Pin<&mut Self>) {
+            let this = this.project();
+            this.code.abandon(this.catch);
+        }
+    }
+}
+
+impl<Fut: Future<Output = F::Code>, C: Catch, R, K, I, F: Form<R, K>> Future
+    for Rest<Fut, C, Statement<R, K, I, F>>
+{
+    type Output = Ended<F::Value, F::Jumps, R>;
+
+    #[inline(always)]
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
+        let this = self.project();
+        let poll = caught::<C, _>(
+            #[inline(always)]
+            || {
+                if !IS_LAST_POLL.replace(false) {
+                    return this.code.advance(context, *this.role, F::is_success);
+                }
+                let (watch, code) = this.code.parts();
+                watch.discard(code);
+                Poll::Ready(None)
+            },
+        );
+        poll.map(|ending| match ending {
+            Ok(Some(code)) => Ended::Left(F::flow(code)),
+            Ok(None) => Ended::Cancelled,
+            Err(panic) => Ended::Panicked(panic),
+        })
+    }
+}
+
+/// The [`Catch`] of an action, which is cut off if it is dropped.
+pub struct Acting(Spot);
+
+impl Catch for Acting {
+    const PANICS: bool = true;
+
+    fn skipped(&self) {
+        Started::cut_off(self.0);
+    }
+}
+
+impl<R, K, I, F: Form<R, K>> Statement<R, K, I, F> {
+    #[inline(always)]
+    pub(crate) fn watch<Fut, C: Catch>(
+        self,
+        catch: C,
+        role: Role,
+        code: impl FnOnce() -> Fut,
+    ) -> Lazy<impl FnOnce() -> Rest<Fut, C, Self>> {
+        Lazy(move || Rest { code: Watched::new(code()), catch, role, statement: self })
+    }
+
+    /// The rest of a block, which `awaits` if it or the action does. `skipped` is the place of an action
+    /// that awaits, and that a failure would run.
+    #[inline(always)]
+    pub fn rest<Fut: Future<Output = F::Code>>(
+        self,
+        awaits: bool,
+        skipped: Option<Spot>,
+        code: impl FnOnce() -> Fut,
+    ) -> Lazy<impl FnOnce() -> Rest<Fut, Catches<true>, Self>> {
+        self.watch(Catches(skipped), Role::Block { has_clauses: skipped.is_some(), awaits }, code)
+    }
+
+    /// The action at `spot`, which awaits.
+    #[inline(always)]
+    pub fn action<Fut: Future<Output = F::Code>>(
+        self,
+        spot: Spot,
+        code: impl FnOnce() -> Fut,
+    ) -> Lazy<impl FnOnce() -> Rest<Fut, Acting, Self>> {
+        self.watch(Acting(spot), Role::Action, code)
+    }
+
+    /// Runs an action that does not await, in async code.
+    #[inline(always)]
+    pub fn run_shielded(self, code: impl FnOnce() -> F::Code) -> Ended<F::Value, F::Jumps, R> {
+        let _shield = Shield::raise();
+        self.run(code)
+    }
+}
+
+/// What a last poll can end with.
+pub trait Last {
+    /// Lets a panic go on, unless another is under way.
+    fn finish(self);
+}
+
+impl<V, J, R> Last for Ended<V, J, R> {
+    fn finish(self) {
+        if let (Self::Panicked(panic), false) = (self, std::thread::panicking()) {
+            panic.resume()
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Running,
+    /// The code waits in its [`Rest`].
+    Waiting,
+    Cancelled,
+}
+
+pin_project_lite::pin_project! {
+    /// A whole statement. It lets a panic or a cancellation go on, and gives where the code does otherwise.
+    pub struct Concluding<Fut>
+    where
+        Fut: Future,
+        Fut::Output: Last,
+    {
+        #[pin]
+        code: Fut,
+        phase: Phase,
+        persists: bool,
+    }
+
+    impl<Fut> PinnedDrop for Concluding<Fut>
+    where
+        Fut: Future,
+        Fut::Output: Last,
+    {
+        fn drop(this: Pin<&mut Self>) {
+            let this = this.project();
+            if *this.persists && *this.phase == Phase::Waiting {
+                IS_LAST_POLL.set(true);
+                if let Poll::Ready(ended) = this.code.poll(&mut Context::from_waker(Waker::noop())) {
+                    ended.finish();
+                }
+            }
+        }
+    }
+}
+
+impl<V, J, R, Fut: Future<Output = Ended<V, J, R>>> Future for Concluding<Fut> {
+    type Output = Flow<V, J, R>;
+
+    #[inline(always)]
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
+        let this = self.project();
+        if replace(this.phase, Phase::Running) != Phase::Cancelled {
+            match this.code.poll(context) {
+                Poll::Ready(Ended::Cancelled) => {}
+                Poll::Ready(ended) => return Poll::Ready(ended.go_on()),
+                Poll::Pending => {
+                    *this.phase = Phase::Waiting;
+                    return Poll::Pending;
+                }
+            }
+        }
+        *this.phase = Phase::Cancelled;
+        stay_cancelled(context.waker())
+    }
+}
+
+#[inline(always)]
+pub(crate) fn concluding<Fut: Future<Output: Last>>(code: Fut, persists: bool) -> Concluding<Fut> {
+    Concluding { code, phase: Phase::Running, persists }
+}
+
+/// A statement whose only await is that of its [`Rest`], so that a destructor can finish it.
+#[inline(always)]
+pub fn persisting<V, J, R, Fut: Future<Output = Ended<V, J, R>>>(
+    code: impl FnOnce() -> Fut,
+) -> Lazy<impl FnOnce() -> Concluding<Fut>> {
+    Lazy(move || concluding(code(), true))
+}
+
+impl<V, J, R> Ended<V, J, R> {
+    /// [`go_on`](Self::go_on), for code that may have been cancelled.
+    #[inline(always)]
+    pub fn conclude(self) -> Concluding<Ready<Self>> {
+        concluding(ready(self), false)
+    }
+}
