@@ -13,6 +13,7 @@ macro_rules! pages {
 
 pages! {
     tutorial "docs/tutorial.md" [] "From a first effect to a tested resource of your own.";
+    scope "docs/scope.md" [feature = "tokio"] "Clean-up in an ordinary function.";
     language "docs/language.md" [feature = "std"] "Every form and clause.";
     everyday "docs/everyday.md" [feature = "std"] "Results, macros and attributes in user code, and the warnings.";
     composition "docs/composition.md" [] "Forwarding, pairs, names, closures and `dyn`.";

@@ -41,7 +41,10 @@ pub fn expand_runner(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 
 /// Expands `#[coop::scope]`.
 #[proc_macro_attribute]
-pub fn scope(arguments: proc_macro::TokenStream, item: proc_macro::TokenStream) -> proc_macro::TokenStream {
+pub fn scope(
+    arguments: proc_macro::TokenStream,
+    item: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
     scope::attribute(arguments.into(), item.into(), editor::is_asking()).into()
 }
 

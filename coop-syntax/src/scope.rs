@@ -3,7 +3,9 @@
 use proc_macro2::{Span, TokenStream};
 use syn::parse::{ParseStream, Parser as _};
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Block, Error, Expr, ImplItemFn, Local, Macro, Pat, Path, Result, Stmt, Token};
+use syn::{
+    Attribute, Block, Error, Expr, ImplItemFn, Local, Macro, Pat, Path, Result, Stmt, Token,
+};
 
 /// The name of one of those macros.
 #[derive(Clone, Copy, PartialEq)]
@@ -90,7 +92,8 @@ impl CleanUp {
     pub fn parse(word: Word, call: &Macro) -> Result<Self> {
         let span = call.delimiter.span().join();
         if word == Word::Using {
-            let mut all = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)?.into_iter();
+            let mut all =
+                call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)?.into_iter();
             let (Some(runner), state, None) = (all.next(), all.next(), all.next()) else {
                 return Err(Error::new(span, "write `using!(RUNNER, STATE)`"));
             };
@@ -99,7 +102,8 @@ impl CleanUp {
         let action = |input: ParseStream| {
             let one = input.fork().parse::<Expr>().is_ok() && {
                 let ahead = input.fork();
-                ahead.parse::<Expr>().and_then(|_| ahead.parse::<Option<Token![,]>>()).is_ok() && ahead.is_empty()
+                ahead.parse::<Expr>().and_then(|_| ahead.parse::<Option<Token![,]>>()).is_ok()
+                    && ahead.is_empty()
             };
             if !one {
                 return Block::parse_within(input);
@@ -115,7 +119,8 @@ impl CleanUp {
                 return Err(Error::new(span, message));
             }
             ending = closure.inputs.first().cloned();
-            stmts = vec![Stmt::Expr(std::mem::replace(&mut *closure.body, Expr::PLACEHOLDER), None)];
+            stmts =
+                vec![Stmt::Expr(std::mem::replace(&mut *closure.body, Expr::PLACEHOLDER), None)];
         }
         let brace_token = syn::token::Brace(*call.delimiter.span());
         Ok(Self::Action { ending, code: Block { brace_token, stmts } })

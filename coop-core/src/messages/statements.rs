@@ -23,6 +23,8 @@ can_fail!([T, E] Result<T, E>, [T] Option<T>, [] ExitCode, [] (), [] Diverges);
 pub fn can_fail<R: CanFail>(_: Witness<R>) {}
 
 /// `#[track_caller]` on a function that has a statement.
-#[deprecated(note = "`#[track_caller]` does not reach past a clean-up statement, as the code after one is a closure")]
+#[deprecated(
+    note = "`#[track_caller]` does not reach past a clean-up statement, as the code after one is a closure"
+)]
 #[inline(always)]
 pub const fn track_caller_before_a_statement() {}

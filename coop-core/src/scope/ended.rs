@@ -93,7 +93,9 @@ impl<R: Carrier<K> + Told<I>, K, I, F> Statement<R, K, I, F> {
     pub fn ending<V, J>(self, ended: &Ended<V, J, R>) -> Ending<'_, R::Error> {
         match ended {
             Ended::Left(flow) if !flow.is_failure() => Ending::Success,
-            Ended::Left(Flow::Return(result, _)) => result.error().map_or(Ending::Failure, Ending::Error),
+            Ended::Left(Flow::Return(result, _)) => {
+                result.error().map_or(Ending::Failure, Ending::Error)
+            }
             Ended::Left(_) => Ending::Failure,
             Ended::Panicked(_) => Ending::Panic,
             Ended::Cancelled => Ending::Cancelled,
@@ -102,7 +104,12 @@ impl<R: Carrier<K> + Told<I>, K, I, F> Statement<R, K, I, F> {
 
     /// The ending that goes on, once the action at `spot` has ended too.
     #[inline(always)]
-    pub fn then<V, J>(self, rest: Ended<V, J, R>, action: Ended<(), Never, R>, spot: Spot) -> Ended<V, J, R> {
+    pub fn then<V, J>(
+        self,
+        rest: Ended<V, J, R>,
+        action: Ended<(), Never, R>,
+        spot: Spot,
+    ) -> Ended<V, J, R> {
         match action {
             Ended::Left(Flow::Return(failure, _)) if self.is_failure(&rest) => {
                 lost::<R, I>(&failure, spot).report();

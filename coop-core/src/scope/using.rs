@@ -131,11 +131,15 @@ impl<R: Carrier<K> + Told<I>, K, I, F: Form<R, K>> Statement<R, K, I, F> {
         block: &mut Block<'_, U, Top, Paths, OwnClause>,
         ended: Ended<F::Value, F::Jumps, R>,
         site: Spot,
-    ) -> Begun<Flow<F::Value, F::Jumps, R>, How::Rest<impl Future<Output = Flow<F::Value, F::Jumps, R>>>>
+    ) -> Begun<
+        Flow<F::Value, F::Jumps, R>,
+        How::Rest<impl Future<Output = Flow<F::Value, F::Jumps, R>>>,
+    >
     where
         U: FinaliseAsync<Top, Paths, How> + Runner<Pace = How, Raises: Fails<R>>,
     {
-        let (has_panicked, is_success) = (matches!(ended, Ended::Panicked(_)), !self.is_failure(&ended));
+        let (has_panicked, is_success) =
+            (matches!(ended, Ended::Panicked(_)), !self.is_failure(&ended));
         let code = async move {
             let mut clause = pin!(Watched::new(async move {
                 let (_site, Frame { runner, state, outer, .. }) = (Site::enter(site), block.take());
@@ -146,7 +150,8 @@ impl<R: Carrier<K> + Told<I>, K, I, F: Form<R, K>> Statement<R, K, I, F> {
                 acted(runner.finish(is_success, state, outer).await)
             }));
             let clause = poll_fn(|context| {
-                let poll = Panic::catch(|| clause.as_mut().advance(context, Role::Action, |_| true));
+                let poll =
+                    Panic::catch(|| clause.as_mut().advance(context, Role::Action, |_| true));
                 poll.unwrap_or_else(|panic| Some(Ended::Panicked(panic)).into())
             });
             let clause = clause.await.unwrap_or(Ended::Cancelled);

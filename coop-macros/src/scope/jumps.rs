@@ -42,14 +42,17 @@ pub enum Mark {
 
 /// The member at `index` of a set, as an expression or a pattern.
 fn member(index: usize, value: &TokenStream, span: Span) -> TokenStream {
-    (0..index).fold(q!(span => __coop::Or::Head(#value)), |inner, _| q!(span => __coop::Or::Tail(#inner)))
+    (0..index)
+        .fold(q!(span => __coop::Or::Head(#value)), |inner, _| q!(span => __coop::Or::Tail(#inner)))
 }
 
 /// Whether a value is `Err(..)` or `None`.
 fn is_failure(value: &Expr) -> bool {
     let names = |expr: &Expr, name| matches!(expr, Expr::Path(it) if it.path.segments.last().is_some_and(|it| it.ident == name));
     match value {
-        Expr::Group(syn::ExprGroup { expr, .. }) | Expr::Paren(syn::ExprParen { expr, .. }) => is_failure(expr),
+        Expr::Group(syn::ExprGroup { expr, .. }) | Expr::Paren(syn::ExprParen { expr, .. }) => {
+            is_failure(expr)
+        }
         Expr::Call(call) => names(&call.func, "Err"),
         other => names(other, "None"),
     }
@@ -74,16 +77,21 @@ impl Walk<'_> {
             return;
         }
         let crossed = self.scope.frames[target.unwrap_or(0)..].iter_mut();
-        let mut crossed: Vec<_> = crossed.filter_map(|it| if let Frame::Code(code) = it { Some(code) } else { None }).collect();
+        let mut crossed: Vec<_> = crossed
+            .filter_map(|it| if let Frame::Code(code) = it { Some(code) } else { None })
+            .collect();
         let crosses = |role| crossed.iter().any(|code| code.role == role);
-        let fails = matches!(jump, Expr::Return(ExprReturn { expr: Some(value), .. }) if is_failure(value));
+        let fails =
+            matches!(jump, Expr::Return(ExprReturn { expr: Some(value), .. }) if is_failure(value));
         let mistake = match mark {
             Mark::None | Mark::Written(_) if crosses(Role::Action) => Some(format!(
                 "an action cannot `{word}`, as its block is already being left; to fail, use `?`"
             )),
             Mark::None if crosses(Role::Using) && !fails => {
                 let rest = if word == "return" { "return .." } else { word };
-                Some(format!("this `{word}` leaves a `using!` early, so it must say whether that commits: write `commit!({rest})` or `discard!({rest})`"))
+                Some(format!(
+                    "this `{word}` leaves a `using!` early, so it must say whether that commits: write `commit!({rest})` or `discard!({rest})`"
+                ))
             }
             _ => None,
         };
@@ -99,13 +107,15 @@ impl Walk<'_> {
         let (attrs, value) = match jump {
             Expr::Return(it) => (std::mem::take(&mut it.attrs), it.expr.take()),
             Expr::Break(it) => {
-                let value = it.expr.as_mut().map(|it| std::mem::replace(it, Box::new(Expr::PLACEHOLDER)));
+                let value =
+                    it.expr.as_mut().map(|it| std::mem::replace(it, Box::new(Expr::PLACEHOLDER)));
                 (std::mem::take(&mut it.attrs), value)
             }
             Expr::Continue(it) => (std::mem::take(&mut it.attrs), None),
             _ => return,
         };
-        let value = value.map_or_else(|| quote::quote_spanned!(span => ()), |it| it.into_token_stream());
+        let value =
+            value.map_or_else(|| quote::quote_spanned!(span => ()), |it| it.into_token_stream());
         let code = if word == "return" {
             q!(span => #types.returned(#value, #is_discarded))
         } else {
@@ -114,7 +124,8 @@ impl Walk<'_> {
             q!(span => #types.jumped(#value, |__value| #member, #is_discarded, 0))
         };
         self.changes += 1;
-        let (return_token, expr) = (syn::Token![return](span), Some(Box::new(Expr::Verbatim(code))));
+        let (return_token, expr) =
+            (syn::Token![return](span), Some(Box::new(Expr::Verbatim(code))));
         *jump = Expr::Return(ExprReturn { attrs, return_token, expr });
     }
 

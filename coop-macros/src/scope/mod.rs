@@ -20,7 +20,8 @@ pub fn attribute(arguments: TokenStream, item: TokenStream, is_for_editor: bool)
         Ok(facade) => (facade, None),
         Err(error) => (None, Some(error.into_compile_error())),
     };
-    let facade = facade.map_or_else(|| q!(Span::call_site() => ::coop), |it| it.into_token_stream());
+    let facade =
+        facade.map_or_else(|| q!(Span::call_site() => ::coop), |it| it.into_token_stream());
     let code = match scope::function(item.clone()) {
         _ if is_for_editor => sketch::function(&facade, item),
         Ok(function) => (conditions::versions(function).into_iter())
@@ -36,7 +37,8 @@ pub fn attribute(arguments: TokenStream, item: TokenStream, is_for_editor: bool)
 
 /// An item that cannot be expanded. A function keeps its signature, so that its callers report nothing.
 fn broken(item: TokenStream, error: &Error) -> TokenStream {
-    let (error, mut trees) = (error.to_compile_error(), item.clone().into_iter().collect::<Vec<_>>());
+    let (error, mut trees) =
+        (error.to_compile_error(), item.clone().into_iter().collect::<Vec<_>>());
     trees.pop();
     let stub = quote!(#(#trees)* { #error });
     if syn::parse2::<ImplItemFn>(stub.clone()).is_ok() { stub } else { quote!(#item #error) }

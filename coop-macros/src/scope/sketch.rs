@@ -14,10 +14,14 @@ pub fn function(facade: &TokenStream, item: TokenStream) -> TokenStream {
     let arrow = trees.windows(2).rposition(|it| is_mark(&it[0], '-') && is_mark(&it[1], '>'));
     let is_in_type = |it: &&TokenTree| it.to_string() != "where";
     let result = arrow.and_then(|at| trees.get(at + 2..trees.len() - 1)).unwrap_or_default();
-    let result: String = result.iter().take_while(is_in_type).cloned().collect::<TokenStream>().to_string();
+    let result: String =
+        result.iter().take_while(is_in_type).cloned().collect::<TokenStream>().to_string();
     // Parsed from its text, so that the user's own tokens appear once.
-    let result = result.parse().ok().filter(|it: &TokenStream| syn::parse2::<syn::TypePath>(it.clone()).is_ok() && !result.contains("impl"));
-    let error = result.map_or_else(|| quote!(_), |it| quote!(<#it as #facade::__private::Carrier<i32>>::Error));
+    let result = result.parse().ok().filter(|it: &TokenStream| {
+        syn::parse2::<syn::TypePath>(it.clone()).is_ok() && !result.contains("impl")
+    });
+    let error = result
+        .map_or_else(|| quote!(_), |it| quote!(<#it as #facade::__private::Carrier<i32>>::Error));
     code(item, &quote!(#facade::__private::editor::any::<#facade::scope::Ending<'_, #error>>()))
 }
 
@@ -47,7 +51,9 @@ fn code(tokens: TokenStream, ending: &TokenStream) -> TokenStream {
         sketch.extend(match (word, parts.as_slice()) {
             (Word::Commit | Word::Discard, _) => quote!({ #(#inside)* }),
             (Word::Using, _) => quote!(&mut (#(#inside)*, ()).1),
-            (Word::Always, [[], pat, action]) => quote!(if false { let #(#pat)* = #ending; #(#action)*; }),
+            (Word::Always, [[], pat, action]) => {
+                quote!(if false { let #(#pat)* = #ending; #(#action)*; })
+            }
             _ => quote!(if false { #(#inside)*; }),
         });
     }

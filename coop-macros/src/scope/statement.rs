@@ -42,14 +42,16 @@ fn spot(span: Span) -> TokenStream {
 /// Takes the items out of the rest of a block, as the code before it can use them too. An item may need a
 /// macro that is defined before it, so those after one stay.
 fn hoisted(rest: &mut Vec<Stmt>) -> Vec<Stmt> {
-    let end = rest.iter().position(|it| matches!(it, Stmt::Item(Item::Macro(_)))).unwrap_or(rest.len());
+    let end =
+        rest.iter().position(|it| matches!(it, Stmt::Item(Item::Macro(_)))).unwrap_or(rest.len());
     rest.extract_if(..end, |it| matches!(it, Stmt::Item(_))).collect()
 }
 
 impl Walk<'_> {
     /// Rewrites the statement at `index` of a block, and all that follows it.
     pub fn statement(&mut self, block: &mut Block, index: usize, is_tail: bool) {
-        let mut rest = Block { brace_token: block.brace_token, stmts: block.stmts.split_off(index + 1) };
+        let mut rest =
+            Block { brace_token: block.brace_token, stmts: block.stmts.split_off(index + 1) };
         let Some(mut stmt) = block.stmts.pop() else { return };
         let Some((call, attrs)) = statement_call(&mut stmt) else { return };
         let Some((word, span)) = Word::of(call) else { return };
@@ -63,7 +65,9 @@ impl Walk<'_> {
             Ok(CleanUp::Using { runner, state }) => {
                 let lent = q!(span => __block.state());
                 match &mut stmt {
-                    Stmt::Local(local) => local.init.iter_mut().for_each(|it| *it.expr = Expr::Verbatim(lent.clone())),
+                    Stmt::Local(local) => {
+                        local.init.iter_mut().for_each(|it| *it.expr = Expr::Verbatim(lent.clone()))
+                    }
                     other => *other = verbatim(q!(span => #lent;)),
                 }
                 rest.stmts.insert(0, stmt);
@@ -72,7 +76,9 @@ impl Walk<'_> {
             Err(error) => {
                 let error = Expr::Verbatim(coop_syntax::stand_in(&error));
                 match &mut stmt {
-                    Stmt::Local(local) => local.init.iter_mut().for_each(|it| *it.expr = error.clone()),
+                    Stmt::Local(local) => {
+                        local.init.iter_mut().for_each(|it| *it.expr = error.clone())
+                    }
                     other => *other = verbatim(quote!(#error;)),
                 }
                 self.block(&mut rest, is_tail);
@@ -82,7 +88,14 @@ impl Walk<'_> {
         block.stmts.push(verbatim(q!(span => { #code })));
     }
 
-    fn seal(&mut self, mut code: Block, role: Role, gives: Gives, is_async: bool, span: Span) -> Sealed {
+    fn seal(
+        &mut self,
+        mut code: Block,
+        role: Role,
+        gives: Gives,
+        is_async: bool,
+        span: Span,
+    ) -> Sealed {
         let awaits = Some(Survey::of(|it| it.visit_block_mut(&mut code)).awaits);
         let is_whole = gives == Gives::Result && role == Role::Rest && !self.scope.discards;
         self.changes += 1;
@@ -95,13 +108,25 @@ impl Walk<'_> {
         let outer = replace(&mut self.scope.is_async, is_async);
         self.block(&mut code, gives == Gives::Result);
         self.scope.is_async = outer;
-        let jumps = if let Some(Frame::Code(frame)) = self.scope.frames.pop() { frame.jumps } else { Vec::new() };
+        let jumps = if let Some(Frame::Code(frame)) = self.scope.frames.pop() {
+            frame.jumps
+        } else {
+            Vec::new()
+        };
 
         // An `async` block takes no type from the code around it.
-        let typed = is_async.then(|| q!(span => #[allow(unreachable_code)] if false { return #types.code(); }));
+        let typed = is_async
+            .then(|| q!(span => #[allow(unreachable_code)] if false { return #types.code(); }));
         if is_whole {
             code.stmts.splice(..0, typed.map(verbatim));
-            return Sealed { types, declared: quote!(), body: code.into_token_stream(), gives, jumps, awaits };
+            return Sealed {
+                types,
+                declared: quote!(),
+                body: code.into_token_stream(),
+                gives,
+                jumps,
+                awaits,
+            };
         }
         // The `if` keeps code that diverges from making the call unreachable.
         let (braces, any) = (code.brace_token.span.join(), q!(span => __coop::Witness::NEW.any()));
@@ -113,7 +138,9 @@ impl Walk<'_> {
             Gives::Unit => (q!(span => ()), q!(span => valued(#value, 0_u8))),
             Gives::Nothing => (q!(span => __coop::Never), q!(span => valued(#value, 0_u8))),
         };
-        let set = jumps.iter().fold(q!(span => __coop::Never), |rest, _| q!(span => __coop::Or<_, #rest>));
+        let set = jumps
+            .iter()
+            .fold(q!(span => __coop::Never), |rest, _| q!(span => __coop::Or<_, #rest>));
         let declared = q!(span => let #types = __scope.nested::<#ty, #set>(););
         let body = covered(braces, &q!(span => #typed #types.#end));
         Sealed { types, declared, body, gives, jumps, awaits }
@@ -123,7 +150,9 @@ impl Walk<'_> {
         let gives = match rest.stmts.last() {
             _ if is_tail => Gives::Result,
             _ if diverges(&rest) => Gives::Nothing,
-            Some(Stmt::Expr(_, None) | Stmt::Macro(syn::StmtMacro { semi_token: None, .. })) => Gives::Value,
+            Some(Stmt::Expr(_, None) | Stmt::Macro(syn::StmtMacro { semi_token: None, .. })) => {
+                Gives::Value
+            }
             _ => Gives::Unit,
         };
         // Statements in a row start together, so a cancellation cannot come between them.
@@ -135,14 +164,29 @@ impl Walk<'_> {
     }
 
     /// Goes on where the `coop_core::Flow` of some code says. Unless it `succeeds`, that is a failure.
-    fn go_on(&mut self, code: &Sealed, flow: &TokenStream, succeeds: bool, span: Span) -> TokenStream {
+    fn go_on(
+        &mut self,
+        code: &Sealed,
+        flow: &TokenStream,
+        succeeds: bool,
+        span: Span,
+    ) -> TokenStream {
         let mut exit: Expr = syn::parse_quote_spanned!(crate::at(span) => return __value);
         self.jump(&mut exit, &Mark::Repeated(q!(span => __failed)));
-        let is_as_it_was = matches!(&exit, Expr::Return(it) if matches!(it.expr.as_deref(), Some(Expr::Path(_))));
-        let exit = if code.gives == Gives::Result && is_as_it_was { q!(span => __value) } else { exit.into_token_stream() };
+        let is_as_it_was =
+            matches!(&exit, Expr::Return(it) if matches!(it.expr.as_deref(), Some(Expr::Path(_))));
+        let exit = if code.gives == Gives::Result && is_as_it_was {
+            q!(span => __value)
+        } else {
+            exit.into_token_stream()
+        };
         let value = (code.gives == Gives::Value || code.gives == Gives::Unit && succeeds)
             .then(|| q!(span => __coop::Flow::Value(__value, _) => __value,));
-        let (jumps, others) = (self.repeated(&code.jumps, succeeds, span), (!succeeds).then(|| q!(span => #[allow(unreachable_patterns)] _ => __coop::ruled_out(),)));
+        let (jumps, others) = (
+            self.repeated(&code.jumps, succeeds, span),
+            (!succeeds)
+                .then(|| q!(span => #[allow(unreachable_patterns)] _ => __coop::ruled_out(),)),
+        );
         q!(span =>
             match #flow {
                 __flow => match __flow {
@@ -169,10 +213,13 @@ impl Walk<'_> {
         let (is_async, spot) = (self.scope.is_async, spot(span));
         let awaits = is_async && Survey::of(|it| it.visit_block_mut(&mut code)).awaits;
         let rest = self.rest(rest, Role::Rest, is_tail, span);
-        if let Some(Stmt::Expr(_, end) | Stmt::Macro(syn::StmtMacro { semi_token: end, .. })) = code.stmts.last_mut() {
+        if let Some(Stmt::Expr(_, end) | Stmt::Macro(syn::StmtMacro { semi_token: end, .. })) =
+            code.stmts.last_mut()
+        {
             end.get_or_insert(syn::Token![;](crate::at(span)));
         }
-        let Sealed { types: action, declared, body, .. } = self.seal(code, Role::Action, Gives::Unit, awaits, span);
+        let Sealed { types: action, declared, body, .. } =
+            self.seal(code, Role::Action, Gives::Unit, awaits, span);
         let run = match (awaits, is_async) {
             (true, _) => q!(span => #action.action(#spot, || async #body).await),
             (false, true) => q!(span => #action.run_shielded(|| #body)),
@@ -216,7 +263,11 @@ impl Walk<'_> {
                 self.go_on(&rest, &statement, true, span)
             }
             (true, true) => {
-                let skipped = if word == Word::OnSuccess { q!(span => __coop::None) } else { q!(span => __coop::Some(#spot)) };
+                let skipped = if word == Word::OnSuccess {
+                    q!(span => __coop::None)
+                } else {
+                    q!(span => __coop::Some(#spot))
+                };
                 let go_on = self.go_on(&rest, &q!(span => (#after).conclude().await), true, span);
                 q!(span => let __ended = #types.rest(#waits, #skipped, || async #body).await; #go_on)
             }
@@ -233,18 +284,36 @@ impl Walk<'_> {
         let code = Block { brace_token: braces, stmts: vec![Stmt::Expr(state, None)] };
         let code = self.seal(code, Role::State, Gives::Value, true, span);
         let Sealed { types, body, .. } = &code;
-        let go_on = self.go_on(&code, &q!(span => #types.flow(__coop::shield(async #body).await)), true, span);
+        let go_on = self.go_on(
+            &code,
+            &q!(span => #types.flow(__coop::shield(async #body).await)),
+            true,
+            span,
+        );
         let code = Self::whole(&code, &go_on, span);
         q!(span => { #code })
     }
 
-    fn using(&mut self, span: Span, mut runner: Expr, state: Option<Expr>, rest: Block, is_tail: bool) -> TokenStream {
+    fn using(
+        &mut self,
+        span: Span,
+        mut runner: Expr,
+        state: Option<Expr>,
+        rest: Block,
+        is_tail: bool,
+    ) -> TokenStream {
         self.expr(&mut runner, false);
-        let state = state.map_or_else(|| q!(span => __coop::stateless()), |it| self.state(it, rest.brace_token, span));
+        let state = state.map_or_else(
+            || q!(span => __coop::stateless()),
+            |it| self.state(it, rest.brace_token, span),
+        );
         let (rest, spot) = (self.rest(rest, Role::Using, is_tail, span), spot(span));
         let (Sealed { types, body, .. }, waits) = (&rest, rest.awaits == Some(true));
         let (ended, flow) = match self.scope.is_async {
-            false => (q!(span => #types.run_guarded(|| #body)), q!(span => #types.finish(__block, __ended, #spot))),
+            false => (
+                q!(span => #types.run_guarded(|| #body)),
+                q!(span => #types.finish(__block, __ended, #spot)),
+            ),
             true => (
                 q!(span => #types.guarded(#waits, __block.catch(#spot), || async #body).await),
                 q!(span =>

@@ -56,7 +56,9 @@ impl VisitMut for Survey {
         let Some((word, span)) = Word::of(call) else {
             self.awaits |= Callee::awaits(call);
             match arguments(call) {
-                Some(mut found) => found.expressions.iter_mut().for_each(|it| self.visit_expr_mut(it)),
+                Some(mut found) => {
+                    found.expressions.iter_mut().for_each(|it| self.visit_expr_mut(it))
+                }
                 None if Callee::of(call) == Callee::Opaque => {}
                 None => self.awaits |= mentions(call.tokens.clone(), &|word| word == "await"),
             }
@@ -64,7 +66,10 @@ impl VisitMut for Survey {
         };
         self.discards |= word == Word::Discard;
         if word.is_mark() {
-            return call.parse_body::<Expr>().into_iter().for_each(|mut it| self.visit_expr_mut(&mut it));
+            return call
+                .parse_body::<Expr>()
+                .into_iter()
+                .for_each(|mut it| self.visit_expr_mut(&mut it));
         }
         self.statement.get_or_insert(span);
         self.judge = self.judge.or((word != Word::Always).then_some(span));
@@ -90,9 +95,12 @@ pub fn diverges(block: &Block) -> bool {
             | Expr::Continue(syn::ExprContinue { attrs, .. })
             | Expr::Return(syn::ExprReturn { attrs, .. }) => attrs.is_empty(),
             Expr::Macro(call) => call.attrs.is_empty() && in_macro(&call.mac),
-            Expr::Block(inner) => inner.attrs.is_empty() && inner.label.is_none() && diverges(&inner.block),
+            Expr::Block(inner) => {
+                inner.attrs.is_empty() && inner.label.is_none() && diverges(&inner.block)
+            }
             Expr::If(branch) => {
-                diverges(&branch.then_branch) && branch.else_branch.as_ref().is_some_and(|it| in_expr(&it.1))
+                diverges(&branch.then_branch)
+                    && branch.else_branch.as_ref().is_some_and(|it| in_expr(&it.1))
             }
             Expr::Match(choice) => choice.arms.iter().all(|arm| in_expr(&arm.body)),
             _ => false,

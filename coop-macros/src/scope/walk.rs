@@ -36,10 +36,16 @@ pub fn verbatim(tokens: TokenStream) -> Stmt {
 
 pub fn function(facade: &TokenStream, ImplItemFn { attrs, sig, block, .. }: &mut ImplItemFn) {
     let mut walk = Walk { facade, scope: Scope::default(), is_tail: false, changes: 0 };
-    let scope = Scope { is_async: sig.asyncness.is_some(), is_const: sig.constness.is_some(), ..Scope::default() };
-    let is_known = !matches!(&sig.output, ReturnType::Type(_, ty) if matches!(**ty, Type::ImplTrait(_)));
+    let scope = Scope {
+        is_async: sig.asyncness.is_some(),
+        is_const: sig.constness.is_some(),
+        ..Scope::default()
+    };
+    let is_known =
+        !matches!(&sig.output, ReturnType::Type(_, ty) if matches!(**ty, Type::ImplTrait(_)));
     let has_statement = walk.enter(scope, is_known, block);
-    let mut tracks = attrs.iter().filter_map(|it| it.path().get_ident().filter(|it| *it == "track_caller"));
+    let mut tracks =
+        attrs.iter().filter_map(|it| it.path().get_ident().filter(|it| *it == "track_caller"));
     if let Some(span) = tracks.next().filter(|_| has_statement).map(syn::Ident::span) {
         let call = quote_spanned!(span => __coop::track_caller_before_a_statement());
         block.stmts.insert(0, verbatim(q!(span => #[warn(warnings, deprecated)] { #call; })));
@@ -48,16 +54,21 @@ pub fn function(facade: &TokenStream, ImplItemFn { attrs, sig, block, .. }: &mut
 
 /// The body in `let __ret: T = BODY; __ret`, which is how `#[async_trait]` leaves it, and that type.
 fn returned_by_async_trait(stmt: &mut Stmt) -> Option<(&mut Expr, &Type)> {
-    let Stmt::Local(Local { pat: Pat::Type(typed), init: Some(init), .. }) = stmt else { return None };
-    matches!(&*typed.pat, Pat::Ident(it) if it.ident == "__ret").then(|| (&mut *init.expr, &*typed.ty))
+    let Stmt::Local(Local { pat: Pat::Type(typed), init: Some(init), .. }) = stmt else {
+        return None;
+    };
+    matches!(&*typed.pat, Pat::Ident(it) if it.ident == "__ret")
+        .then(|| (&mut *init.expr, &*typed.ty))
 }
 
 impl Walk<'_> {
     /// Rewrites the body of a scope, and tells whether it has a statement. The type of its result
     /// `is_known` if it is written out.
     fn enter(&mut self, scope: Scope, is_known: bool, body: &mut Block) -> bool {
-        let Survey { statement, judge, discards, tries, .. } = Survey::of(|it| it.visit_block_mut(body));
-        let written = body.stmts.iter_mut().find_map(returned_by_async_trait).map(|it| it.1.clone());
+        let Survey { statement, judge, discards, tries, .. } =
+            Survey::of(|it| it.visit_block_mut(body));
+        let written =
+            body.stmts.iter_mut().find_map(returned_by_async_trait).map(|it| it.1.clone());
         let outer = replace(&mut self.scope, Scope { discards, ..scope });
         self.block(body, true);
         let is_const = replace(&mut self.scope, outer).is_const;
@@ -111,7 +122,8 @@ impl Walk<'_> {
         if Word::of(&call.mac).is_none() {
             return self.visit_macro_mut(&mut call.mac);
         }
-        let mut expr = Expr::Macro(syn::ExprMacro { attrs: take(&mut call.attrs), mac: call.mac.clone() });
+        let mut expr =
+            Expr::Macro(syn::ExprMacro { attrs: take(&mut call.attrs), mac: call.mac.clone() });
         self.expr(&mut expr, is_tail);
         *stmt = Stmt::Expr(expr, call.semi_token);
     }
@@ -132,8 +144,12 @@ impl Walk<'_> {
             };
             return self.mistake(span, &message);
         }
-        let Ok(mut jump @ (Expr::Return(_) | Expr::Break(_) | Expr::Continue(_))) = call.mac.parse_body() else {
-            let message = format!("`{name}!` marks an early exit: write `{name}!(return ..)`, `{name}!(break)` or `{name}!(continue)`");
+        let Ok(mut jump @ (Expr::Return(_) | Expr::Break(_) | Expr::Continue(_))) =
+            call.mac.parse_body()
+        else {
+            let message = format!(
+                "`{name}!` marks an early exit: write `{name}!(return ..)`, `{name}!(break)` or `{name}!(continue)`"
+            );
             return self.mistake(span, &message);
         };
         let is_discarded = word == Word::Discard;
@@ -160,14 +176,18 @@ impl Walk<'_> {
 
     fn closure(&mut self, closure: &mut syn::ExprClosure) {
         let scope = Scope { is_async: closure.asyncness.is_some(), ..Scope::default() };
-        let is_known = matches!(&closure.output, ReturnType::Type(_, ty) if !matches!(**ty, Type::Infer(_)));
+        let is_known =
+            matches!(&closure.output, ReturnType::Type(_, ty) if !matches!(**ty, Type::Infer(_)));
         if let Expr::Block(syn::ExprBlock { label: None, block, .. }) = &mut *closure.body {
             self.enter(scope, is_known, block);
             return;
         }
-        let (body, span) = (replace(&mut *closure.body, Expr::PLACEHOLDER), crate::at(closure.inputs_end.span));
-        let mut block = Block { brace_token: syn::token::Brace(span), stmts: vec![Stmt::Expr(body, None)] };
-        *closure.body = match (self.enter(scope, is_known, &mut block), block.stmts.as_mut_slice()) {
+        let (body, span) =
+            (replace(&mut *closure.body, Expr::PLACEHOLDER), crate::at(closure.inputs_end.span));
+        let mut block =
+            Block { brace_token: syn::token::Brace(span), stmts: vec![Stmt::Expr(body, None)] };
+        *closure.body = match (self.enter(scope, is_known, &mut block), block.stmts.as_mut_slice())
+        {
             (false, [Stmt::Expr(body, None)]) => replace(body, Expr::PLACEHOLDER),
             _ => Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block }),
         };
@@ -177,7 +197,9 @@ impl Walk<'_> {
     fn own_rule(&mut self, expr: &mut Expr, is_tail: bool) -> bool {
         let label = |label: &Option<syn::Label>| label.as_ref().map(|it| it.name.clone());
         match expr {
-            Expr::Return(_) | Expr::Break(_) | Expr::Continue(_) => self.written_jump(expr, &Mark::None),
+            Expr::Return(_) | Expr::Break(_) | Expr::Continue(_) => {
+                self.written_jump(expr, &Mark::None)
+            }
             Expr::Macro(call) => match Word::of(&call.mac) {
                 Some((word, span)) => *expr = self.own_macro(word, span, call),
                 None => return false,
@@ -187,7 +209,9 @@ impl Walk<'_> {
                 None => self.block(&mut it.block, is_tail),
             },
             Expr::Unsafe(it) => self.block(&mut it.block, is_tail),
-            Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Group(syn::ExprGroup { expr, .. }) => self.expr(expr, is_tail),
+            Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Group(syn::ExprGroup { expr, .. }) => {
+                self.expr(expr, is_tail)
+            }
             Expr::If(it) => {
                 self.expr(&mut it.cond, false);
                 self.block(&mut it.then_branch, is_tail);
@@ -212,8 +236,12 @@ impl Walk<'_> {
                 self.under(Frame::Loop(label(&it.label)), &mut it.body);
             }
             Expr::Closure(it) => self.closure(it),
-            Expr::Async(it) => _ = self.enter(Scope { is_async: true, ..Scope::default() }, false, &mut it.block),
-            Expr::Const(it) => _ = self.enter(Scope { is_const: true, ..Scope::default() }, false, &mut it.block),
+            Expr::Async(it) => {
+                _ = self.enter(Scope { is_async: true, ..Scope::default() }, false, &mut it.block)
+            }
+            Expr::Const(it) => {
+                _ = self.enter(Scope { is_const: true, ..Scope::default() }, false, &mut it.block)
+            }
             _ => return false,
         }
         true
