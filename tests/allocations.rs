@@ -400,3 +400,25 @@ fn a_limit_bounds_what_many_calls_allocate() {
     };
     assert!(allocations(1 << 20) <= allocations(1 << 10) + 10);
 }
+
+#[cfg(feature = "std")]
+#[test]
+fn clean_up_statements() {
+    #[coop::scope]
+    fn now(count: &mut u32) -> Result<(), TooBig> {
+        on_failure!(*count += 1);
+        always!(*count += 2);
+        Err(TooBig(*count))
+    }
+    #[coop::scope]
+    async fn later(count: &mut u32) -> Result<(), TooBig> {
+        on_failure!(*count += std::future::ready(4).await);
+        always!(*count += 8);
+        now(count)
+    }
+    let mut count = 0;
+    let poll = without_allocating(|| {
+        pin!(later(&mut count)).poll(&mut Context::from_waker(Waker::noop()))
+    });
+    assert_eq!((poll, count), (Poll::Ready(Err(TooBig(0))), 15));
+}

@@ -192,9 +192,11 @@ pub use {
     scope::ended::{Ended, Ending as StatementEnding, Flow},
     scope::futures::{Acting, Concluding, Last, Lazy, Rest, persisting},
     scope::using::{Fails, Holds},
-    scope::{Form, Nested, Statement, Whole, statements},
+    scope::{Form, Nested, Statement, Whole, is_recovering, statements},
 };
 
 #[cfg(feature = "std")]
 #[expect(deprecated, reason = "generated code calls it in order to warn")]
-pub use messages::statements::{CanFail, can_fail, track_caller_before_a_statement};
+pub use messages::statements::{
+    CanFail, can_fail, nothing_follows_this_statement, track_caller_before_a_statement,
+};

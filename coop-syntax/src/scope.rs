@@ -94,19 +94,25 @@ impl CleanUp {
         if word == Word::Using {
             let mut all =
                 call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)?.into_iter();
-            let (Some(runner), state, None) = (all.next(), all.next(), all.next()) else {
-                return Err(Error::new(span, "write `using!(RUNNER, STATE)`"));
+            return match (all.next(), all.next(), all.next()) {
+                (None, ..) | (Some(Expr::Try(_)), None, _) | (.., Some(_)) => {
+                    Err(Error::new(span, "write `using!(RUNNER, STATE)`"))
+                }
+                (Some(runner), state, None) => Ok(Self::Using { runner, state }),
             };
-            return Ok(Self::Using { runner, state });
         }
         let action = |input: ParseStream| {
-            let one = input.fork().parse::<Expr>().is_ok() && {
+            let one = !input.peek(Token![let]) && {
                 let ahead = input.fork();
                 ahead.parse::<Expr>().and_then(|_| ahead.parse::<Option<Token![,]>>()).is_ok()
                     && ahead.is_empty()
             };
             if !one {
-                return Block::parse_within(input);
+                let tokens: TokenStream = input.parse()?;
+                // A last `let` needs no `;`.
+                let ended =
+                    |error| Block::parse_within.parse2(quote::quote!(#tokens;)).map_err(|_| error);
+                return Block::parse_within.parse2(tokens.clone()).or_else(ended);
             }
             let action = Stmt::Expr(input.parse()?, None);
             input.parse::<Option<Token![,]>>().map(|_| vec![action])

@@ -123,6 +123,9 @@ pub(crate) fn check_indirectly() -> Result<(), Interrupted> {
 }
 
 fn refuse_end(how: Told) -> Result<(), Interrupted> {
+    if coop_core::is_recovering() {
+        return Ok(());
+    }
     if IS_WATCHING.get() {
         signal::suspect_standard_input();
     }

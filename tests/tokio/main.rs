@@ -24,6 +24,8 @@ mod lines;
 mod lost;
 mod requests;
 mod shared;
+mod statement_model;
+mod statements;
 mod states;
 mod streams;
 #[allow(dead_code, unused_imports, reason = "some of it serves only the sync runners")]

@@ -28,3 +28,10 @@ pub fn can_fail<R: CanFail>(_: Witness<R>) {}
 )]
 #[inline(always)]
 pub const fn track_caller_before_a_statement() {}
+
+/// A statement at the end of an inner block.
+#[deprecated(
+    note = "a statement acts when its own block is left, and this block ends here; move the statement out of the block, with the condition inside its action"
+)]
+#[inline(always)]
+pub const fn nothing_follows_this_statement() {}

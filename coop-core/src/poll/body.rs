@@ -40,10 +40,20 @@ impl<F> Watched<F> {
     /// Drops code that has not ended, and tells the hook of the clause that this passes over.
     #[inline(always)]
     pub(crate) fn abandon(self: Pin<&mut Self>, catch: &impl Catch) {
+        /// Tells it even if a destructor in the code panics.
+        struct Skips<'a, C: Catch>(&'a C);
+
+        impl<C: Catch> Drop for Skips<'_, C> {
+            #[inline(always)]
+            fn drop(&mut self) {
+                self.0.skipped();
+            }
+        }
+
         let (watch, code) = self.parts();
         if watch.is_unfinished() {
+            let _skips = Skips(catch);
             watch.discard(code);
-            catch.skipped();
         }
     }
 }

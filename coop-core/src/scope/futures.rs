@@ -126,9 +126,13 @@ impl<R, K, I, F: Form<R, K>> Statement<R, K, I, F> {
 
     /// Runs an action that does not await, in async code.
     #[inline(always)]
-    pub fn run_shielded(self, code: impl FnOnce() -> F::Code) -> Ended<F::Value, F::Jumps, R> {
+    pub fn act_shielded(
+        self,
+        has_failed: bool,
+        code: impl FnOnce() -> F::Code,
+    ) -> Ended<F::Value, F::Jumps, R> {
         let _shield = Shield::raise();
-        self.run(code)
+        self.act(has_failed, code)
     }
 }
 

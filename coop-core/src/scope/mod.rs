@@ -17,8 +17,17 @@ use crate::poll::panic::Panic;
 use crate::probe::Witness;
 use crate::set::Never;
 use carrier::Carrier;
+use core::cell::Cell;
 use core::marker::PhantomData;
 use ended::{Ended, Flow};
+
+std::thread_local!(static IS_RECOVERING: Cell<bool> = const { Cell::new(false) });
+
+/// Whether this thread is in an action that follows a failure. Ctrl-C must not refuse its commits.
+#[must_use]
+pub fn is_recovering() -> bool {
+    IS_RECOVERING.get()
+}
 
 /// The types of some code in a function, a closure or an `async` block that gives an `R`.
 ///
@@ -116,6 +125,21 @@ impl<R, K, I, F: Form<R, K>> Statement<R, K, I, F> {
             Ok(code) => Ended::Left(F::flow(code)),
             Err(panic) => Ended::Panicked(panic),
         }
+    }
+
+    /// Runs an action that does not await, after a rest that `has_failed` or not.
+    #[inline(always)]
+    pub fn act(
+        self,
+        has_failed: bool,
+        code: impl FnOnce() -> F::Code,
+    ) -> Ended<F::Value, F::Jumps, R> {
+        let starts = has_failed && !IS_RECOVERING.replace(true);
+        let ended = self.run(code);
+        if starts {
+            IS_RECOVERING.set(false);
+        }
+        ended
     }
 
     /// Runs the code, and leaves its panic to a guard.

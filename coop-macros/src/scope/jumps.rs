@@ -53,6 +53,10 @@ fn is_failure(value: &Expr) -> bool {
         Expr::Group(syn::ExprGroup { expr, .. }) | Expr::Paren(syn::ExprParen { expr, .. }) => {
             is_failure(expr)
         }
+        Expr::MethodCall(call) => {
+            let keeps = ["context", "map_err", "with_context", "wrap_err", "wrap_err_with"];
+            keeps.iter().any(|name| call.method == name) && is_failure(&call.receiver)
+        }
         Expr::Call(call) => names(&call.func, "Err"),
         other => names(other, "None"),
     }
@@ -148,7 +152,11 @@ impl Walk<'_> {
             }
             if succeeds || may_fail {
                 self.jump(&mut jump, &Mark::Repeated(q!(span => __failed)));
-                arms.extend(q!(span => __coop::Flow::Jump(#pat, __failed) => #jump,));
+                // Clippy takes a `continue` that ends a loop's body for needless.
+                arms.extend(q!(span =>
+                    #[allow(unreachable_code)]
+                    __coop::Flow::Jump(#pat, __failed) => { #jump; __coop::ruled_out() }
+                ));
             }
         }
         arms

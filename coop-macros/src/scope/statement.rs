@@ -208,11 +208,20 @@ impl Walk<'_> {
         }
     }
 
-    fn action(&mut self, action: Action, rest: Block, is_tail: bool) -> TokenStream {
+    fn action(&mut self, action: Action, mut rest: Block, is_tail: bool) -> TokenStream {
         let Action { word, span, attrs, ending, mut code } = action;
-        let (is_async, spot) = (self.scope.is_async, spot(span));
-        let awaits = is_async && Survey::of(|it| it.visit_block_mut(&mut code)).awaits;
+        let (is_in_async, spot) = (self.scope.is_async, spot(span));
+        let awaits = is_in_async && Survey::of(|it| it.visit_block_mut(&mut code)).awaits;
+        let warning = (rest.stmts.is_empty() && !is_tail).then(|| {
+            let call = quote_spanned!(span => __coop::nothing_follows_this_statement());
+            q!(span => #[warn(warnings, deprecated)] { #call; })
+        });
+        // An await where the user has none would make the future hold what is alive there.
+        let later = Survey::of(|it| it.visit_block_mut(&mut rest));
+        let is_async = awaits || is_in_async && (later.awaits || later.hides);
+        self.scope.is_async = is_async;
         let rest = self.rest(rest, Role::Rest, is_tail, span);
+        self.scope.is_async = is_in_async;
         if let Some(Stmt::Expr(_, end) | Stmt::Macro(syn::StmtMacro { semi_token: end, .. })) =
             code.stmts.last_mut()
         {
@@ -220,10 +229,11 @@ impl Walk<'_> {
         }
         let Sealed { types: action, declared, body, .. } =
             self.seal(code, Role::Action, Gives::Unit, awaits, span);
-        let run = match (awaits, is_async) {
+        let has_failed = q!(span => __scope.is_failure(&__ended));
+        let run = match (awaits, is_in_async) {
             (true, _) => q!(span => #action.action(#spot, || async #body).await),
-            (false, true) => q!(span => #action.run_shielded(|| #body)),
-            (false, false) => q!(span => #action.run(|| #body)),
+            (false, true) => q!(span => #action.act_shielded(#has_failed, || #body)),
+            (false, false) => q!(span => #action.act(#has_failed, || #body)),
         };
         let ending = ending.map(|pat| q!(span => let #pat = __scope.ending(&__ended);));
         let acted = q!(span => {
@@ -272,7 +282,7 @@ impl Walk<'_> {
                 q!(span => let __ended = #types.rest(#waits, #skipped, || async #body).await; #go_on)
             }
         };
-        Self::whole(&rest, &code, span)
+        Self::whole(&rest, &q!(span => #warning #code), span)
     }
 
     /// The state of a `using!`. One that awaits is shielded.

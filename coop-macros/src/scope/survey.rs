@@ -15,6 +15,8 @@ pub struct Survey {
     pub discards: bool,
     pub tries: bool,
     pub awaits: bool,
+    /// Whether it has a macro or a runner that might await unseen.
+    pub hides: bool,
 }
 
 /// The arguments of a foreign macro, if they are code that a statement might care about.
@@ -55,6 +57,7 @@ impl VisitMut for Survey {
     fn visit_macro_mut(&mut self, call: &mut Macro) {
         let Some((word, span)) = Word::of(call) else {
             self.awaits |= Callee::awaits(call);
+            self.hides |= matches!(Callee::of(call), Callee::Foreign | Callee::Select);
             match arguments(call) {
                 Some(mut found) => {
                     found.expressions.iter_mut().for_each(|it| self.visit_expr_mut(it))
@@ -71,6 +74,7 @@ impl VisitMut for Survey {
                 .into_iter()
                 .for_each(|mut it| self.visit_expr_mut(&mut it));
         }
+        self.hides |= word == Word::Using;
         self.statement.get_or_insert(span);
         self.judge = self.judge.or((word != Word::Always).then_some(span));
         match CleanUp::parse(word, call) {

@@ -29,7 +29,7 @@ const fn wrapper(is_async: bool, wrapped: [&'static str; 2], is_alike: bool) -> 
 }
 
 #[rustfmt::skip]
-const WRAPPERS: [Wrapper; 9] = [
+const WRAPPERS: [Wrapper; 13] = [
     wrapper(false, ["fn body() -> u32 { coop! {", "} } Box::pin(async { body() })"], true),
     wrapper(false, ["coop! { user fn body() -> u32 {", "} } Box::pin(async { coop! { body()? } })"], true),
     wrapper(false, ["coop! { kernel fn body() -> u32 @ () {", "} } Box::pin(async { coop! { kernel { body()? } @ () finally { _ @ () => {} } } })"], true),
@@ -39,6 +39,10 @@ const WRAPPERS: [Wrapper; 9] = [
     wrapper(true, ["coop! { async user fn body() -> u32 {", "} } Box::pin(coop! { async; body().await? })"], true),
     wrapper(true, ["Box::pin(coop! { async; kernel {", "} @ () finally { _ @ () => {} } })"], false),
     wrapper(true, ["runner! { struct Serving { impl Later { async fn later() -> u32 {", "} } } } Box::pin(coop! { async; using Serving run { later().await? } })"], false),
+    wrapper(false, ["#[coop::scope] fn body() -> u32 { always!(drop(zero()));", SYNC[1]], true),
+    wrapper(false, ["#[coop::scope] fn body() -> u32 { let value = { always!(drop(zero()));", "}; value } Box::pin(async { body() })"], true),
+    wrapper(true, ["#[coop::scope] async fn body() -> u32 { always!(drop(zero()));", ASYNC[1]], false),
+    wrapper(true, ["#[coop::scope] async fn body() -> u32 { always!(async {}.await);", ASYNC[1]], false),
 ];
 
 const HEAD: &str = "#![allow(unused_imports, unused_macros, dead_code)]
@@ -140,7 +144,7 @@ fn differences(edition: &str, seeds: &[u64]) -> Vec<String> {
 
 fn compare(edition: &str) {
     let first = setting("ORDINARY_SEED", 0);
-    let seeds: Vec<_> = (first..first + setting("ORDINARY_COUNT", 54)).collect();
+    let seeds: Vec<_> = (first..first + setting("ORDINARY_COUNT", 65)).collect();
     for batch in seeds.chunks(250) {
         let found = differences(edition, batch);
         assert!(found.is_empty(), "{} differences:\n{}", found.len(), found.join("\n"));

@@ -16,7 +16,8 @@ use std::{env, fs};
 /// How `rustc --version` starts on the compiler that wrote the snapshots.
 const PINNED: &str = "rustc 1.95.";
 
-const FOLDERS: [&str; 6] = ["rules", "language", "habits", "rust", "recovery", "warnings"];
+const FOLDERS: [&str; 7] =
+    ["statements", "rules", "language", "habits", "rust", "recovery", "warnings"];
 
 /// The cases that get more than one error, and how many.
 const SEVERAL_ERRORS: &[(&str, usize)] = &[

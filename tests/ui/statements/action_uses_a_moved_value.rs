@@ -1,0 +1,8 @@
+#[coop::scope]
+fn save(name: String) {
+    always!(println!("{name}"));
+    drop(name);
+    //~ drop(name.clone());
+}
+
+fn main() {}

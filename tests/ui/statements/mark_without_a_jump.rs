@@ -1,0 +1,7 @@
+#[coop::scope]
+fn save() {
+    commit!();
+    //~ commit!(return);
+}
+
+fn main() {}

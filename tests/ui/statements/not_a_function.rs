@@ -1,0 +1,5 @@
+#[coop::scope]
+//~
+struct Job;
+
+fn main() {}
