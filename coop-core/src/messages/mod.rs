@@ -3,4 +3,6 @@
 mod mistakes;
 pub(crate) mod paired;
 pub(crate) mod so_far;
+#[cfg(feature = "std")]
+pub(crate) mod statements;
 pub(crate) mod warnings;

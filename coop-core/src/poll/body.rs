@@ -36,6 +36,26 @@ impl<F> Watched<F> {
         let this = self.project();
         (this.watch, this.code)
     }
+
+    /// Drops code that has not ended, and tells the hook of the clause that this passes over.
+    #[inline(always)]
+    pub(crate) fn abandon(self: Pin<&mut Self>, catch: &impl Catch) {
+        /// Tells it even if a destructor in the code panics.
+        struct Skips<'a, C: Catch>(&'a C);
+
+        impl<C: Catch> Drop for Skips<'_, C> {
+            #[inline(always)]
+            fn drop(&mut self) {
+                self.0.skipped();
+            }
+        }
+
+        let (watch, code) = self.parts();
+        if watch.is_unfinished() {
+            let _skips = Skips(catch);
+            watch.discard(code);
+        }
+    }
 }
 
 impl<F: Future> Watched<F> {
@@ -120,11 +140,7 @@ pin_project_lite::pin_project! {
     impl<F, C: Catch> PinnedDrop for Interruptible<F, C> {
         fn drop(this: Pin<&mut Self>) {
             let this = this.project();
-            let (watch, code) = this.code.parts();
-            if watch.is_unfinished() {
-                watch.discard(code);
-                this.catch.skipped();
-            }
+            this.code.abandon(this.catch);
         }
     }
 }
