@@ -284,14 +284,15 @@ impl Lowering<'_> {
             return choice;
         }
         let Landing { label: outer, set, .. } = &self.exits.landing;
+        // If the step is uninhabited, Rust 1.89 warns at the next variable, so that has the `allow`.
         q!(span =>
             #done: {
-                let #c::Err(__stop): #c::Step<#c::Never, #set, _> = #label: {
+                let (#c::Err(__stop), __ending): (#c::Step<#c::Never, #set, _>, _) = (#label: {
                     if false { break #label #c::Witness::NEW.any() }
                     let () = #choice;
                     #[allow(unreachable_code)]
                     { break #done }
-                };
+                }, #[allow(unreachable_code)] __ending);
                 if let #c::Some(__stop) = #c::unless_refused(__ending, __stop) {
                     break #outer #c::Err(__stop)
                 }
