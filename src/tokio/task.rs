@@ -3,8 +3,10 @@
 use coop_core::Driven;
 use core::future::poll_fn;
 use core::pin::pin;
+use core::sync::atomic::{AtomicUsize, Ordering::AcqRel, Ordering::Acquire};
 use core::task::{Poll, ready};
 use core::{fmt, mem};
+use std::sync::Arc;
 use tokio::task::JoinError;
 use tokio_util::sync::CancellationToken;
 
@@ -12,6 +14,9 @@ use tokio_util::sync::CancellationToken;
 ///
 /// Dropping the set cancels its tasks, which then end on their own. To wait for that, call
 /// [`shutdown`](Self::shutdown). If a clause of a cancelled task fails, the [hook](crate::lost) hears of it.
+///
+/// No task is cancelled while another is in the middle of a poll, so none takes a cancelled sibling for
+/// the end of its input. A task that blocks its thread therefore delays the cancellation of them all.
 ///
 /// ```
 /// use coop::{coop, tokio::task::JoinSet};
@@ -31,14 +36,14 @@ use tokio_util::sync::CancellationToken;
 pub struct JoinSet<T: 'static> {
     /// A task gives `None` once it has been cancelled.
     tasks: tokio::task::JoinSet<Option<T>>,
-    stop: CancellationToken,
+    stop: Arc<Stop>,
 }
 
 impl<T: 'static> JoinSet<T> {
     /// An empty set.
     #[must_use]
     pub fn new() -> Self {
-        Self { tasks: tokio::task::JoinSet::new(), stop: CancellationToken::new() }
+        Self { tasks: tokio::task::JoinSet::new(), stop: Arc::default() }
     }
 
     /// How many tasks have not been joined.
@@ -63,7 +68,7 @@ impl<T: 'static> JoinSet<T> {
     where
         T: Send,
     {
-        self.tasks.spawn(run(Driven::new(task), self.stop.clone()));
+        self.tasks.spawn(run(Driven::new(task), Arc::clone(&self.stop)));
     }
 
     /// Waits for one of the tasks to end, and gives its output or its panic. It gives `None` if the set
@@ -79,20 +84,66 @@ impl<T: 'static> JoinSet<T> {
     /// Cancels every task, and waits until their clauses have ended. Outputs and panics are thrown away.
     /// The set is then empty, and can be used again.
     pub async fn shutdown(&mut self) {
-        mem::take(&mut self.stop).cancel();
+        mem::take(&mut self.stop).ask();
         while self.tasks.join_next().await.is_some() {}
     }
 }
 
+/// The request to the tasks of one set. It waits for the polls that other threads have begun.
+#[derive(Default)]
+struct Stop {
+    /// `ASKED`, plus `POLL` for each poll that began before that and has not ended.
+    state: AtomicUsize,
+    /// Cancelled once only `ASKED` is left.
+    token: CancellationToken,
+}
+
+impl Stop {
+    const ASKED: usize = 1;
+    const POLL: usize = 2;
+
+    fn ask(&self) {
+        if self.state.fetch_or(Self::ASKED, AcqRel) == 0 {
+            self.token.cancel();
+        }
+    }
+
+    /// Holds the request off for one poll, unless it has been made.
+    fn hold_off(&self) -> Option<HeldOff<'_>> {
+        let mut state = self.state.load(Acquire);
+        while state & Self::ASKED == 0 {
+            match self.state.compare_exchange_weak(state, state + Self::POLL, AcqRel, Acquire) {
+                Ok(_) => return Some(HeldOff(self)),
+                Err(found) => state = found,
+            }
+        }
+        None
+    }
+}
+
+struct HeldOff<'a>(&'a Stop);
+
+impl Drop for HeldOff<'_> {
+    fn drop(&mut self) {
+        if self.0.state.fetch_sub(Stop::POLL, AcqRel) == Stop::POLL + Stop::ASKED {
+            self.0.token.cancel();
+        }
+    }
+}
+
 /// One task's whole life.
-async fn run<F: Future>(task: Driven<F>, stop: CancellationToken) -> Option<F::Output> {
-    let (mut task, mut stopped) = (pin!(task), pin!(stop.cancelled()));
+async fn run<F: Future>(task: Driven<F>, stop: Arc<Stop>) -> Option<F::Output> {
+    let (mut task, mut stopped) = (pin!(task), pin!(stop.token.cancelled()));
     let mut is_stopped = false;
     poll_fn(|context| {
         // This comes first, as a sibling that was cancelled may have cut this task's input short.
+        let held_off = stop.hold_off();
         if !is_stopped && stopped.as_mut().poll(context).is_ready() {
             is_stopped = true;
             task.as_mut().cancel();
+        }
+        if !is_stopped && held_off.is_none() {
+            return Poll::Pending;
         }
         let Some((output, failures)) = ready!(task.as_mut().poll_apart(context)) else {
             return Poll::Ready(None);
@@ -113,7 +164,7 @@ impl<T: 'static> Default for JoinSet<T> {
 
 impl<T: 'static> Drop for JoinSet<T> {
     fn drop(&mut self) {
-        self.stop.cancel();
+        self.stop.ask();
         self.tasks.detach_all();
     }
 }

@@ -97,3 +97,31 @@ async fn a_set_cancels_at_shutdown_and_when_it_is_dropped() {
     wait(20).await;
     assert_eq!(notes(), "commit:again undo:left");
 }
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn a_task_in_the_middle_of_a_poll_does_not_see_its_sibling_cancelled() {
+    let (producer, input) = std::sync::mpsc::channel::<()>();
+    let (events, mut heard) = tokio::sync::mpsc::unbounded_channel();
+    let (mut tasks, started) = (JoinSet::new(), events.clone());
+    tasks.spawn(async move {
+        let _producer = producer;
+        started.send("producing").unwrap();
+        std::future::pending().await
+    });
+    assert_eq!(heard.recv().await, Some("producing"));
+    tasks.spawn(coop::coop! { async move;
+        kernel {
+            events.send("consuming").unwrap();
+            if input.recv_timeout(ms(100)) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
+                drop(input);
+                wait(HOUR).await;
+            }
+        } @ events.clone() finally {
+            return () @ events => events.send("commit").unwrap(),
+            _ | drop @ events => events.send("undo").unwrap(),
+        }
+    });
+    assert_eq!(heard.recv().await, Some("consuming"));
+    tasks.shutdown().await;
+    assert_eq!(heard.try_recv(), Ok("undo"));
+}
