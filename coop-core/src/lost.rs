@@ -49,14 +49,16 @@ impl Lost {
         if matches!(self.what, What::Skipped | What::CutOff) {
             UNFINISHED.set(UNFINISHED.get().wrapping_add(1));
         }
+        let is_nested = IS_IN_HOOK.replace(true);
         let hook = HOOK.read().unwrap_or_else(PoisonError::into_inner).clone();
         _ = std::panic::catch_unwind(AssertUnwindSafe(|| match hook {
-            Some(hook) => hook(self),
-            None => {
+            Some(hook) if !is_nested => hook(self),
+            _ => {
                 let line = std::format!("lambda-coop: {}: {self}\n", self.location);
                 _ = std::io::stderr().write_all(line.as_bytes());
             }
         }));
+        IS_IN_HOOK.set(is_nested);
     }
 }
 
@@ -87,12 +89,14 @@ static HOOK: RwLock<Option<Hook>> = RwLock::new(None);
 
 std::thread_local! {
     static UNFINISHED: Cell<u32> = const { Cell::new(0) };
+    static IS_IN_HOOK: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Sets the process's hook, in place of the one before.
 ///
 /// The hook runs on the thread that lost something, often in a destructor, so it should be brief. If it
-/// panics, the panic goes no further. The default hook prints one line to standard error.
+/// panics, the panic goes no further. The default hook prints one line to standard error. A hook is
+/// never called from inside itself, so what it loses goes there too.
 pub fn set_hook(hook: impl Fn(&Lost) + Send + Sync + 'static) {
     let hook: Hook = Arc::new(hook);
     let _replaced = HOOK.write().unwrap_or_else(PoisonError::into_inner).replace(hook);

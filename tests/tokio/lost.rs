@@ -221,6 +221,23 @@ fn the_default_hook_prints_one_line_and_a_hook_that_panics_stops_nothing() {
     assert!(said.contains(&format!("lost.rs:{LEASE}:")) && said.contains("skipped"), "{said}");
 }
 
+#[test]
+fn what_the_hook_itself_loses_is_printed() {
+    let Some(mut command) = subprocess(|| {
+        let lose = || coop! { async; using Lease run { pending::<()>().await } }.now_or_never();
+        let (calls, heard) = mpsc::channel();
+        coop::lost::set_hook(move |_| calls.send(lose()).unwrap());
+        lose();
+        lose();
+        assert_eq!(heard.try_iter().count(), 2);
+    }) else {
+        return;
+    };
+    let output = command.output().unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success() && said.lines().count() == 2, "{said}");
+}
+
 #[cfg(target_os = "linux")]
 #[tokio::test]
 async fn a_flush_that_fails_after_its_block_has_is_named_once() {
