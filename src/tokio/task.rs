@@ -2,6 +2,7 @@
 
 use coop_core::Driven;
 use core::future::poll_fn;
+use core::ops::Deref;
 use core::pin::pin;
 use core::sync::atomic::{AtomicUsize, Ordering::AcqRel, Ordering::Acquire};
 use core::task::{Poll, ready};
@@ -15,8 +16,9 @@ use tokio_util::sync::CancellationToken;
 /// Dropping the set cancels its tasks, which then end on their own. To wait for that, call
 /// [`shutdown`](Self::shutdown). If a clause of a cancelled task fails, the [hook](crate::lost) hears of it.
 ///
-/// No task is cancelled while another is in the middle of a poll, so none takes a cancelled sibling for
-/// the end of its input. A task that blocks its thread therefore delays the cancellation of them all.
+/// No task is cancelled while another is in the middle of a poll or has yet to start, so none takes a
+/// cancelled sibling for the end of its input. A task that blocks its thread therefore delays the
+/// cancellation of them all.
 ///
 /// ```
 /// use coop::{coop, tokio::task::JoinSet};
@@ -68,7 +70,8 @@ impl<T: 'static> JoinSet<T> {
     where
         T: Send,
     {
-        self.tasks.spawn(run(Driven::new(task), Arc::clone(&self.stop)));
+        let unstarted = HeldOff::new(Arc::clone(&self.stop));
+        self.tasks.spawn(run(Driven::new(task), Arc::clone(&self.stop), unstarted));
     }
 
     /// Waits for one of the tasks to end, and gives its output or its panic. It gives `None` if the set
@@ -107,13 +110,18 @@ impl Stop {
             self.token.cancel();
         }
     }
+}
 
-    /// Holds the request off for one poll, unless it has been made.
-    fn hold_off(&self) -> Option<HeldOff<'_>> {
-        let mut state = self.state.load(Acquire);
-        while state & Self::ASKED == 0 {
-            match self.state.compare_exchange_weak(state, state + Self::POLL, AcqRel, Acquire) {
-                Ok(_) => return Some(HeldOff(self)),
+/// Holds the request off for one poll.
+struct HeldOff<S: Deref<Target = Stop>>(S);
+
+impl<S: Deref<Target = Stop>> HeldOff<S> {
+    /// Gives `None` if the request has been made.
+    fn new(stop: S) -> Option<Self> {
+        let mut state = stop.state.load(Acquire);
+        while state & Stop::ASKED == 0 {
+            match stop.state.compare_exchange_weak(state, state + Stop::POLL, AcqRel, Acquire) {
+                Ok(_) => return Some(Self(stop)),
                 Err(found) => state = found,
             }
         }
@@ -121,9 +129,7 @@ impl Stop {
     }
 }
 
-struct HeldOff<'a>(&'a Stop);
-
-impl Drop for HeldOff<'_> {
+impl<S: Deref<Target = Stop>> Drop for HeldOff<S> {
     fn drop(&mut self) {
         if self.0.state.fetch_sub(Stop::POLL, AcqRel) == Stop::POLL + Stop::ASKED {
             self.0.token.cancel();
@@ -131,18 +137,22 @@ impl Drop for HeldOff<'_> {
     }
 }
 
-/// One task's whole life.
-async fn run<F: Future>(task: Driven<F>, stop: Arc<Stop>) -> Option<F::Output> {
+/// One task's whole life. Its first poll runs until it waits, so that counts as begun from the spawn.
+async fn run<F: Future>(
+    task: Driven<F>,
+    stop: Arc<Stop>,
+    mut unstarted: Option<HeldOff<Arc<Stop>>>,
+) -> Option<F::Output> {
     let (mut task, mut stopped) = (pin!(task), pin!(stop.token.cancelled()));
     let mut is_stopped = false;
     poll_fn(|context| {
         // This comes first, as a sibling that was cancelled may have cut this task's input short.
-        let held_off = stop.hold_off();
+        let held_off = (unstarted.take(), HeldOff::new(&*stop));
         if !is_stopped && stopped.as_mut().poll(context).is_ready() {
             is_stopped = true;
             task.as_mut().cancel();
         }
-        if !is_stopped && held_off.is_none() {
+        if !is_stopped && matches!(held_off, (None, None)) {
             return Poll::Pending;
         }
         let Some((output, failures)) = ready!(task.as_mut().poll_apart(context)) else {

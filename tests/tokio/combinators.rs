@@ -125,3 +125,14 @@ async fn a_task_in_the_middle_of_a_poll_does_not_see_its_sibling_cancelled() {
     tasks.shutdown().await;
     assert_eq!(heard.try_recv(), Ok("undo"));
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_task_that_has_yet_to_start_does_not_see_its_sibling_cancelled() {
+    let (producer, input) = tokio::sync::oneshot::channel::<()>();
+    let mut tasks = JoinSet::new();
+    tasks.spawn(block("producer", wait(HOUR).map(|()| drop(producer))));
+    tasks.spawn(block("consumer", input));
+    tasks.shutdown().await;
+    let notes = notes();
+    assert!(notes.contains("undo:producer") && notes.contains("undo:consumer"), "{notes}");
+}
