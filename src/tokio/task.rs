@@ -2,9 +2,12 @@
 
 use coop_core::Driven;
 use core::future::poll_fn;
+use core::ops::Deref;
 use core::pin::pin;
+use core::sync::atomic::{AtomicUsize, Ordering::AcqRel, Ordering::Acquire};
 use core::task::{Poll, ready};
 use core::{fmt, mem};
+use std::sync::Arc;
 use tokio::task::JoinError;
 use tokio_util::sync::CancellationToken;
 
@@ -12,6 +15,10 @@ use tokio_util::sync::CancellationToken;
 ///
 /// Dropping the set cancels its tasks, which then end on their own. To wait for that, call
 /// [`shutdown`](Self::shutdown). If a clause of a cancelled task fails, the [hook](crate::lost) hears of it.
+///
+/// No task is cancelled while another is in the middle of a poll or has yet to start, so none takes a
+/// cancelled sibling for the end of its input. A task that blocks its thread therefore delays the
+/// cancellation of them all.
 ///
 /// ```
 /// use coop::{coop, tokio::task::JoinSet};
@@ -31,14 +38,14 @@ use tokio_util::sync::CancellationToken;
 pub struct JoinSet<T: 'static> {
     /// A task gives `None` once it has been cancelled.
     tasks: tokio::task::JoinSet<Option<T>>,
-    stop: CancellationToken,
+    stop: Arc<Stop>,
 }
 
 impl<T: 'static> JoinSet<T> {
     /// An empty set.
     #[must_use]
     pub fn new() -> Self {
-        Self { tasks: tokio::task::JoinSet::new(), stop: CancellationToken::new() }
+        Self { tasks: tokio::task::JoinSet::new(), stop: Arc::default() }
     }
 
     /// How many tasks have not been joined.
@@ -63,7 +70,8 @@ impl<T: 'static> JoinSet<T> {
     where
         T: Send,
     {
-        self.tasks.spawn(run(Driven::new(task), self.stop.clone()));
+        let unstarted = HeldOff::new(Arc::clone(&self.stop));
+        self.tasks.spawn(run(Driven::new(task), Arc::clone(&self.stop), unstarted));
     }
 
     /// Waits for one of the tasks to end, and gives its output or its panic. It gives `None` if the set
@@ -79,20 +87,73 @@ impl<T: 'static> JoinSet<T> {
     /// Cancels every task, and waits until their clauses have ended. Outputs and panics are thrown away.
     /// The set is then empty, and can be used again.
     pub async fn shutdown(&mut self) {
-        mem::take(&mut self.stop).cancel();
+        mem::take(&mut self.stop).ask();
         while self.tasks.join_next().await.is_some() {}
     }
 }
 
-/// One task's whole life.
-async fn run<F: Future>(task: Driven<F>, stop: CancellationToken) -> Option<F::Output> {
-    let (mut task, mut stopped) = (pin!(task), pin!(stop.cancelled()));
+/// The request to the tasks of one set. It waits for the polls that other threads have begun.
+#[derive(Default)]
+struct Stop {
+    /// `ASKED`, plus `POLL` for each poll that began before that and has not ended.
+    state: AtomicUsize,
+    /// Cancelled once only `ASKED` is left.
+    token: CancellationToken,
+}
+
+impl Stop {
+    const ASKED: usize = 1;
+    const POLL: usize = 2;
+
+    fn ask(&self) {
+        if self.state.fetch_or(Self::ASKED, AcqRel) == 0 {
+            self.token.cancel();
+        }
+    }
+}
+
+/// Holds the request off for one poll.
+struct HeldOff<S: Deref<Target = Stop>>(S);
+
+impl<S: Deref<Target = Stop>> HeldOff<S> {
+    /// Gives `None` if the request has been made.
+    fn new(stop: S) -> Option<Self> {
+        let mut state = stop.state.load(Acquire);
+        while state & Stop::ASKED == 0 {
+            match stop.state.compare_exchange_weak(state, state + Stop::POLL, AcqRel, Acquire) {
+                Ok(_) => return Some(Self(stop)),
+                Err(found) => state = found,
+            }
+        }
+        None
+    }
+}
+
+impl<S: Deref<Target = Stop>> Drop for HeldOff<S> {
+    fn drop(&mut self) {
+        if self.0.state.fetch_sub(Stop::POLL, AcqRel) == Stop::POLL + Stop::ASKED {
+            self.0.token.cancel();
+        }
+    }
+}
+
+/// One task's whole life. Its first poll runs until it waits, so that counts as begun from the spawn.
+async fn run<F: Future>(
+    task: Driven<F>,
+    stop: Arc<Stop>,
+    mut unstarted: Option<HeldOff<Arc<Stop>>>,
+) -> Option<F::Output> {
+    let (mut task, mut stopped) = (pin!(task), pin!(stop.token.cancelled()));
     let mut is_stopped = false;
     poll_fn(|context| {
         // This comes first, as a sibling that was cancelled may have cut this task's input short.
+        let held_off = (unstarted.take(), HeldOff::new(&*stop));
         if !is_stopped && stopped.as_mut().poll(context).is_ready() {
             is_stopped = true;
             task.as_mut().cancel();
+        }
+        if !is_stopped && matches!(held_off, (None, None)) {
+            return Poll::Pending;
         }
         let Some((output, failures)) = ready!(task.as_mut().poll_apart(context)) else {
             return Poll::Ready(None);
@@ -113,7 +174,7 @@ impl<T: 'static> Default for JoinSet<T> {
 
 impl<T: 'static> Drop for JoinSet<T> {
     fn drop(&mut self) {
-        self.stop.cancel();
+        self.stop.ask();
         self.tasks.detach_all();
     }
 }
