@@ -5,7 +5,7 @@ use proc_macro2::Span;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::time::SystemTime;
 
 /// The files that a token can see. It has none outside the compiler.
@@ -73,6 +73,16 @@ impl Source {
         attributes.any(|it| it.starts_with(name) && words(it).any(|found| found == word))
     }
 
+    /// Whether an attribute or the compiler's command line may forbid `lint`. Cargo puts `[lints]` there.
+    pub fn forbids(&self, lint: &str) -> bool {
+        static FLAGS: LazyLock<Vec<String>> = LazyLock::new(|| {
+            std::env::args_os().map(|flag| flag.to_string_lossy().into_owned()).collect()
+        });
+        let mut attributes = self.files.iter().flat_map(|file| &file.attributes);
+        attributes.any(|it| words(it).skip_while(|word| *word != "forbid").any(|word| word == lint))
+            || is_forbidden_by(&FLAGS, lint)
+    }
+
     /// Whether `name` is that of an operation, or of a user or kernel function.
     pub fn declares_call(&self, name: &str) -> bool {
         self.files.iter().flat_map(|file| &file.calls).any(|it| it == name)
@@ -104,6 +114,16 @@ impl Source {
     pub fn find_in(&self, path: &str, name: &str, libraries: &[&str]) -> Option<Found> {
         Search { source: self, name, libraries }.along(self.files.first()?, path, DEPTH)
     }
+}
+
+fn is_forbidden_by(flags: &[String], lint: &str) -> bool {
+    flags.iter().enumerate().any(|(at, flag)| {
+        let rest = flag.strip_prefix("-F").or_else(|| flag.strip_prefix("--forbid"));
+        rest.is_some_and(|rest| match rest.trim_start_matches('=') {
+            "" => flags.get(at + 1).is_some_and(|next| next == lint),
+            named => named == lint,
+        })
+    })
 }
 
 /// How many re-exports are followed.
@@ -328,6 +348,18 @@ mod tests {
         for text in ["use a::m::D;", "use a::m as n;", "// use a::m;", "use a::*; use b::m;"] {
             assert!(!finds(text), "{text}");
         }
+    }
+
+    #[test]
+    fn a_lint_is_forbidden_by_an_attribute_or_a_flag() {
+        let by_text = |text| at_line(1, text).forbids("a");
+        assert!(by_text("#![forbid(b, a)]") && by_text("#![cfg_attr(test, forbid(a))]"));
+        assert!(!by_text("#![forbid(b)] #![deny(a)]"));
+        let by_flags = |flags: &str| {
+            is_forbidden_by(&flags.split(' ').map(str::to_owned).collect::<Vec<_>>(), "a")
+        };
+        assert_eq!(["--forbid=a", "--forbid a", "-Fa", "-D b -F a"].map(by_flags), [true; 4]);
+        assert_eq!(["--forbid=b a", "-F b -D a", "-F"].map(by_flags), [false; 3]);
     }
 
     #[test]

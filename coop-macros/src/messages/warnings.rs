@@ -18,7 +18,9 @@ impl Emitter<'_> {
         // A level that is set here would override an `allow` further out, and clash with a `forbid`.
         let source = Source::around(span);
         let says = |level| source.has_attribute(level, "deprecated");
-        let is_set = !self.allows_deprecated && !says("forbid") && (says("deny") || !says("allow"));
+        let is_set = !self.allows_deprecated
+            && !source.forbids("deprecated")
+            && (says("deny") || !says("allow"));
         let level = is_set.then(|| q!(span => #[warn(deprecated)]));
         q!(span =>
             #[warn(warnings)]
