@@ -144,4 +144,13 @@ fn open() -> (std::path::PathBuf, Checked, u64) {
     (path, result, number)
 }
 
+/// Nor may it define the type that a function returns.
+fn recursive(depth: u8) -> impl Copy {
+    if depth > 0 {
+        coop! { kernel { recursive(depth - 1) } @ () finally { return r @ _ => r, _ | drop @ _ => undo() } };
+        coop! { using Commit run { recursive(depth - 1) } };
+    }
+    depth
+}
+
 fn main() {}

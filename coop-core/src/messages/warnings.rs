@@ -149,7 +149,12 @@ silent! {
         result_of_block return_in_block method_of_any_value method_of_a_result;
 }
 
-impl<R: Committing<Commits = Yes>, T, E> Asked<(R, Result<T, E>), Second> {
+/// A `Result`. To match that type itself would define an `impl Trait` that a function gets from itself.
+pub trait IsResult {}
+
+impl<T, E> IsResult for Result<T, E> {}
+
+impl<R: Committing<Commits = Yes>, T: IsResult> Asked<(R, T), Second> {
     /// It is a `Result`, and the clauses tell values from exceptions.
     #[deprecated(
         note = "this block's value is a `Result`, so it commits on `Err` too; add `?` to raise the error"
