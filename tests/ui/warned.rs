@@ -50,6 +50,10 @@ coop! {
         let _ = using Commit run { check() } override finally { _ | drop @ _ => undo() };
         let _ = kernel { check() } @ () finally { return r @ _ => { undo(); r } _ | drop @ _ => undo() };
         kernel { check() } @ () finally { return Ok(()) @ _ => {} return Err(_) @ _ => undo(), _ | drop @ _ => undo() }
+        kernel { check() } @ () finally { return r @ _ => if r.is_err() { undo() } _ | drop @ _ => undo() }
+        kernel { check() } @ () finally { return r @ _ => { let Err(_) = r else { return }; undo() } _ | drop @ _ => undo() }
+        kernel { check() } @ () finally { return r @ _ => match r { Ok(()) => {} Err(_) => undo() } _ | drop @ _ => undo() }
+        kernel { check() } @ 0 finally { return r @ n => { let _n = n; if r.is_err() {} } _ | drop @ _ => undo() } // commits on `Err`
         #[allow(deprecated)]
         let _ = using Commit run { check() };
         #[expect(deprecated)]
@@ -105,6 +109,8 @@ coop! {
 
         let _ = pending()?.iter().count() + take().iter().count();
         let _ = count().unwrap();
+        match find() { Ok(None) => {} Ok(Some(_)) => {} }
+        if let Ok(Err(Full)) = attempt() {}
         let _ = Ok::<_, std::convert::Infallible>(1).clone().iter().count();
         #[allow(deprecated)]
         let _ = pending().iter().count();

@@ -60,6 +60,8 @@ pub struct AsResult {
     pub span: Span,
     /// Whether it is a method that collections and iterators have too.
     pub is_widespread: bool,
+    /// Whether it is a pattern that could not have been meant for the call's own value.
+    pub is_meant: bool,
 }
 
 /// `bail!(..)` or `ensure!(..)`.

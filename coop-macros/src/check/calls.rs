@@ -72,12 +72,23 @@ fn matches_result(pat: &Pat) -> bool {
     }
 }
 
+/// Whether a pattern such as `Ok(Some(_))` shows that both layers are meant.
+fn matches_both_layers(pat: &Pat) -> bool {
+    let is_layer = |inner: &Pat| match inner {
+        Pat::Ident(inner) => inner.ident == "None",
+        Pat::TupleStruct(some) if some.path.is_ident("Some") => true,
+        _ => matches_result(inner),
+    };
+    matches!(pat, Pat::TupleStruct(outer) if outer.elems.iter().any(is_layer))
+}
+
 impl Checker {
     /// Makes an action of a call that `method`, or else a pattern, takes for a `Result`.
-    fn settle(&mut self, expr: &mut Expr, method: Option<&Ident>) {
+    fn settle(&mut self, expr: &mut Expr, method: Option<&Ident>, is_meant: bool) {
         let usage = |call| AsResult {
             span: method.map_or(call, Ident::span),
             is_widespread: method.is_some_and(is_widespread),
+            is_meant,
         };
         if let Some(Action::Await(_, wait, found)) = self.actions.get_mut(expr) {
             return *found = Some(usage(wait.await_token.span));
@@ -104,7 +115,7 @@ impl Checker {
             Expr::MethodCall(call)
                 if is_result_method(&call.method) && !is_link(&call.receiver) =>
             {
-                self.settle(&mut call.receiver, Some(&call.method));
+                self.settle(&mut call.receiver, Some(&call.method), false);
             }
             Expr::Match(choice) => {
                 if let Some(arm) = choice.arms.iter().find(|arm| matches_result(&arm.pat)) {
@@ -124,7 +135,7 @@ impl Checker {
 
     pub(super) fn settle_against(&mut self, pat: &Pat, expr: &mut Expr) {
         if matches_result(pat) && !takes_any_type(expr) {
-            self.settle(expr, None);
+            self.settle(expr, None, matches_both_layers(pat));
         }
     }
 

@@ -4,7 +4,7 @@ use crate::expand::Emitter;
 use crate::source::{Source, words};
 use coop_syntax::{Clause, ClauseKind, Clauses};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::ToTokens as _;
+use quote::ToTokens;
 use syn::{Attribute, Block, Expr, Meta, Pat, Stmt};
 
 /// The methods of `Result` that a value other than an `Option` or a `Result` is likely to have too.
@@ -88,12 +88,33 @@ fn variable(pat: &Pat) -> Option<&Ident> {
     if let Pat::Ident(pat) = pat { pat.subpat.is_none().then_some(&pat.ident) } else { None }
 }
 
-/// Whether a clause's pattern or guard may tell `Ok` from `Err`.
-fn looks_at_value(Clause { pat, guard, .. }: &Clause) -> bool {
-    let guard = guard.to_token_stream().to_string();
+fn names(code: &impl ToTokens, name: &Ident) -> bool {
+    words(&code.to_token_stream().to_string()).any(|word| name == word)
+}
+
+/// Whether a clause's pattern, guard or first step may tell `Ok` from `Err`.
+fn looks_at_value(Clause { pat, guard, body, .. }: &Clause) -> bool {
     match variable(pat) {
-        Some(name) => words(&guard).any(|word| name == word),
+        Some(name) => names(guard, name) || starts_by_testing(body, name),
         None => !matches!(pat, Pat::Wild(_)),
+    }
+}
+
+/// Whether code branches on `value` before it does anything else.
+fn starts_by_testing(code: &Expr, value: &Ident) -> bool {
+    match code {
+        Expr::If(branch) => names(&branch.cond, value),
+        Expr::Match(choice) => names(&choice.expr, value),
+        Expr::Group(inner) => starts_by_testing(&inner.expr, value),
+        Expr::Block(inner) => match inner.block.stmts.first() {
+            Some(Stmt::Expr(first, _)) => starts_by_testing(first, value),
+            Some(Stmt::Local(syn::Local { init: Some(init), .. })) => match init.diverge {
+                Some(_) => names(&init.expr, value),
+                None => starts_by_testing(&init.expr, value),
+            },
+            _ => false,
+        },
+        _ => false,
     }
 }
 

@@ -147,7 +147,8 @@ impl Lowering<'_> {
         span: Span,
     ) -> TokenStream {
         let c = self.emit.core(span);
-        let value = match usage.map(|usage| self.ask_of_result(usage, call)) {
+        let doubtful = usage.filter(|usage| !usage.is_meant);
+        let value = match doubtful.map(|usage| self.ask_of_result(usage, call)) {
             Some(question) => q!(span => { #question __value }),
             None => q!(span => __value),
         };
