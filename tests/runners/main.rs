@@ -10,6 +10,7 @@ mod pace;
 
 #[cfg(target_os = "linux")]
 mod access;
+mod archive;
 mod atomic;
 #[cfg(target_os = "linux")]
 mod console;

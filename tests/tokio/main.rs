@@ -33,6 +33,7 @@ mod support;
 mod twins;
 #[cfg(target_os = "linux")]
 mod upload_server;
+mod worker;
 
 fn block_on<F: Future>(future: F) -> F::Output {
     tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(future)
