@@ -5,11 +5,17 @@ use std::{env::consts::EXE_SUFFIX, fs, path::Path, process::Command};
 
 /// Builds and runs an example in an empty directory, which it must leave empty.
 fn run(name: &str, input: &str) -> Vec<String> {
+    run_with(name, &[], &[], input)
+}
+
+/// The same, with more flags for cargo and with arguments for the example.
+fn run_with(name: &str, flags: &[&str], arguments: &[&Path], input: &str) -> Vec<String> {
     // `cargo test --test examples` does not build the examples, and old ones may be lying around.
     let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
     let build = Command::new(env!("CARGO"))
         .args(["build", "--offline", "--example", name, "--target-dir"])
         .arg(target)
+        .args(flags)
         .current_dir(env!("CARGO_MANIFEST_DIR"))
         .output()
         .unwrap();
@@ -20,6 +26,7 @@ fn run(name: &str, input: &str) -> Vec<String> {
     stdin.rewind().unwrap();
     let scratch = tempfile::tempdir().unwrap();
     let output = Command::new(target.join(format!("debug/examples/{name}{EXE_SUFFIX}")))
+        .args(arguments)
         .current_dir(&scratch)
         .envs(["TMPDIR", "TMP"].map(|variable| (variable, scratch.path())))
         .stdin(stdin)
@@ -138,4 +145,41 @@ fn interpreter_scopes_and_shadows_variables() {
         "(let y = 1 in y) + y => `y` is not bound",
     ];
     assert_eq!(run("interpreter", ""), expected);
+}
+
+#[cfg(feature = "os")]
+#[test]
+fn archive_adds_verifies_and_publishes() {
+    let directory = tempfile::tempdir().unwrap();
+    let target = directory.path().join("manual.tar.gz");
+    let arguments = [&target, Path::new(env!("CARGO_MANIFEST_DIR")), Path::new("README.md")];
+    let expected = ["adding README.md", "verifying README.md", "publishing"];
+    assert_eq!(run_with("archive", &[], &arguments, ""), expected);
+    assert!(fs::read(target).unwrap().starts_with(b"\x1f\x8b"));
+}
+
+#[cfg(feature = "tokio")]
+#[test]
+fn worker_ships_one_order_and_undoes_the_other() {
+    // With this test's own features, the library is already built.
+    let features = if cfg!(feature = "sqlite") { "--all-features" } else { "--features=tokio" };
+    let mut lines = run_with("worker", &[features], &[], "");
+    lines.retain(|line| !line.ends_with("Renew"));
+    let expected = [
+        "order 1: Lease",
+        "order 1: Reserve",
+        "order 1: Charge",
+        "order 1: Ship",
+        "order 1: Release",
+        "order 1 is done",
+        "order 2: Lease",
+        "order 2: Reserve",
+        "order 2: Charge",
+        "order 2: Ship",
+        "order 2: Refund",
+        "order 2: Restock",
+        "order 2: Release",
+        "order 2 failed: no such address",
+    ];
+    assert_eq!(lines, expected);
 }
