@@ -4,10 +4,12 @@
 
 pub mod size;
 pub mod stack;
+#[cfg(feature = "std")]
+pub mod statement_size;
 pub mod upstream;
 mod workloads;
 
-pub use workloads::{STACKED, SUITE};
+pub use workloads::{CLEAN_UP, STACKED, SUITE};
 
 /// A stack that is enough for any program, some of which recurse thousands of calls deep.
 pub const STACK_BYTES: usize = 256 << 20;
@@ -15,7 +17,7 @@ pub const STACK_BYTES: usize = 256 << 20;
 /// A way to write a workload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
-    /// With `coop!` and `runner!`.
+    /// With `coop!` and `runner!`, or with `#[coop::scope]`.
     Ours,
     /// With a hand-written trait, as a generic bound.
     Generic,
@@ -25,6 +27,8 @@ pub enum Style {
     Direct,
     /// With the `corophage` crate.
     Corophage,
+    /// With the `scopeguard` crate.
+    Scopeguard,
 }
 
 impl Style {
@@ -36,6 +40,7 @@ impl Style {
             Self::Dyn => "dyn",
             Self::Direct => "direct",
             Self::Corophage => "corophage",
+            Self::Scopeguard => "scopeguard",
         }
     }
 }
@@ -71,6 +76,6 @@ pub struct Workload {
 impl Workload {
     /// Every workload.
     pub fn all() -> impl Iterator<Item = &'static Self> {
-        SUITE.iter().chain(STACKED)
+        SUITE.iter().chain(STACKED).chain(CLEAN_UP)
     }
 }

@@ -39,3 +39,12 @@ fn a_future_grows_no_faster_than_its_states() {
     let [three, six] = coop_bench::size::sizes();
     assert!(six.ours <= 2 * three.ours && three.ours <= 2 * three.plain);
 }
+
+#[cfg(feature = "std")]
+#[test]
+fn a_future_grows_no_faster_than_its_statements() {
+    for growth in coop_bench::statement_size::growths() {
+        let [_, two, four, eight] = growth.bytes;
+        assert!(eight - four <= 2 * (four - two), "{}: {:?}", growth.name, growth.bytes);
+    }
+}

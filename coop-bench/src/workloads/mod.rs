@@ -1,6 +1,8 @@
 //! One workload a file.
 
 mod asynchronous;
+#[cfg(feature = "std")]
+mod clean_up;
 mod countdown;
 mod dyn_recursion;
 mod forwarding;
@@ -34,6 +36,14 @@ pub const STACKED: &[Workload] = &[
     forwarding::BORROWED,
     asynchronous::WORKLOAD,
     dyn_recursion::WORKLOAD,
+];
+
+/// Functions with clean-up statements, which need the `std` feature.
+pub const CLEAN_UP: &[Workload] = &[
+    #[cfg(feature = "std")]
+    clean_up::ALWAYS,
+    #[cfg(feature = "std")]
+    clean_up::ROLLBACK,
 ];
 
 /// 0 + 1 + .. + n.

@@ -60,6 +60,7 @@ fn rows() -> Vec<Row> {
             4.0,
         ),
         functions(100, 12.0),
+        Row::new(Job::Check, sources::scopes(1000), sources::guards(1000), 2.5),
         doubled(sources::nested, 32),
         doubled(sources::wide, 16),
         doubled(sources::long, 1000),
@@ -171,6 +172,10 @@ fn manifest(Source { name, dependency, .. }: &Source, checkout: &Path) -> String
         Dependency::Coop => {
             format!("lambda-coop = {{ path = {checkout:?}, default-features = false }}")
         }
+        Dependency::CoopWithStd => format!(
+            "lambda-coop = {{ path = {checkout:?}, default-features = false, features = [\"std\"] }}"
+        ),
+        Dependency::Scopeguard => "scopeguard = \"1\"".to_owned(),
         Dependency::AsyncTrait => "async-trait = \"0.1\"".to_owned(),
     };
     format!(

@@ -6,7 +6,9 @@ use crate::{once, process};
 use anyhow::{Context as _, Result, ensure};
 use coop_bench::size::sizes;
 use coop_bench::stack::{RECURSIONS, bytes_per_call};
-use coop_bench::{STACKED, SUITE, Style, Workload};
+#[cfg(feature = "std")]
+use coop_bench::statement_size::growths;
+use coop_bench::{CLEAN_UP, STACKED, SUITE, Style, Workload};
 use std::path::Path;
 use std::{env, fs, process::Command};
 
@@ -21,6 +23,8 @@ pub fn report(filter: &str) -> Result<()> {
         .chain(RECURSIONS.iter().map(|recursion| recursion.name.to_owned()))
         .chain(sizes().map(|size| size.name.to_owned()))
         .collect();
+    #[cfg(feature = "std")]
+    let names = [names, growths().map(|growth| growth.name.to_owned()).into()].concat();
     check_filter(filter, &names)?;
     if workloads().any(|workload| workload.name.contains(filter)) {
         process::output(Command::new("valgrind").arg("--version"))
@@ -30,9 +34,12 @@ pub fn report(filter: &str) -> Result<()> {
     release("The suite", SUITE, filter)?;
     release("Stacked runners", STACKED, filter)?;
     release("Across crates", &[crate::cross_crate::WORKLOAD], filter)?;
+    release("Clean-up statements", CLEAN_UP, filter)?;
     debug(filter)?;
     stack(filter);
     futures(filter);
+    #[cfg(feature = "std")]
+    statement_futures(filter);
     Ok(())
 }
 
@@ -119,6 +126,7 @@ fn debug(filter: &str) -> Result<()> {
     }
     let target_dir = process::target_dir()?;
     let mut build = process::cargo("build", process::workspace(), &target_dir);
+    build.args(cfg!(feature = "std").then_some("--features=std"));
     process::output(build.args(["--package", env!("CARGO_PKG_NAME")]))?;
     let tool = target_dir.join("debug").join(env!("CARGO_BIN_NAME"));
     let columns = ["workload", "coop, ns/step", "baseline, ns/step", "ratio", "target"];
@@ -145,5 +153,17 @@ fn futures(filter: &str) {
     let mut table = Table::new("Futures", &columns);
     for size in sizes().iter().filter(|size| size.name.contains(filter)) {
         table.comparison(&[size.name], [size.ours as f64, size.plain as f64], 0, SIZE_TARGET);
+    }
+}
+
+#[cfg(feature = "std")]
+fn statement_futures(filter: &str) {
+    const TARGET: f64 = 1.25;
+    let columns = ["future", "2 statements", "4", "8", "none", "ratio", "target"];
+    let mut table = Table::new("Futures with statements, in bytes", &columns);
+    for growth in growths().iter().filter(|growth| growth.name.contains(filter)) {
+        let [none, two, four, eight] = growth.bytes;
+        let labels = [growth.name, &two.to_string(), &four.to_string()];
+        table.comparison(&labels, [eight as f64, none as f64], 0, TARGET);
     }
 }

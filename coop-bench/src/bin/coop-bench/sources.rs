@@ -5,6 +5,8 @@
 pub enum Dependency {
     Nothing,
     Coop,
+    CoopWithStd,
+    Scopeguard,
     AsyncTrait,
 }
 
@@ -93,6 +95,41 @@ pub fn async_functions(count: usize) -> Source {
 /// [`plain_functions`], async.
 pub fn plain_async_functions(count: usize) -> Source {
     awaiting(plain_functions(count))
+}
+
+const STEPS: &str = "
+    pub struct Error;
+    pub fn step(x: u32) -> Result<u32, Error> { x.checked_add(1).ok_or(Error) }
+    pub fn undo(_: u32) {}";
+
+/// Functions with three `?`, an `always!` and an `on_failure!` each.
+pub fn scopes(count: usize) -> Source {
+    let functions = each(count, "\n", |index| {
+        format!(
+            "#[coop::scope] pub fn f{index}(x: u32) -> Result<u32, Error> {{
+                let a = step(x)?; always!(undo(a));
+                let b = step(a + {index})?; on_failure!(undo(b));
+                let c = step(b)?; Ok(a + c)
+            }}"
+        )
+    });
+    let code = format!("{STEPS}\n{functions}");
+    Source { name: format!("scopes_{count}"), dependency: Dependency::CoopWithStd, code }
+}
+
+/// The same functions, with scopeguard.
+pub fn guards(count: usize) -> Source {
+    let functions = each(count, "\n", |index| {
+        format!(
+            "pub fn f{index}(x: u32) -> Result<u32, Error> {{
+                let a = step(x)?; let _always = scopeguard::guard((), |()| undo(a));
+                let b = step(a + {index})?; let guard = scopeguard::guard((), |()| undo(b));
+                let c = step(b)?; scopeguard::ScopeGuard::into_inner(guard); Ok(a + c)
+            }}"
+        )
+    });
+    let code = format!("{STEPS}\n{functions}");
+    Source { name: format!("guards_{count}"), dependency: Dependency::Scopeguard, code }
 }
 
 const COUNTER: &str = "
