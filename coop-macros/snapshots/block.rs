@@ -67,6 +67,7 @@ fn main() {
                                                             },
                                                         )
                                                     };
+                                                    let __shield = __coop::Shield::raise();
                                                     let __ending = __block
                                                         .leave::<_, _, __coop::Never, _>(__outcome);
                                                     match __ending {

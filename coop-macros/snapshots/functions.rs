@@ -52,6 +52,8 @@ where
                                     };
                                     #[allow(unreachable_code)] { break '__block4 __value }
                                 };
+                                #[allow(unreachable_code)]
+                                let __step = __step;
                                 match __step {
                                     __coop::Err(
                                         __coop::Stop::Raise(__coop::Or::Head(__value)),
@@ -148,14 +150,15 @@ where
                                         }
                                         #[allow(unreachable_code)]
                                         __coop::Mode::Kernel(__operand) => {
-                                            __coop::Mode::Kernel(
-                                                __coop::start_with_state(
-                                                        __coop::reached(__operand),
-                                                        __state,
-                                                        __cx,
-                                                    )
-                                                    .await,
-                                            )
+                                            match __coop::start_with_state(
+                                                    __coop::reached(__operand),
+                                                    __state,
+                                                    __cx,
+                                                )
+                                                .await
+                                            {
+                                                __ran => __coop::Mode::Kernel(__ran),
+                                            }
                                         }
                                     }
                                 }

@@ -142,19 +142,27 @@ const _: () = {
                     facade::__private::Never,
                     _,
                 >('__block1: {
-                    __coop::Err('__block2: {
-                        #[allow(clippy::diverging_sub_expression)]
-                        let __value: () = match __final {
-                            total => {
-                                (match __coop::perform(log(total), __cx) {
-                                    __coop::Ok(__value) => __value,
-                                    __coop::Err(__stop) => break '__block2 __stop,
-                                })
-                            }
-                        };
-                        #[allow(unreachable_code)]
-                        { break '__block1 __coop::Ok(__value) }
-                    })
+                    #[allow(clippy::diverging_sub_expression)]
+                    let __value: () = match __final {
+                        total => {
+                            (match __coop::attempt(log(total), __cx) {
+                                __coop::Ok(__value) => __value,
+                                __coop::Err(__stop) => {
+                                    break '__block1 __coop::failing::<
+                                        _,
+                                        facade::__private::Never,
+                                        _,
+                                    >(
+                                        __coop::pass(__stop),
+                                        __coop::spot(),
+                                        1u32,
+                                        |__seek| __seek.next().text(),
+                                    );
+                                }
+                            })
+                        }
+                    };
+                    #[allow(unreachable_code)] { __coop::Ok(__value) }
                 })
             }
         }
@@ -170,7 +178,7 @@ const _: () = {
                         _,
                         facade::__private::Never,
                         _,
-                    >('__block3: {
+                    >('__block2: {
                         #[allow(clippy::diverging_sub_expression)]
                         let __value: facade::__private::KillClauseMustRaise = match __coop::received::<
                             __coop::Never,

@@ -12,21 +12,24 @@ const WIDESPREAD: &str = "and and_then as_deref as_deref_mut as_mut as_ref boxed
     copied flatten inspect into_iter iter iter_mut map map_or map_or_default map_or_else or or_else \
     transpose";
 
+/// A statement that makes `call`. It stays a warning under `deny(warnings)` and `deny(deprecated)`.
+pub fn warning(call: &TokenStream, is_allowed: bool, span: Span) -> TokenStream {
+    // A level that is set here would override an `allow` further out, and clash with a `forbid`.
+    let source = Source::around(span);
+    let says = |level| source.has_attribute(level, "deprecated");
+    let is_set = !is_allowed && !source.forbids("deprecated") && (says("deny") || !says("allow"));
+    let level = is_set.then(|| q!(span => #[warn(deprecated)]));
+    q!(span =>
+        #[warn(warnings)]
+        #level
+        { #call; }
+    )
+}
+
 impl Emitter<'_> {
-    /// A statement that makes `call`. It stays a warning under `deny(warnings)` and `deny(deprecated)`.
+    /// A [`warning`], unless the code around it allows that.
     pub fn warning(self, call: &TokenStream, span: Span) -> TokenStream {
-        // A level that is set here would override an `allow` further out, and clash with a `forbid`.
-        let source = Source::around(span);
-        let says = |level| source.has_attribute(level, "deprecated");
-        let is_set = !self.allows_deprecated
-            && !source.forbids("deprecated")
-            && (says("deny") || !says("allow"));
-        let level = is_set.then(|| q!(span => #[warn(deprecated)]));
-        q!(span =>
-            #[warn(warnings)]
-            #level
-            { #call; }
-        )
+        warning(call, self.allows_deprecated, span)
     }
 
     /// [`Self::warning`], for a function with no arguments, at a token of the user's.

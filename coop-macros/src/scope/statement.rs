@@ -4,6 +4,7 @@ use super::jumps::{Code, Frame, Mark, Role};
 use super::survey::{Survey, diverges};
 use super::walk::{Walk, verbatim};
 use crate::expand::covered;
+use crate::messages::warnings::warning;
 use coop_syntax::scope::{CleanUp, Word, statement_call};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens as _, format_ident, quote, quote_spanned};
@@ -214,7 +215,7 @@ impl Walk<'_> {
         let awaits = is_in_async && Survey::of(|it| it.visit_block_mut(&mut code)).awaits;
         let warning = (rest.stmts.is_empty() && !is_tail).then(|| {
             let call = quote_spanned!(span => __coop::nothing_follows_this_statement());
-            q!(span => #[warn(warnings, deprecated)] { #call; })
+            warning(&call, false, span)
         });
         // An await where the user has none would make the future hold what is alive there.
         let later = Survey::of(|it| it.visit_block_mut(&mut rest));

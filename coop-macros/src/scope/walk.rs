@@ -3,6 +3,7 @@
 use super::jumps::{Frame, Mark};
 use super::survey::{self, Survey};
 use crate::expand::keep_precedence;
+use crate::messages::warnings::warning;
 use coop_syntax::scope::{Word, statement_call};
 use coop_syntax::stand_in;
 use proc_macro2::{Span, TokenStream};
@@ -48,7 +49,7 @@ pub fn function(facade: &TokenStream, ImplItemFn { attrs, sig, block, .. }: &mut
         attrs.iter().filter_map(|it| it.path().get_ident().filter(|it| *it == "track_caller"));
     if let Some(span) = tracks.next().filter(|_| has_statement).map(syn::Ident::span) {
         let call = quote_spanned!(span => __coop::track_caller_before_a_statement());
-        block.stmts.insert(0, verbatim(q!(span => #[warn(warnings, deprecated)] { #call; })));
+        block.stmts.insert(0, verbatim(warning(&call, false, span)));
     }
 }
 

@@ -235,3 +235,20 @@ fn main() {
         return pages @ _ => pages, raise Overdue @ _ => 0, kill Closed => 0,
     } };
 }
+
+#[coop::scope]
+#[allow(dead_code)]
+fn shelve(titles: &mut Vec<String>, path: &str) -> std::io::Result<()> {
+    let /*@ rename 2*/count = titles.len();
+    on_failure!(titles.truncate(count));
+    always!(|ending| {
+        /*@ type titles. ~ truncate*/
+        println!("{:?}", /*@ hover Ending*/ending);
+    });
+    let list = using!(coop::fs::AtomicFile, coop::fs::AtomicFile::replace(path)?);
+    /*@ type list. ~ path*/
+    if list.path().is_dir() {
+        discard!(return Ok(()));
+    }
+    Ok(())
+}
