@@ -46,6 +46,7 @@ pub struct Formatter<'a> {
 }
 
 /// A file's text below its head, on the way to being formatted.
+#[derive(Clone)]
 struct Body {
     file: usize,
     text: String,
@@ -84,28 +85,17 @@ fn has_comments_in_calls(text: &str) -> bool {
 impl Formatter<'_> {
     pub fn format(&self, files: &mut [File]) -> Result<()> {
         let marks: Vec<_> = files.iter().map(|file| Marks::new(file.text)).collect();
-        let mut bodies = self.start(files, &marks)?;
-        for round in 0..ROUNDS {
-            let mut changed = self.lay_out_all(bodies, files)?;
-            changed.retain(|it| split_head(&files[it.file].formatted).1.trim() != it.text.trim());
-            let texts: Vec<_> = changed.iter().map(|body| &*body.text).collect();
-            let settled = self.rustfmt_each(&texts, None)?;
-            bodies = Vec::new();
-            for (body, text) in changed.into_iter().zip(settled) {
-                let Some(text) = text else { bail!("rustfmt refuses what coopfmt made of a file") };
-                let File { text: given, formatted, .. } = &mut files[body.file];
-                let head = body_start(formatted);
-                // A round that gave back what it was given would do so again.
-                if formatted[head..] == text && (round > 0 || given == formatted) {
-                    continue;
-                }
-                formatted.replace_range(head.., &text);
-                // If rustfmt moved a call, it may now have more or less room. And rustfmt itself can
-                // take two runs to settle the code around a comment.
-                if text.trim() != body.text.trim() || has_comments_in_calls(&text) {
-                    bodies.push(Body { text, ..body });
-                }
-            }
+        let bodies = self.start(files, &marks)?;
+        let first: Vec<_> =
+            bodies.iter().map(|it| (it.clone(), files[it.file].formatted.clone())).collect();
+        let mut drifting = self.settle(bodies, files)?;
+        while !drifting.is_empty() {
+            let again = first.iter().filter(|(body, _)| drifting.contains(&body.file));
+            let again = again.map(|(body, formatted)| {
+                files[body.file].formatted.clone_from(formatted);
+                body.clone()
+            });
+            drifting = self.settle(again.collect(), files)?;
         }
         for (file, marks) in files.iter_mut().zip(marks) {
             if let Some(marks) = marks {
@@ -116,6 +106,46 @@ impl Formatter<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Repeats both steps until nothing changes. A call that still does at the end is marked to be left
+    /// as it is, and its file is listed.
+    fn settle(&self, mut bodies: Vec<Body>, files: &mut [File]) -> Result<Vec<usize>> {
+        let mut drifting = Vec::new();
+        for round in 0..ROUNDS {
+            let mut changed = self.lay_out_all(bodies, files)?;
+            changed.retain(|it| split_head(&files[it.file].formatted).1.trim() != it.text.trim());
+            let texts: Vec<_> = changed.iter().map(|body| &*body.text).collect();
+            let settled = self.rustfmt_each(&texts, None)?;
+            bodies = Vec::new();
+            for (body, text) in changed.into_iter().zip(settled) {
+                let Some(text) = text else { bail!("rustfmt refuses what coopfmt made of a file") };
+                let File { text: given, formatted, left, .. } = &mut files[body.file];
+                let head = body_start(formatted);
+                // A round that gave back what it was given would do so again.
+                if formatted[head..] == text && (round > 0 || given == formatted) {
+                    continue;
+                }
+                if round + 1 == ROUNDS {
+                    let same = formatted[head..]
+                        .bytes()
+                        .zip(text.bytes())
+                        .take_while(|(old, new)| old == new)
+                        .count();
+                    let (tokens, count) = (Tokens::new(&text), left.len());
+                    let token = (0..tokens.len()).find(|&index| tokens.end(index) > same);
+                    left.extend(around(&calls::find(&tokens, &body.skipped), token.as_slice()));
+                    drifting.extend((left.len() > count).then_some(body.file));
+                }
+                formatted.replace_range(head.., &text);
+                // If rustfmt moved a call, it may now have more or less room. And rustfmt itself can
+                // take two runs to settle the code around a comment.
+                if text.trim() != body.text.trim() || has_comments_in_calls(&text) {
+                    bodies.push(Body { text, ..body });
+                }
+            }
+        }
+        Ok(drifting)
     }
 
     /// Marks the literals, and gives the bodies that may have calls. Where rustfmt has seen a file with

@@ -143,3 +143,12 @@ fn a_literal_is_kept_wherever_it_stands() {
         assert_same("a second run", seed, &formatted, &format(&program(), seed, &formatted));
     }
 }
+
+#[test]
+fn a_call_whose_layout_never_settles_is_left_as_it_is() {
+    let text = "fn f() {\n    runner! {\n        struct A // a\n{\n            label: u8,\n        } uses Log {\n\
+        forward B => |op| log(&format!(\"{} {op} at {}\", self.label, get // b\n()?))?;\n        }\n    }\n}\n";
+    let (formatted, outcome) = run(&program(), 0, &[text.to_owned()]);
+    assert!(outcome.errors.contains("is left as it is"), "{}", outcome.errors);
+    assert_same("a second run", 0, &formatted, &run(&program(), 0, &formatted).0);
+}
