@@ -134,11 +134,12 @@ impl<R, K, I, F: Form<R, K>> Statement<R, K, I, F> {
         has_failed: bool,
         code: impl FnOnce() -> F::Code,
     ) -> Ended<F::Value, F::Jumps, R> {
-        let starts = has_failed && !IS_RECOVERING.replace(true);
-        let ended = self.run(code);
-        if starts {
-            IS_RECOVERING.set(false);
+        if !has_failed {
+            return self.run(code);
         }
+        let outer = IS_RECOVERING.try_with(|flag| flag.replace(true)).unwrap_or_default();
+        let ended = self.run(code);
+        _ = IS_RECOVERING.try_with(|flag| flag.set(outer));
         ended
     }
 

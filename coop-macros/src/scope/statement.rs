@@ -230,7 +230,11 @@ impl Walk<'_> {
         }
         let Sealed { types: action, declared, body, .. } =
             self.seal(code, Role::Action, Gives::Unit, awaits, span);
-        let has_failed = q!(span => __scope.is_failure(&__ended));
+        let has_failed = match word {
+            Word::OnFailure => q!(span => true),
+            Word::OnSuccess => q!(span => false),
+            _ => q!(span => __scope.is_failure(&__ended)),
+        };
         let run = match (awaits, is_in_async) {
             (true, _) => q!(span => #action.action(#spot, || async #body).await),
             (false, true) => q!(span => #action.act_shielded(#has_failed, || #body)),
