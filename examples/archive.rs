@@ -3,7 +3,7 @@
 //! draft is left.
 //!
 //! ```text
-//! cargo run --example archive manual.tar.gz docs scope.md tokio.md
+//! cargo run --example archive manual.tar.gz docs README.md recipes.md
 //! ```
 
 use anyhow::{Context as _, Result, bail, ensure};

@@ -1,20 +1,8 @@
-//! Fails the nth operation, so that a test can sweep every failure point.
+//! Makes each operation fail in turn, so that a test can try every error path.
 //!
-//! ```
-//! use coop::coop;
-//! use coop::fault::{FailWrite, sweep};
-//! use coop::io::{Sink, write};
-//!
-//! let points = sweep(|fault| {
-//!     let result = coop! { raises std::io::Error;
-//!         using Sink::new() @ Vec::new() run {
-//!             using FailWrite::new() @ fault run { write(b"a")?; write(b"b")? }
-//!         }
-//!     };
-//!     assert_eq!(result.is_err(), fault.has_struck());
-//! });
-//! assert_eq!(points, 2);
-//! ```
+//! [`sweep`] runs a test once for each point of failure. Inside the test, [`FailRead`] and
+//! [`FailWrite`] go between your code and the real runner, and [`Fault::check`] does the same job
+//! for an effect of your own.
 
 use crate::io::partials::Partials;
 use crate::io::{Read, Write, before_copy_waits, flush, read, write};
@@ -23,7 +11,8 @@ use core::marker::PhantomData;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{format, io, vec::Vec};
 
-/// A failure that strikes one operation. Runners that share it count their operations together.
+/// A failure that strikes one operation. Runners that share a `Fault` count their operations
+/// together.
 #[derive(Debug)]
 pub struct Fault {
     index: usize,
@@ -31,7 +20,8 @@ pub struct Fault {
 }
 
 impl Fault {
-    /// A fault that lets `index` operations through, and fails the next one only.
+    /// Creates a fault that lets `index` operations through, fails the next one, and lets the rest
+    /// through.
     #[must_use]
     pub const fn at(index: usize) -> Self {
         Self { index, seen: AtomicUsize::new(0) }
@@ -39,7 +29,20 @@ impl Fault {
 
     /// Counts one operation, and fails if it is the chosen one.
     ///
-    /// For an effect of your own, call it in a co-operation or in a `forward` hook.
+    /// For an effect of your own, call this in the runner's implementation of each operation, or in
+    /// a `forward` hook.
+    ///
+    /// # Errors
+    ///
+    /// At the chosen operation it returns an error of kind `Other`, whose message names
+    /// `operation`.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// let fault = coop::fault::Fault::at(1);
+    /// assert_eq!([(); 3].map(|()| fault.check("send").is_ok()), [true, false, true]);
+    /// ```
     pub fn check(&self, operation: &str) -> io::Result<()> {
         if self.seen.fetch_add(1, Relaxed) != self.index {
             return Ok(());
@@ -47,15 +50,36 @@ impl Fault {
         Err(io::Error::other(format!("injected fault in operation {}, `{operation}`", self.index)))
     }
 
-    /// Whether the chosen operation has been reached.
+    /// Tells whether the chosen operation has been reached.
     #[must_use]
     pub fn has_struck(&self) -> bool {
         self.seen.load(Relaxed) > self.index
     }
 }
 
-/// Runs `test` with a fault at operation 0, then 1, and so on, up to and including the first run in
-/// which the fault does not strike. Gives the number of runs in which it did.
+/// Runs `test` with a fault at the first operation, then at the second, and so on.
+///
+/// It stops after the first run in which the fault does not strike, so the last run tests the path
+/// with no failure. It returns the number of runs in which the fault struck.
+///
+/// # Examples
+///
+/// ```
+/// use coop::coop;
+/// use coop::fault::{FailWrite, sweep};
+/// use coop::io::{Sink, write};
+///
+/// let points = sweep(|fault| {
+///     let mut output = Vec::new();
+///     let result = coop! { raises std::io::Error;
+///         using Sink::new() @ &mut output run {
+///             using FailWrite::new() @ fault run { write(b"a")?; write(b"b")? }
+///         }
+///     };
+///     assert_eq!(result.is_ok(), output == b"ab");
+/// });
+/// assert_eq!(points, 2);
+/// ```
 pub fn sweep(mut test: impl FnMut(&Fault)) -> usize {
     let strikes = |index: &usize| {
         let fault = Fault::at(*index);
@@ -66,10 +90,29 @@ pub fn sweep(mut test: impl FnMut(&Fault)) -> usize {
 }
 
 runner! {
-    /// Passes [`Read`] outward, but raises in place of the operation that the [`Fault`] strikes.
-    /// A line is read byte by byte, so the fault can strike within it.
+    /// Passes each [`Read`] operation to the runner outside it, but raises an error in place of the
+    /// one that the [`Fault`] strikes.
+    ///
+    /// It reads a line byte by byte, so the fault can strike in the middle of one. It does nothing
+    /// when the block ends.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::coop;
+    /// use coop::fault::{FailRead, Fault};
+    /// use coop::io::{Source, read_line};
+    ///
+    /// let fault = Fault::at(2);
+    /// let line = coop! { raises std::io::Error;
+    ///     using Source::new() @ "hello\n".as_bytes() run {
+    ///         using FailRead::new() @ &fault run { read_line(80)? }
+    ///     }
+    /// };
+    /// assert!(line.is_err());
+    /// ```
     // Its released state has no room for a begun line; see `io::partials`.
-    #[__entered(Self::enter)]
+    #[__exited(Self::exit)]
     pub struct FailRead<'a> {
         partials: Partials,
         fault: PhantomData<&'a Fault>,
@@ -77,7 +120,7 @@ runner! {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
                 getenv().check("read")?;
-                let begun = self.partials.of(getenv()).partial.read(buffer);
+                let begun = self.partials.read(getenv(), buffer);
                 match begun {
                     Some(length @ 1..) => length,
                     _ => read(buffer)?,
@@ -92,8 +135,11 @@ runner! {
         }
     }
 
-    /// Passes [`Write`] outward, but raises in place of the operation that the [`Fault`] strikes.
-    /// The flushes that [`copy`](crate::io::copy) makes are not counted.
+    /// Passes each [`Write`] operation to the runner outside it, but raises an error in place of
+    /// the one that the [`Fault`] strikes.
+    ///
+    /// It does not count the flushes that [`copy`](crate::io::copy) makes, and does nothing when
+    /// the block ends. [`sweep`] has an example.
     pub struct FailWrite<'a> @ &'a Fault uses Write {
         impl Write {
             fn write(bytes: &[u8]) raises io::Error {
@@ -118,7 +164,7 @@ impl<'a> FailRead<'a> {
         Self { partials: Partials::new(), fault: PhantomData }
     }
 
-    fn enter(&self, fault: &mut &'a Fault) {
+    fn exit(&self, fault: &&'a Fault) {
         self.partials.forget(fault);
     }
 }

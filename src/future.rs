@@ -1,28 +1,23 @@
-//! Combinators for plain futures, which cancel what the futures crate would drop.
+//! Combinators that cancel a future where the futures crate would drop it.
 //!
-//! The blocks inside a cancelled future end from the inside out, so their clauses can await. The
-//! function that calls these need know nothing of effects, and any executor will do.
+//! Clean-up cannot await in a future that is dropped. To *cancel* a future is to end the blocks in
+//! it from the inside out, and to wait for their clean-up. A future that has no such blocks is
+//! simply dropped. The manual has [the full
+//! rules](crate::manual::reference::asynchronous#cancellation).
 //!
-//! ```
-//! use coop::{coop, future::try_join};
-//! use std::{future::pending, time::Duration};
-//! use tokio::time::sleep;
+//! | to do this | use |
+//! |---|---|
+//! | run two futures until one fails | [`try_join`] |
+//! | run many futures until one fails | [`try_join_all`] |
+//! | run a future for each item of a stream | [`try_for_each_concurrent`] |
+//! | keep a step from being cancelled halfway | [`shield`] |
+//! | stop on an event | [`task::until`](crate::task::until) |
 //!
-//! # #[tokio::main(flavor = "current_thread")] async fn main() {
-//! let mut journal = Vec::new();
-//! let upload = coop! { async raises &str;
-//!     kernel { pending::<()>().await } @ &mut journal finally {
-//!         _ | async drop @ journal => {
-//!             sleep(Duration::from_millis(1)).await;
-//!             journal.push("aborted")
-//!         }
-//!     }
-//! };
-//! let check = async { Err::<(), _>("too large") };
-//! assert_eq!(try_join(upload, check).await, Err("too large"));
-//! assert_eq!(journal, ["aborted"]);
-//! # }
-//! ```
+//! They all take plain futures and work with any executor.
+//!
+//! A combinator that drops nothing needs no replacement. A cancellation reaches the blocks under
+//! `tokio::join!`, `FuturesUnordered`, `buffered`, `for_each_concurrent` and the futures crate's
+//! `join_all`.
 
 #[doc(inline)]
 pub use coop_core::{

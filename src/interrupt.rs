@@ -1,19 +1,11 @@
-//! SIGINT, SIGTERM and SIGHUP as an exception, so that every finaliser runs. On Windows they are
-//! Ctrl-C, Ctrl-Break and the closing of the console.
+//! Turns Ctrl-C into an error, so that clean-up runs.
 //!
-//! ```
-//! use coop::coop;
-//! use coop::interrupt::{Interrupted, Interruptible, checkpoint};
+//! A process that does not catch Ctrl-C ends at once, with no clean-up at all. Start `main` with
+//! [`Interruptible`] to catch it, and call [`check`] in long stretches of your own code. In async
+//! code, use `coop::tokio::cancel::CtrlC` instead.
 //!
-//! let result = coop! { raises std::io::Error;
-//!     using Interruptible @ Interruptible::catch()? run {
-//!         for _ in 0..1000 { checkpoint()? }
-//!     }
-//! };
-//! if let Some(interrupted) = result.as_ref().err().and_then(Interrupted::of) {
-//!     std::process::exit(128 + interrupted.signal());
-//! }
-//! ```
+//! On these pages "Ctrl-C" stands for SIGINT, SIGTERM and SIGHUP alike, and for their counterparts
+//! [on Windows](Interruptible#on-windows).
 
 pub use crate::os::interrupted::Interrupted;
 
@@ -23,29 +15,152 @@ use crate::{coop, runner};
 use std::{io, rc::Rc};
 
 coop! {
-    /// Lets code that does no I/O be interrupted.
+    /// The effect of checking for Ctrl-C. [`Interruptible`] implements it.
+    ///
+    /// # Examples
+    ///
+    /// Ctrl-C ends a whole pipeline, so input that seemed complete may have been cut short. To stop
+    /// a commit of your own after Ctrl-C, call [`checkpoint`] just before it.
+    ///
+    /// ```
+    /// use coop::interrupt::{Checkpoint, Interruptible, checkpoint};
+    /// use coop::{coop, runner};
+    /// use std::{fs, io, path::PathBuf};
+    ///
+    /// runner! {
+    ///     /// Publishes a directory if the block succeeds.
+    ///     struct Publish @ (PathBuf, PathBuf) uses Checkpoint {
+    ///         finally raises io::Error {
+    ///             return _ @ (draft, public) => { checkpoint()?; fs::rename(draft, public)? }
+    ///             _ @ _ => {}
+    ///         }
+    ///     }
+    /// }
+    ///
+    /// # let site = coop::fs::TempDir::create()?;
+    /// let (draft, public) = (site.path().join("draft"), site.path().join("public"));
+    /// coop! { raises io::Error;
+    ///     using Interruptible @ Interruptible::catch()? run {
+    ///         using Publish @ (draft.clone(), public.clone()) run { fs::create_dir(&draft)? }
+    ///     }
+    /// }?;
+    /// assert!(public.exists());
+    /// # io::Result::Ok(())
+    /// ```
     pub effect Checkpoint {
-        /// Raises [`Interrupted`] if a signal has come and has not been raised yet.
+        /// Checks for Ctrl-C. [`Checkpoint`] has an example.
+        ///
+        /// # Errors
+        ///
+        /// Raises an error that holds [`Interrupted`] if Ctrl-C has come and has not yet been
+        /// raised on this thread.
         fn checkpoint() raises io::Error;
     }
 }
 
 runner! {
-    /// Turns the first SIGINT, SIGTERM or SIGHUP into an exception. A second one ends the process,
-    /// unless it is the same signal within a quarter of a second.
+    /// Catches Ctrl-C while the block runs, and raises it as an error, so that all clean-up runs.
     ///
-    /// The exception is an [`io::Error`] that holds [`Interrupted`]. It is raised once on each
-    /// thread that is in such a block, so finalisers can still do I/O. It comes from the first of:
+    /// It catches SIGINT, SIGTERM and SIGHUP. The error is an [`io::Error`], and
+    /// [`Interrupted::of`] recognises it.
     ///
-    /// - [`checkpoint`];
-    /// - a read, write, flush or wait of a runner of [`fs`](crate::fs), [`net`](crate::net),
-    ///   [`process`](crate::process) or [`console`](crate::console) that goes past its buffer;
-    /// - the commit of an [`AtomicFile`](crate::fs::AtomicFile), and the clean end of a socket or of
-    ///   a child's input;
-    /// - the end of this block, where it takes the place of any other exception.
+    /// - A second signal ends the process, even if that is process 1 of a container. The same
+    ///   signal again within a quarter of a second does not count, because `timeout` and npm send
+    ///   it twice.
+    /// - A signal that is being ignored, as under `nohup`, stays ignored.
+    /// - Any other handler of these signals is set aside until the block ends.
+    /// - A forked process notices only its own signals.
     ///
-    /// The block displaces any other handler of these signals, and puts it back when it ends. A
-    /// signal that is ignored stays so.
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::interrupt::{self, Interrupted, Interruptible};
+    /// use std::{io, process::ExitCode};
+    ///
+    /// #[coop::scope]
+    /// fn run() -> io::Result<()> {
+    ///     using!(Interruptible, Interruptible::catch()?);
+    ///     on_failure!(eprintln!("undoing the work"));
+    ///     for _ in 0..1000 {
+    ///         interrupt::check()?;
+    ///     }
+    ///     Ok(())
+    /// }
+    ///
+    /// fn main() -> ExitCode {
+    ///     let Err(error) = run() else { return ExitCode::SUCCESS };
+    ///     eprintln!("{error}");
+    ///     Interrupted::of(&error).map_or(1, |it| 128 + it.signal() as u8).into()
+    /// }
+    /// ```
+    ///
+    /// # Where the error is raised
+    ///
+    /// The error is raised once on each thread that is in such a block, so clean-up can still do
+    /// I/O afterwards. Other threads are not interrupted: with [`parallel`](crate::task::parallel),
+    /// open a block in each call. The error comes from whichever of these is reached first:
+    ///
+    /// - A runner or state of [`fs`](crate::fs), [`net`](crate::net), [`process`](crate::process)
+    ///   or [`console`](crate::console) flushes, goes past its buffer, or is blocked. This needs no
+    ///   `forward`.
+    /// - An [`AtomicFile`](crate::fs::AtomicFile) is about to rename its draft, a
+    ///   [`Tcp`](crate::net::Tcp) to shut down, or a [`Process`](crate::process::Process) to close
+    ///   its child's input.
+    /// - The code calls [`checkpoint`].
+    /// - This block ends.
+    ///
+    /// Each of those commits, and `checkpoint` and [`check`], also notices a signal that another
+    /// thread has yet to handle, unless the calling thread blocks that signal. An action of
+    /// `#[coop::scope]` that runs after a failure may commit in spite of Ctrl-C, unless the action
+    /// awaits.
+    ///
+    /// An SQLite `Transaction` checks for Ctrl-C before it commits too. It rolls back and raises
+    /// its own error type, and the next `checkpoint` or the end of this block still raises
+    /// `Interrupted`.
+    ///
+    /// # When the block ends
+    ///
+    /// The signals go back to acting as they did before. If Ctrl-C has come and nothing has raised
+    /// it yet:
+    ///
+    /// - **On success** the block raises it, although the work is complete.
+    /// - **On an error** the outermost `Interruptible` block raises it in place of that error.
+    /// - **After a panic or an `override finally`** it is left for the next `Interruptible` block
+    ///   or `CtrlC`, and the [hook](crate::lost) is told.
+    ///
+    /// # Waits that are not interrupted
+    ///
+    /// - Ordinary Rust code notices nothing, unless it calls [`check`].
+    /// - Connecting a socket, opening a named pipe, an SQL statement, and the reads and writes of a
+    ///   [`Source`](crate::io::Source) or [`Sink`](crate::io::Sink) all run to their end.
+    /// - A write to a pipe can block if another process fills that pipe at the same instant.
+    /// - One read of standard input can block if input comes in bulk, and direct use of
+    ///   [`io::stdin`] has just emptied the buffer that a block left.
+    ///
+    /// After Ctrl-C, the last flush of a failed block waits a quarter of a second for a full pipe,
+    /// and then gives up.
+    ///
+    /// # On Windows
+    ///
+    /// | event | [`Interrupted::signal`] | note |
+    /// |---|---|---|
+    /// | Ctrl-C | 2 | |
+    /// | Ctrl-Break | 21 | |
+    /// | The console is closed. | 1 | Windows ends the process about five seconds later, even if clean-up has not finished. |
+    /// | The system shuts down. | 15 | Only a service is told. |
+    ///
+    /// `taskkill /f` and `Child::kill` cannot be caught, like SIGKILL.
+    ///
+    /// Windows runs the handler on a new thread, which may start only after Ctrl-C has already
+    /// ended the program that feeds this one. So after standard input or a named pipe has ended, a
+    /// commit, a `checkpoint` or the end of the block waits until 100 ms have passed, in case an
+    /// event is on its way. If standard input is a pipe, the first commit always waits that long,
+    /// since ordinary code may have read the pipe to its end. An event that comes later still does
+    /// not stop the commit.
+    ///
+    /// # On macOS
+    ///
+    /// A commit off the main thread waits for a signal that may be on its way, as on Windows.
     pub struct Interruptible @ Signals {
         impl Checkpoint {
             fn checkpoint() raises io::Error {
@@ -62,38 +177,55 @@ runner! {
 }
 
 impl Interruptible {
-    /// Starts to catch the signals for this thread.
+    /// Starts to catch Ctrl-C, and to raise it on this thread. Calls may be nested.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the system cannot set the handler up, as when the process has run out of file
+    /// descriptors.
     #[track_caller]
     pub fn catch() -> io::Result<Signals> {
         Watch::begin().map(Signals).step("catch", &Name("signals".into()))
     }
 }
 
-/// The state of [`Interruptible`]. The signals are caught until it is dropped. One that has not
-/// been raised by then, nor given by [`check`], is raised in the next such block, and the
-/// [hook](crate::lost) hears of it.
+/// The state of [`Interruptible`]. Ctrl-C is caught until it is dropped.
+///
+/// If Ctrl-C has come by then, and has been neither raised nor returned by [`check`], the next such
+/// block raises it, and the [hook](crate::lost) is told.
+///
+/// It belongs to one thread, so it is not `Send`.
 #[derive(Debug)]
 pub struct Signals(Rc<Watch>);
 
 impl Signals {
-    /// The operation [`checkpoint`].
+    /// Checks for Ctrl-C, as the operation [`checkpoint`] does.
+    ///
+    /// # Errors
+    ///
+    /// Returns an error that holds [`Interrupted`] if Ctrl-C has come and has not yet been raised
+    /// on this thread.
     pub fn checkpoint(&self) -> io::Result<()> {
         Ok(watch::checkpoint()?)
     }
 }
 
-/// Asks whether a signal has come. Ordinary code can call this, on any thread.
+/// Checks whether Ctrl-C has been caught. Ordinary code can call this, on any thread.
 ///
-/// It does not use the signal up. On a thread that is in an [`Interruptible`] block, the next commit
-/// is still refused, and the block still raises the signal. Reads and writes go on, so that the caller
-/// can clean up.
+/// Call it in a long loop, and after the last step that you would want to undo. On Linux a call off
+/// the main thread costs two system calls, so make one for each piece of work and not for each
+/// byte.
 ///
-/// On Linux a call off the main thread takes two system calls, so make it once for each piece of work.
+/// It does not use the signal up. On a thread that is in an [`Interruptible`] block, the next
+/// commit is still refused, and the block still raises the signal. Reads and writes go on working,
+/// so that the caller can clean up.
 ///
 /// # Errors
 ///
-/// [`Interrupted`], at every call from the first signal until the last `Interruptible` block or
-/// `CtrlC` has ended.
+/// Returns an error that holds [`Interrupted`] at every call, from the first signal until the last
+/// `Interruptible` block or `CtrlC` has ended.
+///
+/// # Examples
 ///
 /// ```
 /// use coop::interrupt::{self, Interruptible};

@@ -1,15 +1,26 @@
-//! The hook that hears of what would otherwise be lost in silence.
+//! The hook that is told when clean-up is skipped or fails, and no caller can find out.
 //!
-//! - Clean-up that would have awaited, and was skipped or cut off because its future was dropped. A
-//!   block whose plain `drop` clause ran in its place has lost nothing.
-//! - A failure of clean-up that nobody receives: behind an earlier failure, or in a cancelled sibling.
-//! - A caught Ctrl-C that the last catcher never raised.
+//! By default the hook prints one line to standard error. Use [`set_hook`] to send that to your log
+//! instead.
 //!
-//! The default hook prints one line to standard error. A service will want its log instead:
+//! | what is reported | [`Lost::location`] is |
+//! |---|---|
+//! | Clean-up that would have awaited was skipped or cut off, because its future was dropped. | the clause or statement |
+//! | Clean-up failed and nobody received the error, as after an earlier failure, in a cancelled sibling or in a task that is never joined. | the clause or statement, or the call of `Actions::new` |
+//! | Clean-up failed, and the error of a later clause took the place of its error. | the later clause, or its block |
+//! | Ctrl-C was caught, and the last block that caught it ended without raising it. | the call of `Interruptible::catch` |
 //!
-//! ```
-//! coop::lost::set_hook(|lost| tracing::error!(at = %lost.location(), "{lost}"));
-//! ```
+//! # What is not reported
+//!
+//! - A block whose plain `drop` clause ran in place of the clauses that await has lost nothing.
+//! - If a clause fails while an exception of its body is passing, the caller gets the clause's
+//!   error, and the hook is not told of the body's. An exception that comes out of a called function
+//!   counts as the body's, even if a clause in that function raised it.
+//! - The hook cannot see ordinary code throw an error away, as `let _ =` does.
+//!
+//! In the other direction, it may be told of a failure that ordinary code has dealt with, if other
+//! blocks were running beside the one that failed. To avoid all of these doubts, deal with a
+//! failure in the clause where it happens.
 
 #[doc(inline)]
 pub use coop_core::{Lost, set_hook};

@@ -5,9 +5,20 @@ pub mod editor;
 
 /// Runs code under runners, or defines effects and the functions that use them.
 ///
-/// As an expression it runs user code. `using RUNNER @ STATE run { .. }` puts a runner in charge of
-/// a block, `?` performs an operation, and `finally` says what happens to the state for each way that
-/// the block can end. A [ready-made runner](crate::manual::runners) needs no `finally`.
+/// Inside it, `using RUNNER @ STATE run { .. }` puts a runner in charge of a block, and `?`
+/// performs an operation. A `finally` says what happens to the state for each way in which the
+/// block can end.
+///
+/// | as an expression | its type |
+/// |---|---|
+/// | `coop! { .. }` | `T`. The compiler checks that no exception can escape. |
+/// | `coop! { raises E; .. }` | `Result<T, E>` |
+/// | `coop! { async [move] [raises E]; .. }` | a future of either |
+///
+/// The manual [teaches the language](crate::manual::guide::effects) and [lists every
+/// form](crate::manual::reference::grammar).
+///
+/// # Examples
 ///
 /// ```
 /// use coop::{coop, runner};
@@ -44,14 +55,6 @@ pub mod editor;
 /// }
 /// assert_eq!(balance, 50);
 /// ```
-///
-/// | form | type |
-/// |---|---|
-/// | `coop! { .. }` | `T`; no exception may escape |
-/// | `coop! { raises E; .. }` | `Result<T, E>` |
-/// | `coop! { async [move] [raises E]; .. }` | a future of either |
-///
-/// The manual has [every form](crate::manual::language), and a [tutorial](crate::manual::tutorial).
 #[macro_export]
 macro_rules! coop {
     ($($input:tt)*) => {
@@ -62,11 +65,17 @@ macro_rules! coop {
     };
 }
 
-/// Defines runners, as structs or as one inline value.
+/// Defines a runner, which implements effects on a state.
 ///
-/// A runner implements effects over a state, whose type follows `@`, and may bring
-/// [its own `finally`](crate::manual::composition#a-runners-own-finally). The manual has
-/// [the whole syntax](crate::manual::language#runners).
+/// The type of the state follows `@`. In an operation, `getenv()` gives a `&mut` to the state and
+/// `setenv(..)` replaces it. A runner can be a struct, or an inline value that captures variables
+/// as a closure does. It may have a `finally` of its own, which then cleans up after every block
+/// that uses it.
+///
+/// The manual [teaches runners](crate::manual::guide::your_own_runner) and has [their whole
+/// syntax](crate::manual::reference::grammar#runners).
+///
+/// # Examples
 ///
 /// ```
 /// use coop::{coop, runner};
@@ -150,3 +159,21 @@ pub mod private {
         result::Result::{self, Err, Ok},
     };
 }
+
+/// A doctest that is compiled by itself, as all are in edition 2021, can use its own call as a `Result` in
+/// a bare comparison.
+///
+/// ```standalone_crate
+/// use anyhow::{Context as _, ensure};
+/// use coop::coop;
+///
+/// coop! { user fn one() -> u8 raises std::fmt::Error { 1 } }
+///
+/// let ended = coop! { raises anyhow::Error;
+///     ensure!(one().context("counting")? == 1);
+///     ensure!(one().unwrap_or(0) == 2);
+/// };
+/// assert!(ended.unwrap_err().to_string().contains("== 2"));
+/// ```
+#[cfg(doctest)]
+struct StandaloneDoctest;

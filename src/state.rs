@@ -1,53 +1,54 @@
-//! State, reader, writer and counter runners. They need neither `std` nor an allocator.
+//! Runners that keep a value in memory. They need neither `std` nor an allocator.
 //!
-//! None has clauses of its own, so a `finally` at the block can take the final state.
-//!
-//! ```
-//! use coop::coop;
-//! use coop::state::{Collect, Counter, count, tell};
-//!
-//! let labels = coop! {
-//!     using (Counter, Collect::new()) @ (1, Vec::new()) run {
-//!         for name in ["a", "b"] { tell(format!("{name}{}", count()?))? }
-//!     } finally {
-//!         return () @ (_, labels) => labels,
-//!     }
-//! };
-//! assert_eq!(labels, ["a1", "b2"]);
-//! ```
+//! None of them has a `finally` of its own. When the block ends, a `finally` at the block can take
+//! the final state, and otherwise the state is dropped.
 
 use crate::{coop, runner};
 
 coop! {
-    /// One mutable value.
+    /// The effect of reading and replacing one value. [`Cell`] implements it.
     pub effect State<T> {
-        /// Gives a copy of the value.
+        /// Returns a copy of the value.
         fn get() -> T;
         /// Replaces the value.
         fn put(value: T);
     }
 
-    /// One fixed value: the reader effect.
+    /// The effect of reading one fixed value, also known as the reader effect. [`Constant`]
+    /// implements it.
     pub effect Ask<T> {
-        /// Gives a copy of the value.
+        /// Returns a copy of the value.
         fn ask() -> T;
     }
 
-    /// A stream of outputs: the writer effect.
+    /// The effect of adding to a series of outputs, also known as the writer effect. [`Collect`]
+    /// implements it.
     pub effect Tell<T> {
         /// Adds one output.
         fn tell(item: T);
     }
 
-    /// A supply of numbers.
+    /// The effect of drawing fresh numbers. [`Counter`] implements it.
     pub effect Count {
-        /// Gives the next number.
+        /// Returns the next number.
         fn count() -> u64;
     }
 }
 
 runner! {
-    /// Keeps the value of [`State`] as its state.
+    /// Implements [`get`] and [`put`] on its state.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::coop;
+    /// use coop::state::{Cell, get, put};
+    ///
+    /// let last = coop! {
+    ///     using Cell::<u32>::new() @ 20 run { put(get()? + 1)? } finally { return () @ last => last }
+    /// };
+    /// assert_eq!(last, 21);
+    /// ```
     pub struct Cell<T: Clone> @ T {
         impl State<T> {
             fn get() -> T {
@@ -59,7 +60,18 @@ runner! {
         }
     }
 
-    /// Answers [`ask`] with its state.
+    /// Answers [`ask`] with a copy of its state.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::coop;
+    /// use coop::state::{Ask, Constant, ask};
+    ///
+    /// coop! { user fn indent(line: &str) -> String uses Ask<usize> { " ".repeat(ask()?) + line } }
+    ///
+    /// assert_eq!(coop! { using Constant::new() @ 2_usize run { indent("a")? } }, "  a");
+    /// ```
     pub struct Constant<T: Clone> @ T {
         impl Ask<T> {
             fn ask() -> T {
@@ -68,7 +80,22 @@ runner! {
         }
     }
 
-    /// Adds each output of [`tell`] to a collection.
+    /// Adds each output of [`tell`] to its state, which is any collection that implements
+    /// [`Extend`].
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::coop;
+    /// use coop::state::{Collect, tell};
+    ///
+    /// let warnings = coop! {
+    ///     using Collect::new() @ Vec::new() run { tell("unused")?; tell("slow")? } finally {
+    ///         return () @ warnings => warnings,
+    ///     }
+    /// };
+    /// assert_eq!(warnings, ["unused", "slow"]);
+    /// ```
     pub struct Collect<T, C: Extend<T>> @ C {
         impl Tell<T> {
             fn tell(item: T) {
@@ -77,7 +104,17 @@ runner! {
         }
     }
 
-    /// Counts up from its initial state, and wraps after [`u64::MAX`].
+    /// Answers [`count`] with its state, and then adds one to that. It wraps to zero after
+    /// [`u64::MAX`].
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::coop;
+    /// use coop::state::{Counter, count};
+    ///
+    /// assert_eq!(coop! { using Counter @ 7 run { [count()?, count()?] } }, [7, 8]);
+    /// ```
     pub struct Counter @ u64 {
         impl Count {
             fn count() -> u64 {

@@ -10,6 +10,8 @@ use std::task::{Context, Poll, Waker};
 thread_local! {
     /// One count for each thread, because tests run side by side.
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+    /// The bytes that this thread has allocated, less those that it has freed.
+    static HELD: Cell<usize> = const { Cell::new(0) };
 }
 
 struct Counting;
@@ -19,10 +21,12 @@ struct Counting;
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        HELD.set(HELD.get().wrapping_add(layout.size()));
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        HELD.set(HELD.get().wrapping_sub(layout.size()));
         unsafe { System.dealloc(pointer, layout) }
     }
 }
@@ -421,4 +425,59 @@ fn clean_up_statements() {
         pin!(later(&mut count)).poll(&mut Context::from_waker(Waker::noop()))
     });
     assert_eq!((poll, count), (Poll::Ready(Err(TooBig(0))), 15));
+}
+
+#[test]
+fn lending_a_union() {
+    let add_all = || {
+        coop! { raises TooBig;
+            using coop::Union(Total, Clock) @ 0 run {
+                coop::lend(|runners| {
+                    [1, 2, 200].map(|amount| runners.perform(add_and_tick(amount)))
+                })?
+            }
+        }
+    };
+    // A thread's first use of a local with a destructor may allocate, as may a mutex on some systems.
+    assert_eq!(add_all(), Err(TooBig(200)));
+    assert_eq!(without_allocating(add_all), Err(TooBig(200)));
+}
+
+#[cfg(feature = "std")]
+#[test]
+fn a_line_that_was_begun_is_freed_however_its_block_ends() {
+    use coop::io::{Source, read_line};
+    use std::io::{self, Read as _};
+
+    struct Stalled;
+
+    impl io::Read for Stalled {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::ErrorKind::TimedOut.into())
+        }
+    }
+
+    const LENGTH: usize = 20_000;
+    let input = || io::repeat(b'x').take(LENGTH as u64).chain(Stalled);
+    let before = HELD.get();
+    let is_freed = || HELD.get().wrapping_sub(before).cast_signed() < LENGTH.cast_signed();
+
+    let raised = coop! { raises io::Error;
+        using (Source::new(),) @ (input(),) run { read_line(2 * LENGTH)? }
+    };
+    assert!(raised.is_err() && is_freed());
+
+    let mut waiting = Box::pin(coop! { async;
+        using Source::new() @ input() run {
+            try {
+                _ = read_line(2 * LENGTH)?
+            } with {
+                raise io::Error => std::future::pending().await,
+            }
+        }
+    });
+    assert!(waiting.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending());
+    assert!(!is_freed());
+    drop(waiting);
+    assert!(is_freed());
 }

@@ -24,6 +24,12 @@ impl<T, D: Abandon<T>> Guard<T, D> {
         value
     }
 
+    /// The value, unless it has been released.
+    #[inline(always)]
+    pub(crate) fn peek(&self) -> Option<&T> {
+        self.0.as_ref().map(|(value, _)| value)
+    }
+
     #[inline(always)]
     pub(crate) fn release(mut self) -> T {
         self.take()

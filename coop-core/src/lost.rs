@@ -7,7 +7,10 @@ use std::io::Write as _;
 use std::string::{String, ToString as _};
 use std::sync::{Arc, PoisonError, RwLock};
 
-/// Something that was lost. Its `Display` says what, on one line.
+/// A report of clean-up that was skipped or failed, which the hook of [`set_hook`] receives.
+///
+/// Its `Display` says what happened, on one line. It shows an error with that error's own
+/// `Display`, or else with the name of its type.
 #[derive(Clone, Debug)]
 pub struct Lost {
     location: &'static Location<'static>,
@@ -19,13 +22,14 @@ enum What {
     Skipped,
     CutOff,
     Failure(String),
+    Replaced(String),
     Signal(String),
 }
 
 impl Lost {
-    /// The clause or the statement that it was lost from.
+    /// Returns the place in the source of the clause or statement whose clean-up was lost.
     ///
-    /// For a clause of a runner from another package, that is the block which uses the runner.
+    /// For a runner from another package, it is the place of the block that uses the runner.
     #[must_use]
     pub fn location(&self) -> &'static Location<'static> {
         self.location
@@ -41,6 +45,15 @@ impl Lost {
 
     pub(crate) fn failure(location: &'static Location<'static>, error: &dyn Display) -> Self {
         Self { location, what: What::Failure(one_line(error)) }
+    }
+
+    pub(crate) fn replaced(location: &'static Location<'static>, exception: &dyn Display) -> Self {
+        Self { location, what: What::Replaced(one_line(exception)) }
+    }
+
+    /// Whether this is the failure of clean-up that `replaced` tells of.
+    pub(crate) fn is_told_by(&self, replaced: &Self) -> bool {
+        matches!((&self.what, &replaced.what), (What::Failure(own), What::Replaced(told)) if own == told)
     }
 
     /// Gives it to the hook. This may be in a destructor, so a panic of the hook ends here.
@@ -77,7 +90,12 @@ impl Display for Lost {
             What::CutOff => {
                 f.write_str("clean-up was cut off where it waited, because its future was dropped")
             }
-            What::Failure(error) => write!(f, "clean-up failed, and nobody was told: {error}"),
+            What::Failure(error) => {
+                write!(f, "clean-up failed, and its error could not be returned: {error}")
+            }
+            What::Replaced(error) => {
+                write!(f, "clean-up failed, and its error took the place of this one: {error}")
+            }
             What::Signal(signal) => write!(f, "a signal was caught and never raised: {signal}"),
         }
     }
@@ -92,11 +110,34 @@ std::thread_local! {
     static IS_IN_HOOK: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Sets the process's hook, in place of the one before.
+/// Sets the hook that is told of lost clean-up, for the whole process. It replaces the previous
+/// hook.
 ///
-/// The hook runs on the thread that lost something, often in a destructor, so it should be brief. If it
-/// panics, the panic goes no further. The default hook prints one line to standard error. A hook is
-/// never called from inside itself, so what it loses goes there too.
+/// The hook runs on the thread where the clean-up was lost, often inside a destructor, so keep it
+/// brief. If it panics, the panic goes no further. It is never called from inside itself: what is
+/// lost while it runs is printed to standard error, as the default hook does.
+///
+/// # Examples
+///
+/// ```
+/// use std::{future::pending, sync::mpsc, time::Duration};
+/// use tokio::time::{sleep, timeout};
+///
+/// #[coop::scope]
+/// async fn work() {
+///     always!(sleep(Duration::from_millis(1)).await);
+///     pending::<()>().await;
+/// }
+///
+/// # #[tokio::main(flavor = "current_thread")] async fn main() {
+/// let (log, lines) = mpsc::channel();
+/// coop::lost::set_hook(move |lost| _ = log.send(format!("{}: {lost}", lost.location())));
+///
+/// // tokio's `timeout` drops the future, so the action cannot await.
+/// assert!(timeout(Duration::from_millis(1), work()).await.is_err());
+/// assert!(lines.try_recv().unwrap().contains("skipped"));
+/// # }
+/// ```
 pub fn set_hook(hook: impl Fn(&Lost) + Send + Sync + 'static) {
     let hook: Hook = Arc::new(hook);
     let _replaced = HOOK.write().unwrap_or_else(PoisonError::into_inner).replace(hook);

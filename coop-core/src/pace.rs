@@ -4,14 +4,12 @@ use core::future::{Pending, pending};
 use core::pin::pin;
 use core::task::{Context, Poll, Waker};
 
-/// Whether a runner's own clauses, or an effect's operations, await.
+/// Whether a runner's own clauses await.
 pub trait Pace {
     /// Whether it may await.
     const AWAITS: bool;
     /// The pace of this runner paired with another.
     type With<Other: Pace>: Pace;
-    /// `Now` if nothing is awaited, and otherwise `Later`.
-    type Choose<Now, Later>;
     /// What is left to await of a future `F` of this pace, once it has been begun.
     type Rest<F: Future>: Future<Output = F::Output>;
 
@@ -28,7 +26,6 @@ pub struct Awaited;
 impl Pace for Immediate {
     const AWAITS: bool = false;
     type With<Other: Pace> = Other;
-    type Choose<Now, Later> = Now;
     type Rest<F: Future> = Pending<F::Output>;
 
     #[inline(always)]
@@ -44,7 +41,6 @@ impl Pace for Immediate {
 impl Pace for Awaited {
     const AWAITS: bool = true;
     type With<Other: Pace> = Awaited;
-    type Choose<Now, Later> = Later;
     type Rest<F: Future> = F;
 
     #[inline(always)]

@@ -88,14 +88,14 @@ impl Formatter<'_> {
         let bodies = self.start(files, &marks)?;
         let first: Vec<_> =
             bodies.iter().map(|it| (it.clone(), files[it.file].formatted.clone())).collect();
-        let mut drifting = self.settle(bodies, files)?;
+        let mut drifting = self.settle(bodies, files, &marks)?;
         while !drifting.is_empty() {
             let again = first.iter().filter(|(body, _)| drifting.contains(&body.file));
             let again = again.map(|(body, formatted)| {
                 files[body.file].formatted.clone_from(formatted);
                 body.clone()
             });
-            drifting = self.settle(again.collect(), files)?;
+            drifting = self.settle(again.collect(), files, &marks)?;
         }
         for (file, marks) in files.iter_mut().zip(marks) {
             if let Some(marks) = marks {
@@ -110,7 +110,12 @@ impl Formatter<'_> {
 
     /// Repeats both steps until nothing changes. A call that still does at the end is marked to be left
     /// as it is, and its file is listed.
-    fn settle(&self, mut bodies: Vec<Body>, files: &mut [File]) -> Result<Vec<usize>> {
+    fn settle(
+        &self,
+        mut bodies: Vec<Body>,
+        files: &mut [File],
+        marks: &[Option<Marks>],
+    ) -> Result<Vec<usize>> {
         let mut drifting = Vec::new();
         for round in 0..ROUNDS {
             let mut changed = self.lay_out_all(bodies, files)?;
@@ -122,8 +127,12 @@ impl Formatter<'_> {
                 let Some(text) = text else { bail!("rustfmt refuses what coopfmt made of a file") };
                 let File { text: given, formatted, left, .. } = &mut files[body.file];
                 let head = body_start(formatted);
+                // rustfmt may indent a marked line further at every run, which does not count.
+                let is_same = formatted[head..] == text
+                    || marks[body.file]
+                        .is_some_and(|it| it.remove(&formatted[head..]) == it.remove(&text));
                 // A round that gave back what it was given would do so again.
-                if formatted[head..] == text && (round > 0 || given == formatted) {
+                if is_same && (round > 0 || given == formatted) {
                     continue;
                 }
                 if round + 1 == ROUNDS {
@@ -359,9 +368,10 @@ impl<'a> File<'a> {
                 Err(mistake) => (mistake.token, mistake.message),
                 Ok(_) => match call.unfinished_dot(&tokens) {
                     Some(dot) => (dot, "expected a field or a method after `.`".into()),
-                    None => {
-                        (call.first, "rustfmt refuses its code, or would drop a comment".into())
-                    }
+                    None => (
+                        call.first,
+                        "rustfmt refuses its code, never settles, or would drop a comment".into(),
+                    ),
                 },
             };
             let before = &self.text[..tokens.start(token)];

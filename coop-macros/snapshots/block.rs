@@ -24,7 +24,7 @@ fn main() {
                                 let __value = __expected
                                     .is(
                                         if true {
-                                            '__block5: {
+                                            '__block7: {
                                                 {
                                                     let mut __block = __coop::guard_with(
                                                         __coop::enter(
@@ -51,12 +51,12 @@ fn main() {
                                                                         facade::__private::Only<Full>,
                                                                         _,
                                                                     >('__block2: {
-                                                                        __coop::Err('__block3: {
+                                                                        __coop::Err('__block4: {
                                                                             #[allow(clippy::diverging_sub_expression)]
-                                                                            let __value = '__block4: {
+                                                                            let __value = '__block5: {
                                                                                 (match __coop::perform(twice(2), __cx) {
                                                                                     __coop::Ok(__value) => __value,
-                                                                                    __coop::Err(__stop) => break '__block3 __stop,
+                                                                                    __coop::Err(__stop) => break '__block4 __stop,
                                                                                 })
                                                                             };
                                                                             #[allow(unreachable_code)]
@@ -67,6 +67,7 @@ fn main() {
                                                             },
                                                         )
                                                     };
+                                                    __block.exit();
                                                     let __shield = __coop::Shield::raise();
                                                     let __ending = __block
                                                         .leave::<_, _, __coop::Never, _>(__outcome);
@@ -76,12 +77,12 @@ fn main() {
                                                                 (_, total) => total,
                                                             }
                                                         }
-                                                        __coop::Ending::Finished(__ending, __final) => {
+                                                        __coop::Ending::Finished(__ending6, __final) => {
                                                             let () = match __final {
                                                                 _ => {}
                                                             };
                                                             #[allow(unreachable_code)]
-                                                            match __ending {
+                                                            match __ending6 {
                                                                 __coop::Err(__passing) => {
                                                                     break '__block1 __coop::Err(__coop::Stop::Raise(__passing));
                                                                 }

@@ -106,7 +106,7 @@ fn drain<__Context, __State, __RunnerForNet>() -> facade::__private::AsyncKernel
                 facade::__private::Never,
                 facade::__private::Kill<
                     facade::__private::Or<Lost, facade::__private::Never>,
-                    <<__Context as facade::__private::Handle>::Target as facade::__private::Context>::Kill,
+                    <<__Context as facade::__private::Handle>::Target as facade::__private::Host>::Kill,
                 >,
             >,
         >,

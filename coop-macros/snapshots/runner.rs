@@ -21,6 +21,12 @@ const _: () = {
         type Raises = facade::__private::Never;
         type Pace = facade::__private::Immediate;
         const HAS_CLAUSES: facade::__private::bool = true;
+        fn raised_text<'__e>(
+            &self,
+            __exception: &'__e Self::Raises,
+        ) -> facade::__private::Text<'__e> {
+            facade::__private::Seek::new(__exception).by(|__seek| __seek.next().text())
+        }
         #[inline]
         fn abandon(&self, __final: Self::State) {
             {
@@ -38,12 +44,16 @@ const _: () = {
         type Commits = facade::__private::No;
     }
     #[doc(hidden)]
+    impl facade::__private::Finalising for Sum {
+        type HasClauses = facade::__private::Yes;
+    }
+    #[doc(hidden)]
     #[diagnostic::do_not_recommend]
     impl<
         __Path0,
     > facade::__private::Find<
         (),
-        <dyn Count<(), ()> as facade::__private::Effect>::Key,
+        <dyn Count<(), (), Kill = ()> as facade::__private::Effect>::Key,
         (__Path0, ()),
         facade::__private::Part<0, ()>,
     > for Sum {
@@ -66,7 +76,7 @@ const _: () = {
     impl<
         __Other: facade::__private::Find<
                 (),
-                <dyn Count<(), ()> as facade::__private::Effect>::Key,
+                <dyn Count<(), (), Kill = ()> as facade::__private::Effect>::Key,
                 __Paths,
                 __At,
             >,
@@ -84,7 +94,7 @@ const _: () = {
         #[inline]
         fn add(
             &self,
-            __state: &mut <Self as facade::__private::Runner>::State,
+            __state: &mut facade::__private::StateOf<Self>,
             __cx: &mut facade::__private::Outer<facade::__private::Under<__Outer>>,
             n: u32,
         ) -> facade::__private::Reply<
@@ -94,6 +104,7 @@ const _: () = {
             <<dyn Count<
                 (),
                 (),
+                Kill = (),
             > as facade::__private::Effect>::Key as facade::__private::Operation<
                 'static,
                 16648614959733859924,

@@ -5,23 +5,23 @@
 //! a plainer sketch of the tree instead, from `editor`.
 #![forbid(unsafe_code)]
 
-/// `quote!`, with hygienic tokens located at a span. Errors then point at the user's code, while lints
-/// see that the code came from a macro.
-macro_rules! q {
-    ($span:expr => $($tokens:tt)*) => { quote::quote_spanned!($crate::at($span) => $($tokens)*) };
-}
+#[macro_use]
+mod template;
 
 mod check;
 mod editor;
 mod expand;
 mod invocation;
+mod lifetimes;
 mod manual;
 mod messages;
+#[cfg(feature = "scope")]
 mod scope;
 mod source;
 #[cfg(test)]
 mod tests;
 mod text;
+mod union;
 
 use coop_syntax::{Cfg, Macro};
 use invocation::Invocation;
@@ -40,11 +40,13 @@ pub fn expand_runner(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 }
 
 /// Expands `#[coop::scope]`.
+#[cfg(feature = "scope")]
 #[proc_macro_attribute]
 pub fn scope(
     arguments: proc_macro::TokenStream,
     item: proc_macro::TokenStream,
 ) -> proc_macro::TokenStream {
+    source::Source::refresh();
     scope::attribute(arguments.into(), item.into(), editor::is_asking()).into()
 }
 
@@ -78,6 +80,7 @@ pub fn sketched_as(
 }
 
 fn compile(which: Macro, input: TokenStream) -> syn::Result<TokenStream> {
+    source::Source::refresh();
     let call = Invocation::new(which, input)?;
     if editor::is_asking() {
         return editor::sketch(&call);

@@ -2,7 +2,8 @@
 //! the compiler, so the calling file and those of the modules around it are searched as text.
 
 use proc_macro2::Span;
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
@@ -35,8 +36,10 @@ struct File {
     crates: Vec<String>,
     /// The text of each attribute.
     attributes: Vec<String>,
-    /// The names of operations, and of user and kernel functions.
-    calls: Vec<String>,
+    /// The words that follow `forbid` in an attribute.
+    forbidden: Vec<String>,
+    /// The names of operations, and of user and kernel functions, and whether a call by that name might lend.
+    calls: HashMap<String, bool>,
     /// The modules that have `#[macro_use]`.
     macro_modules: Vec<String>,
 }
@@ -49,43 +52,65 @@ struct Definition {
     scope: Range<usize>,
 }
 
+thread_local! {
+    /// The files that the current macro call last asked for, and the path that it gave.
+    static LAST: RefCell<Option<(PathBuf, Vec<Arc<File>>)>> = const { RefCell::new(None) };
+}
+
 impl Source {
+    /// Starts a macro call. Files are taken not to change during one.
+    pub fn refresh() {
+        LAST.set(None);
+    }
+
     pub fn around(span: Span) -> Self {
         let Some(path) = proc_macro::is_available().then(|| span.unwrap().local_file()).flatten()
         else {
             return Self::default();
         };
-        let mut files = Vec::new();
-        for path in modules(&path) {
-            let Some(file) = File::open(&path) else { continue };
-            let children = file.macro_modules.iter().flat_map(|name| {
-                [format!("{name}.rs"), format!("{name}/mod.rs")].map(|it| path.with_file_name(it))
-            });
-            let children: Vec<_> = children.filter_map(|child| File::open(&child)).collect();
-            files.extend([file].into_iter().chain(children));
-        }
+        let files = match LAST.take() {
+            Some((last, files)) if last.as_os_str() == path.as_os_str() => files,
+            _ => File::around(&path),
+        };
+        LAST.set(Some((path, files.clone())));
         Self { files, line: span.unwrap().line() }
+    }
+
+    /// Whether one of the texts that `list` picks from each file passes `test`.
+    fn has(&self, list: fn(&File) -> &[String], test: &dyn Fn(&str) -> bool) -> bool {
+        self.files.iter().any(|file| list(file).iter().any(|text| test(text)))
     }
 
     /// Whether some attribute starts with `name`, and has `word` in it.
     pub fn has_attribute(&self, name: &str, word: &str) -> bool {
-        let mut attributes = self.files.iter().flat_map(|file| &file.attributes);
-        attributes.any(|it| it.starts_with(name) && words(it).any(|found| found == word))
+        self.has(|file| &file.attributes, &|it| {
+            it.starts_with(name) && words(it).any(|found| found == word)
+        })
     }
 
     /// Whether an attribute or the compiler's command line may forbid `lint`. Cargo puts `[lints]` there.
     pub fn forbids(&self, lint: &str) -> bool {
-        static FLAGS: LazyLock<Vec<String>> = LazyLock::new(|| {
-            std::env::args_os().map(|flag| flag.to_string_lossy().into_owned()).collect()
+        static BY_FLAGS: LazyLock<Vec<String>> = LazyLock::new(|| {
+            forbidden_by(&mut std::env::args_os().map(|flag| flag.to_string_lossy().into_owned()))
         });
-        let mut attributes = self.files.iter().flat_map(|file| &file.attributes);
-        attributes.any(|it| words(it).skip_while(|word| *word != "forbid").any(|word| word == lint))
-            || is_forbidden_by(&FLAGS, lint)
+        self.has(|file| &file.forbidden, &|it| it == lint) || BY_FLAGS.iter().any(|it| it == lint)
     }
 
-    /// Whether `name` is that of an operation, or of a user or kernel function.
+    /// Whether `name` is that of an operation, or of a user or kernel function. Any name may be if there is
+    /// no file to read, or in a doctest that is compiled by itself, whose code is a comment in its file.
     pub fn declares_call(&self, name: &str) -> bool {
-        self.files.iter().flat_map(|file| &file.calls).any(|it| it == name)
+        let is_doctest = || std::env::var_os("UNSTABLE_RUSTDOC_TEST_PATH").is_some();
+        proc_macro::is_available() && (self.files.is_empty() || is_doctest())
+            || self.files.iter().any(|file| file.calls.contains_key(name))
+    }
+
+    /// Whether a call of `name` might be an operation that lends. It might, unless the file declares it as
+    /// something else or imports it by name from `coop` or `std`. A glob shows nothing.
+    pub fn may_lend(&self, name: &str) -> bool {
+        let Some(own) = self.files.first() else { return true };
+        let imports = own.imports.iter().filter(|it| it.contains(name) && brings(it, name));
+        let imported = imports.map(|it| !matches!(words(it).next(), Some("coop" | "std")));
+        imported.chain(own.calls.get(name).copied()).reduce(|a, b| a || b).unwrap_or(true)
     }
 
     /// What the macro `name` is here. A glob of one of the `libraries` is taken to bring it in.
@@ -96,12 +121,14 @@ impl Source {
         let inherited = || {
             let is_exported =
                 ["macro_use", "macro_export"].iter().any(|it| self.has_attribute(it, it));
-            let mut all = self.files.iter().flat_map(|file| &file.definitions);
-            all.find(|it| it.name == name && (is_exported || it.scope.end == usize::MAX))
+            let is_seen =
+                |it: &&Definition| it.name == name && (is_exported || it.scope.end == usize::MAX);
+            self.files.iter().find_map(|file| file.definitions.iter().find(is_seen))
         };
         let of_crate = || {
-            let mut crates = self.files.iter().flat_map(|file| &file.crates);
-            crates.find(|it| libraries.contains(&it.as_str())).cloned().map(Found::Import)
+            let is_library = |it: &&String| libraries.contains(&it.as_str());
+            let found = self.files.iter().find_map(|file| file.crates.iter().find(is_library));
+            found.cloned().map(Found::Import)
         };
         (in_scope.map(Definition::found))
             .or_else(|| search.imported(own, false, DEPTH))
@@ -116,14 +143,19 @@ impl Source {
     }
 }
 
-fn is_forbidden_by(flags: &[String], lint: &str) -> bool {
-    flags.iter().enumerate().any(|(at, flag)| {
-        let rest = flag.strip_prefix("-F").or_else(|| flag.strip_prefix("--forbid"));
-        rest.is_some_and(|rest| match rest.trim_start_matches('=') {
-            "" => flags.get(at + 1).is_some_and(|next| next == lint),
-            named => named == lint,
-        })
-    })
+/// The lints that a command line forbids.
+fn forbidden_by(flags: &mut dyn Iterator<Item = String>) -> Vec<String> {
+    let mut lints = Vec::new();
+    while let Some(flag) = flags.next() {
+        let Some(rest) = flag.strip_prefix("-F").or(flag.strip_prefix("--forbid")) else {
+            continue;
+        };
+        lints.push(match rest.trim_start_matches('=') {
+            "" => flags.next().unwrap_or_default(),
+            named => named.to_owned(),
+        });
+    }
+    lints
 }
 
 /// How many re-exports are followed.
@@ -138,14 +170,7 @@ struct Search<'a> {
 impl Search<'_> {
     /// What an import of a file brings in: one that names the macro, or else a glob.
     fn imported(&self, file: &File, by_glob: bool, depth: usize) -> Option<Found> {
-        let fits = |import: &&String| {
-            let mut leaves = import.split([',', '{', '}']).filter(|it| !it.ends_with("::"));
-            if by_glob {
-                import.contains('*')
-            } else {
-                leaves.any(|it| words(it).last() == Some(self.name))
-            }
-        };
+        let fits = |it: &&String| if by_glob { it.contains('*') } else { brings(it, self.name) };
         file.imports.iter().filter(fits).find_map(|import| {
             let root = words(import).next()?;
             let outside = || Found::Import(root.to_owned());
@@ -160,17 +185,20 @@ impl Search<'_> {
     /// What the modules that a path names define or import.
     fn along(&self, from: &File, path: &str, depth: usize) -> Option<Found> {
         let depth = depth.checked_sub(1)?;
-        let folders =
-            modules(&from.path).into_iter().filter_map(|it| Some(it.parent()?.to_owned()));
-        let mut folders: Vec<_> = folders.chain([from.path.with_extension("")]).collect();
+        let mut folders = modules(&from.path);
+        for module in &mut folders {
+            module.pop();
+        }
+        folders.push(from.path.with_extension(""));
         folders.dedup();
-        let named = words(path)
-            .filter(|it| *it != self.name && it.starts_with(char::is_lowercase))
-            .flat_map(|word| {
-                let files = [format!("{word}.rs"), format!("{word}/mod.rs")];
-                folders.iter().flat_map(move |folder| files.clone().map(|file| folder.join(file)))
-            });
-        let mut files: Vec<_> = named.filter_map(|path| File::open(&path)).collect();
+        let mut files = Vec::new();
+        for word in words(path) {
+            if word != self.name && word.starts_with(char::is_lowercase) {
+                for folder in &folders {
+                    File::add_module(folder, word, &mut files);
+                }
+            }
+        }
         // Otherwise the path leads to an inline module or to one further out, if it is the program's at all.
         let is_local = words(path)
             .next()
@@ -191,6 +219,12 @@ impl Search<'_> {
     }
 }
 
+/// Whether the text of a `use` brings `name` in, other than by a glob.
+fn brings(import: &str, name: &str) -> bool {
+    let mut leaves = import.split([',', '{', '}']).filter(|it| !it.ends_with("::"));
+    leaves.any(|it| words(it).next_back() == Some(name))
+}
+
 impl Definition {
     fn found(&self) -> Found {
         Found::Rules(self.rules.clone())
@@ -203,61 +237,145 @@ pub fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
 
 /// A file, and then the files that may hold the modules around it.
 fn modules(file: &Path) -> Vec<PathBuf> {
-    let folders = file.ancestors().skip(1).take_while(|folder| !folder.join("Cargo.toml").exists());
-    let parents = folders.flat_map(|folder| {
-        ["mod.rs", "lib.rs", "main.rs"]
-            .map(|name| folder.join(name))
-            .into_iter()
-            .chain([folder.with_extension("rs")])
-    });
-    [file.to_owned()].into_iter().chain(parents.filter(|parent| parent != file)).collect()
+    let mut modules = vec![file.to_owned()];
+    let mut inner = file;
+    while let Some(folder) = inner.parent().filter(|folder| !folder.join("Cargo.toml").exists()) {
+        let inside = |name| folder.join(name);
+        for parent in
+            [inside("mod.rs"), inside("lib.rs"), inside("main.rs"), folder.with_extension("rs")]
+        {
+            if parent != file {
+                modules.push(parent);
+            }
+        }
+        inner = folder;
+    }
+    modules
 }
 
 impl File {
+    /// The file at `path`, those of the modules around it, and those from which they take macros.
+    fn around(path: &Path) -> Vec<Arc<Self>> {
+        let mut files = Vec::new();
+        for path in &modules(path) {
+            let (Some(file), Some(folder)) = (Self::open(path), path.parent()) else { continue };
+            files.push(file.clone());
+            for name in &file.macro_modules {
+                Self::add_module(folder, name, &mut files);
+            }
+        }
+        files
+    }
+
+    /// Adds the file of the module `name`, if a folder has it.
+    fn add_module(folder: &Path, name: &str, files: &mut Vec<Arc<Self>>) {
+        for file in [format!("{name}.rs"), format!("{name}/mod.rs")] {
+            if let Some(file) = Self::open(&folder.join(file)) {
+                files.push(file);
+            }
+        }
+    }
+
+    /// Records the call whose name `text` starts with.
+    fn declare(&mut self, text: &str, lends: bool) {
+        if let Some(name) = words(text).next() {
+            *self.calls.entry(name.to_owned()).or_default() |= lends;
+        }
+    }
+
     /// A file is read once for all the macro calls in a crate, and again if it has changed.
     fn open(path: &Path) -> Option<Arc<Self>> {
         type Stamp = (Option<SystemTime>, u64);
-        static READ: Mutex<BTreeMap<PathBuf, (Stamp, Arc<File>)>> = Mutex::new(BTreeMap::new());
+        static READ: Mutex<Vec<(Stamp, Arc<File>)>> = Mutex::new(Vec::new());
         let stamp = path.metadata().map(|it| (it.modified().ok(), it.len())).ok()?;
         let mut read = READ.lock().unwrap_or_else(PoisonError::into_inner);
-        if read.get(path).is_none_or(|(known, _)| *known != stamp) {
-            let file = Self::of(&std::fs::read_to_string(path).ok()?);
-            read.insert(path.to_owned(), (stamp, Arc::new(Self { path: path.to_owned(), ..file })));
+        let place = read.binary_search_by(|(_, file)| file.path.as_os_str().cmp(path.as_os_str()));
+        if let Ok(at) = place
+            && read[at].0 == stamp
+        {
+            return Some(read[at].1.clone());
         }
-        Some(read[path].1.clone())
+        let text = std::fs::read_to_string(path).ok()?;
+        let file = Arc::new(Self { path: path.to_owned(), ..Self::of(&text) });
+        match place {
+            Ok(at) => read[at] = (stamp, file.clone()),
+            Err(at) => read.insert(at, (stamp, file.clone())),
+        }
+        Some(file)
     }
 
     fn of(text: &str) -> Self {
         let (mut file, code) = (Self::default(), code_of(text));
-        let starting = |start: &'static str| {
-            let is_whole = |at: &usize| !code[..*at].ends_with(char::is_alphanumeric);
-            code.match_indices(start).map(|(at, _)| at).filter(is_whole).map(|at| at + start.len())
-        };
-        let until = |at: usize, end: char| code[at..].split(end).next().unwrap_or_default().trim();
-        let line = |at: usize| code[..at].lines().count();
-        for at in starting("macro_rules!") {
-            let open = code[at..].find(['{', '(', '[']).map_or(at, |open| at + open + 1);
-            let close = closing(&code, open).unwrap_or(code.len());
-            file.definitions.push(Definition {
+        let (bytes, mut at) = (code.as_bytes(), 0);
+        while at < bytes.len() {
+            // Cargo does not optimise a macro, so two bytes rule most places out before any call is made.
+            if at + 1 < bytes.len()
+                && let (b'#', b'[' | b'!')
+                | (b'm', b'a')
+                | (b'u', b's')
+                | (b'e', b'x' | b'f')
+                | (b'k', b'e') = (bytes[at], bytes[at + 1])
+                && !code[..at].ends_with(char::is_alphanumeric)
+            {
+                file.note(&code, at);
+            }
+            at += 1;
+        }
+        file
+    }
+
+    /// Records what starts at `at`, if it is of interest.
+    fn note(&mut self, code: &str, at: usize) {
+        let after = |start: &str| code[at..].strip_prefix(start);
+        if let Some(rest) = after("macro_rules!") {
+            let at = code.len() - rest.len();
+            let line = |at: usize| code[..at].lines().count();
+            let open = rest.find(['{', '(', '[']).map_or(at, |open| at + open + 1);
+            let close = closing(code, open).unwrap_or(code.len());
+            self.definitions.push(Definition {
                 name: words(&code[at..open]).collect(),
                 rules: code[open..close].to_owned(),
-                scope: line(at)..closing(&code, close).map_or(usize::MAX, |end| line(end) + 1),
+                scope: line(at)..closing(code, close).map_or(usize::MAX, |end| line(end) + 1),
             });
+        } else if let Some(rest) = after("use ") {
+            self.imports.push(until(rest, ';').to_owned());
+        } else if let Some(rest) = after("extern crate ") {
+            add(&mut self.crates, words(rest).next());
+        } else if let Some(rest) = after("effect ") {
+            let mut operations = until(rest, '}');
+            while let Some((_, rest)) = operations.split_once("fn ") {
+                let head = rest.split("fn ").next().unwrap_or(rest);
+                self.declare(
+                    rest,
+                    head.split_once("->").is_some_and(|(_, value)| value.contains(['&', '\''])),
+                );
+                operations = rest;
+            }
+        } else if let Some(rest) = after("user fn ").or(after("kernel fn ")) {
+            // A method hides no operation of the same name.
+            self.declare(rest, until(rest, ')').contains("self"));
+        } else if let Some(rest) = after("#[").or(after("#![")) {
+            let attribute = until(rest, ']');
+            self.attributes.push(attribute.to_owned());
+            let mut forbids = false;
+            for word in words(if attribute.contains("forbid") { attribute } else { "" }) {
+                forbids |= word == "forbid";
+                add(&mut self.forbidden, forbids.then_some(word));
+            }
+            if let Some(rest) = after("#[macro_use]") {
+                add(&mut self.macro_modules, words(until(rest, ';')).next_back());
+            }
         }
-        file.imports.extend(starting("use ").map(|at| until(at, ';').to_owned()));
-        file.crates.extend(
-            starting("extern crate ").filter_map(|at| words(&code[at..]).next()).map(str::to_owned),
-        );
-        let effects = starting("effect ").map(|at| until(at, '}'));
-        let operations = effects.flat_map(|effect| effect.split("fn ").skip(1));
-        let functions = starting("user fn ").chain(starting("kernel fn ")).map(|at| &code[at..]);
-        let names = operations.chain(functions).filter_map(|rest| words(rest).next());
-        file.calls.extend(names.map(str::to_owned));
-        let attributes = starting("#[").chain(starting("#!["));
-        file.attributes.extend(attributes.map(|at| until(at, ']').to_owned()));
-        let module = |at| words(until(at, ';')).next_back().map(str::to_owned);
-        file.macro_modules.extend(starting("#[macro_use]").filter_map(module));
-        file
+    }
+}
+
+fn until(text: &str, end: char) -> &str {
+    text[..text.find(end).unwrap_or(text.len())].trim()
+}
+
+fn add(names: &mut Vec<String>, name: Option<&str>) {
+    if let Some(name) = name {
+        names.push(name.to_owned());
     }
 }
 
@@ -274,7 +392,7 @@ fn closing(code: &str, start: usize) -> Option<usize> {
 /// The text without its comments and literals, but with all of its lines.
 fn code_of(mut text: &str) -> String {
     let mut code = String::new();
-    while let Some(start) = text.find(['/', '"', '\'']) {
+    while let Some(start) = next_mark(text.as_bytes()) {
         let (before, rest) = text.split_at(start);
         let after = |from: usize, end: &str| {
             rest.get(from..)
@@ -310,6 +428,15 @@ fn code_of(mut text: &str) -> String {
     code + text
 }
 
+/// Where a comment or a literal may next start.
+fn next_mark(bytes: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    while at < bytes.len() && !matches!(bytes[at], b'/' | b'"' | b'\'') {
+        at += 1;
+    }
+    (at < bytes.len()).then_some(at)
+}
+
 fn is_code_line(rest: &str) -> bool {
     rest.trim_start_matches([' ', '#']).starts_with("use ")
 }
@@ -327,6 +454,21 @@ mod tests {
         let text = "fn a() {\nmacro_rules! m { () => { f(\"}\\\"\", '}', r#\"\"}\"#) /* } */ } }\n// }\n}\n\n";
         let found = [1, 2, 4, 5].map(|line| at_line(line, text).find("m", &[]).is_some());
         assert_eq!(found, [false, true, true, false]);
+    }
+
+    #[test]
+    fn a_call_might_lend_unless_its_file_shows_otherwise() {
+        let may_lend = |text| at_line(1, text).may_lend("get");
+        let others = ["effect E { fn get() -> u8; }", "user fn get() {}", "use coop::a::{b, get};"];
+        assert_eq!(others.map(may_lend), [false; 3]);
+        let unknown = [
+            "effect E { fn get() -> &u8; }",
+            "use coop::task::*; use db::*;",
+            "user fn get(&self) {}",
+            "mod a { user fn get() {} } use db::get;",
+            "use coop::get as other;",
+        ];
+        assert_eq!(unknown.map(may_lend), [true; 5]);
     }
 
     #[test]
@@ -356,7 +498,7 @@ mod tests {
         assert!(by_text("#![forbid(b, a)]") && by_text("#![cfg_attr(test, forbid(a))]"));
         assert!(!by_text("#![forbid(b)] #![deny(a)]"));
         let by_flags = |flags: &str| {
-            is_forbidden_by(&flags.split(' ').map(str::to_owned).collect::<Vec<_>>(), "a")
+            forbidden_by(&mut flags.split(' ').map(str::to_owned)).contains(&"a".to_owned())
         };
         assert_eq!(["--forbid=a", "--forbid a", "-Fa", "-D b -F a"].map(by_flags), [true; 4]);
         assert_eq!(["--forbid=b a", "-F b -D a", "-F"].map(by_flags), [false; 3]);

@@ -1,4 +1,4 @@
-//! Tests that the macros implement λcoop, as `docs/semantics.md` describes.
+//! Tests that the macros implement λcoop, as `docs/internals/semantics.md` describes.
 //!
 //! A seed gives a well-typed program ([`generate`]) and an ill-typed copy of it ([`weaken`]). Both
 //! are printed as Rust ([`mod@print`]) and compiled with the real macros ([`compile`]). The copy
@@ -19,5 +19,5 @@ pub mod typing;
 pub mod weaken;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/semantics.md")]
+#[doc = include_str!("../../docs/internals/semantics.md")]
 mod semantics {}

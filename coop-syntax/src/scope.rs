@@ -1,6 +1,7 @@
 //! The statements of `#[coop::scope]`. To Rust's grammar they are calls of macros.
 
 use proc_macro2::{Span, TokenStream};
+use syn::parse::discouraged::Speculative as _;
 use syn::parse::{ParseStream, Parser as _};
 use syn::punctuated::Punctuated;
 use syn::{
@@ -102,20 +103,20 @@ impl CleanUp {
             };
         }
         let action = |input: ParseStream| {
-            let one = !input.peek(Token![let]) && {
-                let ahead = input.fork();
-                ahead.parse::<Expr>().and_then(|_| ahead.parse::<Option<Token![,]>>()).is_ok()
-                    && ahead.is_empty()
-            };
-            if !one {
-                let tokens: TokenStream = input.parse()?;
-                // A last `let` needs no `;`.
-                let ended =
-                    |error| Block::parse_within.parse2(quote::quote!(#tokens;)).map_err(|_| error);
-                return Block::parse_within.parse2(tokens.clone()).or_else(ended);
+            let ahead = input.fork();
+            if !input.peek(Token![let])
+                && let Ok(action) = ahead.parse()
+                && ahead.parse::<Option<Token![,]>>().is_ok()
+                && ahead.is_empty()
+            {
+                input.advance_to(&ahead);
+                return Ok(vec![Stmt::Expr(action, None)]);
             }
-            let action = Stmt::Expr(input.parse()?, None);
-            input.parse::<Option<Token![,]>>().map(|_| vec![action])
+            let tokens: TokenStream = input.parse()?;
+            // A last `let` needs no `;`.
+            let ended =
+                |error| Block::parse_within.parse2(quote::quote!(#tokens;)).map_err(|_| error);
+            Block::parse_within.parse2(tokens.clone()).or_else(ended)
         };
         let (mut stmts, mut ending) = (call.parse_body_with(action)?, None);
         if let [Stmt::Expr(Expr::Closure(closure), None)] = stmts.as_mut_slice() {
@@ -141,7 +142,10 @@ impl CleanUp {
 pub fn function(item: TokenStream) -> Result<ImplItemFn> {
     crate::parse::check_depth(item.clone())?;
     let is_body = |tree| matches!(tree, proc_macro2::TokenTree::Group(it) if it.delimiter() != proc_macro2::Delimiter::Parenthesis);
-    let is_function = item.clone().into_iter().any(|tree| tree.to_string() == "fn");
+    let is_function = item
+        .clone()
+        .into_iter()
+        .any(|tree| matches!(tree, proc_macro2::TokenTree::Ident(word) if word == "fn"));
     if !is_function || !item.clone().into_iter().last().is_some_and(is_body) {
         let message = "`#[coop::scope]` stands on a function or a method that has a body";
         return Err(Error::new(Span::call_site(), message));

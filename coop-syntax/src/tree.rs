@@ -137,6 +137,8 @@ pub struct RunnerItem {
     pub fields: Option<FieldsNamed>,
     /// The function in `#[__entered(..)]`, which sees the runner and the state as each block starts.
     pub entered: Option<syn::ExprPath>,
+    /// That in `#[__exited(..)]`, which sees them as each body ends.
+    pub exited: Option<syn::ExprPath>,
     pub runner: Runner,
 }
 

@@ -1,7 +1,15 @@
-//! The standard streams.
+//! Runners for standard input, output and error.
 //!
-//! They share their buffers with [`std::io::stdin`] and [`std::io::stdout`], so output keeps its
-//! order with `println!`, and input that one block leaves is there for the next.
+//! They share their buffers with [`std::io::stdin`] and [`std::io::stdout`]. So their output stays
+//! in order with that of `println!`, and input that one block leaves unread is there for the next.
+//! They have no state, and every failure is an exception that the body can catch.
+//!
+//! # On Windows
+//!
+//! A read or write that [Ctrl-C](crate::interrupt) interrupts goes on in the background, and
+//! whatever it reads is kept for the next read. The same holds for a named pipe that is opened as a
+//! file. A write to the console itself is never interrupted. Nor is a read, if direct use of
+//! [`std::io::stdin`] has just emptied the buffer that a block left.
 
 mod stdin;
 
@@ -20,9 +28,27 @@ static HAS_WRITTEN: AtomicBool = AtomicBool::new(false);
 runner! {
     /// Reads standard input and writes standard output.
     ///
-    /// Output is flushed however the block ends. A closed pipe is an exception of kind
-    /// [`io::ErrorKind::BrokenPipe`], where `println!` would panic. A program that has restored the
-    /// default action of SIGPIPE ends there instead, as it has asked to.
+    /// It flushes the output before a read, so that a prompt is shown. Writing to a closed pipe
+    /// raises [`io::ErrorKind::BrokenPipe`], where `println!` would panic. But if the program has
+    /// restored the default action of SIGPIPE, it ends there, as it has asked to.
+    ///
+    /// # When the block ends
+    ///
+    /// The output is flushed however the block ends. On success, the block raises an error of that
+    /// flush. On an error or a panic the [hook](crate::lost) is told of one, unless it is a closed
+    /// pipe.
+    ///
+    /// # Examples
+    ///
+    /// ```no_run
+    /// use coop::io::{read_line, write};
+    /// use coop::{console::Console, coop};
+    ///
+    /// let name = coop! { raises std::io::Error;
+    ///     using Console run { write(b"Name: ")?; read_line(80)? }
+    /// }?;
+    /// # std::io::Result::Ok(())
+    /// ```
     pub struct Console {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
@@ -51,7 +77,20 @@ runner! {
         }
     }
 
-    /// Reads standard input, so that it can be paired with another runner of [`Write`].
+    /// Reads standard input. Unlike [`Console`], it can be paired with another runner of [`Write`].
+    ///
+    /// It does nothing when the block ends.
+    ///
+    /// # Examples
+    ///
+    /// ```no_run
+    /// use coop::{console::Stdin, coop, fs::AtomicFile, io::copy};
+    ///
+    /// coop! { raises std::io::Error;
+    ///     using (Stdin, AtomicFile) @ ((), AtomicFile::replace("input.txt")?) run { copy()? }
+    /// }?;
+    /// # std::io::Result::Ok(())
+    /// ```
     pub struct Stdin {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
@@ -63,7 +102,18 @@ runner! {
         }
     }
 
-    /// Writes standard error, which has no buffer.
+    /// Writes standard error.
+    ///
+    /// Standard error has no buffer, so the runner does nothing when the block ends.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::{console::Stderr, coop, io::write};
+    ///
+    /// coop! { raises std::io::Error; using Stderr run { write(b"nothing to do\n")? } }?;
+    /// # std::io::Result::Ok(())
+    /// ```
     pub struct Stderr {
         impl Write {
             fn write(bytes: &[u8]) raises io::Error {

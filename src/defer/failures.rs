@@ -6,7 +6,7 @@ use std::{boxed::Box, io, vec::Vec};
 /// The error of one action.
 pub type Failure = Box<dyn Error + Send + Sync>;
 
-/// What an action may give: `()`, or a `Result` whose error converts to a [`Failure`].
+/// What an action may return: `()`, or a `Result` whose error converts to a [`Failure`].
 #[diagnostic::on_unimplemented(
     message = "an action gives `()` or a `Result`, but this one gives `{Self}`",
     note = "to discard a value, end the closure's body with `;`"
@@ -28,10 +28,10 @@ impl<T, E: Into<Failure>> ActionResult for Result<T, E> {
     }
 }
 
-/// The failures of one or more actions, in the order in which they ran.
+/// The errors of one or more actions, in the order in which the actions ran.
 ///
-/// It converts to an [`io::Error`] that has the kind of the first. A single `io::Error` comes out as
-/// it went in.
+/// It converts to an [`io::Error`] that has the kind of the first error. If the only error is
+/// itself an `io::Error`, the conversion returns that error unchanged.
 #[derive(Debug)]
 pub struct Failures(Vec<Failure>);
 
@@ -40,7 +40,7 @@ impl Failures {
         if failures.is_empty() { Ok(()) } else { Err(Self(failures)) }
     }
 
-    /// Each failure. There is at least one.
+    /// Returns the error of each action that failed. There is at least one.
     #[must_use]
     pub fn all(&self) -> &[Failure] {
         &self.0

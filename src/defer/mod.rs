@@ -1,24 +1,8 @@
-//! Clean-up for resources whose number is known only at run time.
+//! Clean-up for a number of resources that is known only at run time.
 //!
-//! ```
-//! use coop::coop;
-//! use coop::defer::{Actions, Deferred, on_failure};
-//! use std::{fs, io};
-//!
-//! let root = tempfile::tempdir()?;
-//! let result = coop! { raises io::Error;
-//!     using Deferred::new() @ Actions::new() run {
-//!         for name in ["bin", "lib", "bin"] {
-//!             let path = root.path().join(name);
-//!             fs::create_dir(&path)?;
-//!             on_failure(move || fs::remove_dir(path))?;
-//!         }
-//!     }
-//! };
-//! assert_eq!(result.unwrap_err().kind(), io::ErrorKind::AlreadyExists);
-//! assert_eq!(fs::read_dir(&root)?.count(), 0);
-//! # io::Result::Ok(())
-//! ```
+//! Inside a [`Deferred`] block, register an action for each resource with [`on_success`],
+//! [`on_failure`] or [`always`]. For a fixed number of steps, the statements of
+//! [`#[coop::scope]`](macro@crate::scope) are simpler.
 
 mod failures;
 
@@ -30,28 +14,70 @@ use core::panic::{AssertUnwindSafe, Location};
 use std::{boxed::Box, panic, thread, vec::Vec};
 
 coop! {
-    /// Registers actions for the end of a block. They may borrow what outlives `'a`, and give `()` or
-    /// a `Result`.
+    /// The effect of registering actions for the end of a block. [`Deferred`] implements it.
+    ///
+    /// An action is a closure that returns `()` or a `Result`. It may borrow anything that outlives
+    /// the block.
     pub effect Defer<'a> {
-        /// Runs `action` if the body returns.
+        /// Registers `action` to run if the block's body succeeds. See [`Deferred`].
         fn on_success<R: ActionResult, F: FnOnce() -> R + 'a>(action: F);
-        /// Runs `action` if the body ends in any other way, a panic included.
+        /// Registers `action` to run if the block's body ends with an error, a signal, a panic or a
+        /// cancellation. [`Deferred`] has an example.
         fn on_failure<R: ActionResult, F: FnOnce() -> R + 'a>(action: F);
-        /// Runs `action` however the body ends.
+        /// Registers `action` to run however the block's body ends. See [`Deferred`].
         fn always<R: ActionResult, F: FnOnce() -> R + 'a>(action: F);
     }
 }
 
 runner! {
-    /// Runs the registered actions when the block ends, last to first.
+    /// Runs the registered actions when the block ends, from the last to the first.
     ///
-    /// How the body ended decides which of them run. One that fails or panics does not stop the rest,
-    /// nor does it set the failure actions off. If the body returned, the block then raises
-    /// [`Failures`]. Otherwise what ended the body goes on, and the [hook](crate::lost) or
-    /// [`Actions::reporting`] hears of them.
+    /// Actions are sync and do not have to be `Send`, so an async block that holds them is not
+    /// `Send` either.
     ///
-    /// It does not look for Ctrl-C itself: the body may have committed something, which must not then be
-    /// undone by halves. Call `checkpoint` for as long as the work can still be given up.
+    /// # When the block ends
+    ///
+    /// - **On success** the [`on_success`] and [`always`] actions run. If any of them fail, the
+    ///   block raises [`Failures`], which holds each error.
+    /// - **On an error, a panic or a cancellation** the [`on_failure`] and [`always`] actions run,
+    ///   and the original failure goes on. Their errors go to the closure of
+    ///   [`Actions::reporting`], or else to the [hook](crate::lost).
+    ///
+    /// Only the body decides which actions run. An action that fails or panics does not stop the
+    /// others, and does not set off the `on_failure` actions.
+    ///
+    /// The runner does not check for Ctrl-C, because the body may already have committed something.
+    /// Call `checkpoint()?` yourself for as long as the work can still be given up.
+    ///
+    /// # Panics
+    ///
+    /// If an action panics, the first such panic goes on after the other actions have run, unless
+    /// the body has itself panicked.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::coop;
+    /// use coop::defer::{Actions, Deferred, on_failure};
+    /// use std::{fs, io};
+    ///
+    /// let root = tempfile::tempdir()?;
+    /// let result = coop! { raises io::Error;
+    ///     using Deferred::new() @ Actions::new() run {
+    ///         for name in ["bin", "lib", "bin"] {
+    ///             let path = root.path().join(name);
+    ///             fs::create_dir(&path)?;
+    ///             on_failure(move || fs::remove_dir(path))?;
+    ///         }
+    ///     }
+    /// };
+    /// assert_eq!(result.unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+    /// assert_eq!(fs::read_dir(&root)?.count(), 0);
+    /// # io::Result::Ok(())
+    /// ```
+    ///
+    /// The package's `examples/replace_all.rs` rewrites any number of files in this way, and
+    /// replaces none of them unless all were written.
     pub struct Deferred<'a> @ Actions<'a> {
         impl Defer<'a> {
             fn on_success<R: ActionResult, F: FnOnce() -> R + 'a>(action: F) {
@@ -82,7 +108,9 @@ struct Action<'a> {
     run: Box<dyn FnOnce() -> Result<(), Failure> + 'a>,
 }
 
-/// The state of [`Deferred`]. Dropping it runs the actions for a failure.
+/// The state of [`Deferred`]: the actions that have been registered.
+///
+/// Dropping it runs the actions as for a failure.
 pub struct Actions<'a> {
     stack: Vec<Action<'a>>,
     report: Option<Box<dyn FnMut(Failure) + 'a>>,
@@ -97,15 +125,36 @@ impl Default for Actions<'_> {
 }
 
 impl<'a> Actions<'a> {
-    /// No actions yet. The [hook](crate::lost) hears of each that fails behind a failure of the body,
-    /// with the place of this call.
+    /// Creates an empty list of actions.
+    ///
+    /// If the body fails and an action then fails too, the [hook](crate::lost) is told, with the
+    /// location of this call.
     #[must_use]
     #[track_caller]
     pub fn new() -> Self {
         Self { stack: Vec::new(), report: None, location: Location::caller() }
     }
 
-    /// Like [`new`](Self::new), but `report` is given those failures in place of the hook.
+    /// Creates an empty list of actions, which gives `report` the errors that the block cannot
+    /// raise. The hook is then not told of them.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::coop;
+    /// use coop::defer::{Actions, Deferred, on_failure};
+    /// use std::io;
+    ///
+    /// let mut not_undone = Vec::new();
+    /// let result = coop! { raises io::Error;
+    ///     using Deferred::new() @ Actions::reporting(|failure| not_undone.push(failure)) run {
+    ///         on_failure(|| Err::<(), _>("the undo failed"))?;
+    ///         Err::<(), _>(io::Error::other("the work failed"))?
+    ///     }
+    /// };
+    /// assert_eq!(result.unwrap_err().to_string(), "the work failed");
+    /// assert_eq!(not_undone[0].to_string(), "the undo failed");
+    /// ```
     #[must_use]
     pub fn reporting(report: impl FnMut(Failure) + 'a) -> Self {
         Self { stack: Vec::new(), report: Some(Box::new(report)), location: Location::caller() }
@@ -115,7 +164,15 @@ impl<'a> Actions<'a> {
         self.stack.push(Action { only_on, run: Box::new(|| action().into_result()) });
     }
 
-    /// Runs the actions for a success, as the runner does on return.
+    /// Runs the `on_success` and `always` actions, as the runner does on success.
+    ///
+    /// # Errors
+    ///
+    /// Returns the errors of all the actions that failed.
+    ///
+    /// # Panics
+    ///
+    /// If an action panics, the first such panic goes on after the other actions have run.
     pub fn commit(mut self) -> Result<(), Failures> {
         Failures::of(self.run(Ending::Success))
     }

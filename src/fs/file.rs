@@ -13,7 +13,29 @@ use std::io::{self, Read as _, Write as _};
 use std::{path::Path, vec::Vec};
 
 runner! {
-    /// Reads a file through a buffer. A failed read is an exception.
+    /// Reads a file through a buffer.
+    ///
+    /// A failed read is an exception, which the body can catch.
+    ///
+    /// # When the block ends
+    ///
+    /// The file is closed however the block ends. On success, the block raises an error in closing
+    /// it.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::{coop, fs::FileReader, io::read_line};
+    ///
+    /// # let home = coop::fs::TempDir::create()?;
+    /// # let path = home.path().join("table.csv");
+    /// std::fs::write(&path, "name,age\nroot,50\n")?;
+    /// let header = coop! { raises std::io::Error;
+    ///     using FileReader @ FileReader::open(&path)? run { read_line(1024)? }
+    /// }?;
+    /// assert_eq!(header.as_deref(), Some("name,age"));
+    /// # std::io::Result::Ok(())
+    /// ```
     pub struct FileReader @ Reading {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
@@ -29,11 +51,41 @@ runner! {
         }
     }
 
-    /// Writes a file through a buffer.
+    /// Writes a file in place through a buffer, and reports the errors that dropping a `BufWriter`
+    /// would hide.
     ///
-    /// On return it flushes and closes, and raises the error of either. On any other ending it
-    /// does the same, but lets the original failure go on. A failed write is a signal, which the
-    /// block raises. It does not sync: [`AtomicFile`](super::AtomicFile) does.
+    /// It does not sync the file, and a block that fails leaves what it has written so far. To get
+    /// all or nothing, use [`AtomicFile`](super::AtomicFile).
+    ///
+    /// # When the block ends
+    ///
+    /// - **On success** the file is flushed and closed, and the block raises an error of either
+    ///   step.
+    /// - **On an error, a panic or a cancellation** the file is flushed and closed too, and the
+    ///   original failure goes on. If that flush fails, the [hook](crate::lost) is told.
+    /// - **A failed write** is a [signal](crate#how-to-read-a-runners-page), so `try` cannot catch
+    ///   it and the block raises it.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::fs::FileWriter;
+    /// use std::io::{self, Write};
+    /// use std::{fs, path::Path};
+    ///
+    /// #[coop::scope]
+    /// fn log(path: &Path, line: &str) -> io::Result<()> {
+    ///     let file = using!(FileWriter, FileWriter::append(path)?);
+    ///     writeln!(file, "{line}")
+    /// }
+    ///
+    /// # let home = coop::fs::TempDir::create()?;
+    /// # let path = home.path().join("log");
+    /// log(&path, "started")?;
+    /// log(&path, "stopped")?;
+    /// assert_eq!(fs::read_to_string(&path)?, "started\nstopped\n");
+    /// # io::Result::Ok(())
+    /// ```
     pub struct FileWriter @ Writing kills io::Error {
         impl Write {
             #[inline]
@@ -53,7 +105,11 @@ runner! {
 }
 
 impl FileReader {
-    /// Opens a file.
+    /// Opens the file at `path` for reading.
+    ///
+    /// # Errors
+    ///
+    /// Fails when [`File::open`] does. The error keeps its kind, and its message names the path.
     pub fn open(path: impl AsRef<Path>) -> io::Result<Reading> {
         let name = Name::of(path.as_ref());
         let file = File::open(path).step("open", &name)?;
@@ -62,17 +118,29 @@ impl FileReader {
 }
 
 impl FileWriter {
-    /// Creates a file, or empties the one that is there.
+    /// Creates a file at `path`, or empties the one that is there.
+    ///
+    /// # Errors
+    ///
+    /// Fails when [`File::create`] does.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Writing> {
         Self::open(path, File::options().write(true).create(true).truncate(true))
     }
 
-    /// Opens a file to write at its end, and creates it if need be.
+    /// Opens the file at `path` to write at its end, and creates it if it does not exist.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the file can be neither opened for writing nor created.
     pub fn append(path: impl AsRef<Path>) -> io::Result<Writing> {
         Self::open(path, File::options().append(true).create(true))
     }
 
-    /// Opens a file with any options.
+    /// Opens the file at `path` with your own `options`, which should allow writing.
+    ///
+    /// # Errors
+    ///
+    /// Fails when [`OpenOptions::open`] does.
     pub fn open(path: impl AsRef<Path>, options: &OpenOptions) -> io::Result<Writing> {
         let name = Name::of(path.as_ref());
         let file = options.open(path).step("open", &name)?;
@@ -80,7 +148,9 @@ impl FileWriter {
     }
 }
 
-/// The state of [`FileReader`], and a buffered reader in its own right.
+/// The state of [`FileReader`]. It implements [`io::Read`], [`io::BufRead`] and [`io::Seek`].
+///
+/// Dropping it closes the file.
 #[derive(Debug)]
 pub struct Reading(Input<FileSupply<Blocking>>);
 
@@ -88,17 +158,21 @@ reads!(Reading, 0);
 seeks!(Reading, 0);
 
 impl Reading {
-    /// Closes the file, as the runner does on return.
+    /// Closes the file, as the runner does on success.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the system reports an error in closing the file.
     pub fn close(mut self) -> io::Result<()> {
         let file = self.0.supply.device.take();
         file.map_or(Ok(()), sys::fs::close).step("close", &self.0.supply.name)
     }
 }
 
-/// The state of [`FileWriter`], and a buffered writer in its own right. Dropping it flushes and
-/// closes, and tells the [hook](crate::lost) of a write that fails.
+/// The state of [`FileWriter`]. It implements [`io::Write`] and [`io::Seek`].
 ///
-/// After a failed write or flush it takes no more, and [`close`](Self::close) fails.
+/// Dropping it flushes and closes the file, and tells the [hook](crate::lost) if that flush fails.
+/// After a failed write or flush it accepts no more.
 #[derive(Debug)]
 pub struct Writing(Output<Blocking>);
 
@@ -106,7 +180,11 @@ writes!(Writing, 0);
 seeks!(Writing, 0);
 
 impl Writing {
-    /// Flushes and closes, as the runner does on return.
+    /// Flushes and closes the file, as the runner does on success.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the flush or the closing fails, or if an earlier write has failed.
     pub fn close(mut self) -> io::Result<()> {
         to_end(self.0.close_file())
     }

@@ -10,15 +10,54 @@ use std::io::{self, ErrorKind};
 use std::{path::Path, process};
 
 runner! {
-    /// Holds an advisory lock (`flock`) for the block. It has no effects: pair it with the runners
-    /// that it protects, leftmost so that it is released last.
+    /// Holds a lock on a file for as long as the block runs.
     ///
-    /// The lock is released explicitly, so a child that inherited the descriptor cannot keep it. The
-    /// file is created if need be, and is never emptied or removed. Do not lock a file that an
-    /// [`AtomicFile`](super::AtomicFile) replaces, as the lock would stay with the old one.
+    /// On Unix the lock is advisory (`flock`), so it only keeps out code that takes the same lock.
+    /// The file is created if it does not exist, and is never emptied or removed.
     ///
-    /// Do not lock an SQLite database's own file either. Closing any descriptor of a file drops the
-    /// locks that SQLite holds on it in this process, and the database can then be corrupted.
+    /// The runner has no operations. Start it before the runners that it protects, or put it
+    /// leftmost in a pair, so that it is released last.
+    ///
+    /// # When the block ends
+    ///
+    /// The lock is released however the block ends. On success, the block raises an error in
+    /// releasing it. A child or a forked process that has inherited the descriptor neither keeps
+    /// the lock after that, nor releases it early by ending its own copy of the block.
+    ///
+    /// # Which file to lock
+    ///
+    /// Give the lock a file of its own.
+    ///
+    /// - **Never lock an SQLite database's own file.** Closing any descriptor of a file drops the
+    ///   locks that SQLite holds on it in that process, and the database can then be corrupted.
+    /// - Do not lock a file that an [`AtomicFile`](super::AtomicFile) replaces, because the lock
+    ///   would stay with the old file.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::fs::FileLock;
+    /// use std::{io, path::Path};
+    ///
+    /// #[coop::scope]
+    /// fn migrate(lock: &Path) -> io::Result<()> {
+    ///     using!(FileLock, FileLock::exclusive(lock)?);
+    ///     let refused = FileLock::try_exclusive(lock).unwrap_err();
+    ///     assert_eq!(refused.kind(), io::ErrorKind::WouldBlock);
+    ///     Ok(())
+    /// }
+    ///
+    /// # let home = coop::fs::TempDir::create()?;
+    /// # let lock = home.path().join("lock");
+    /// migrate(&lock)?;
+    /// assert!(FileLock::try_exclusive(&lock).is_ok());
+    /// # io::Result::Ok(())
+    /// ```
+    ///
+    /// # On Windows
+    ///
+    /// The lock is mandatory. Others cannot write the file, and under an exclusive lock they cannot
+    /// read it either. A directory can be locked on Unix, but not on Windows.
     pub struct FileLock @ Held {
         finally raises io::Error {
             return _ @ held => held.unlock().step("unlock", &held.name)?,
@@ -30,22 +69,41 @@ runner! {
 type Attempt = fn(&File) -> Result<(), TryLockError>;
 
 impl FileLock {
-    /// Waits until nobody else holds the lock, and takes it.
+    /// Waits until nobody else holds the lock on `path`, and takes it.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the file can be neither opened nor created, if the system refuses the lock, or if
+    /// [Ctrl-C is caught](crate::interrupt::Interruptible) during the wait.
     pub fn exclusive(path: impl AsRef<Path>) -> io::Result<Held> {
         Held::new(path.as_ref(), |file| patiently(file, File::lock, File::try_lock))
     }
 
-    /// Waits until nobody holds the lock exclusively, and takes a share of it.
+    /// Waits until nobody holds the lock on `path` exclusively, and takes a share of it.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`exclusive`](Self::exclusive) does.
     pub fn shared(path: impl AsRef<Path>) -> io::Result<Held> {
         Held::new(path.as_ref(), |file| patiently(file, File::lock_shared, File::try_lock_shared))
     }
 
-    /// Like [`exclusive`](Self::exclusive), but fails with [`ErrorKind::WouldBlock`] rather than wait.
+    /// Takes the lock on `path` if nobody else holds it. It never waits.
+    ///
+    /// # Errors
+    ///
+    /// Fails with [`ErrorKind::WouldBlock`] if the lock is held. It also fails if the file can be
+    /// neither opened nor created, or if the system refuses the lock.
     pub fn try_exclusive(path: impl AsRef<Path>) -> io::Result<Held> {
         Held::new(path.as_ref(), |file| at_once(file, File::try_lock))
     }
 
-    /// Like [`shared`](Self::shared), but fails with [`ErrorKind::WouldBlock`] rather than wait.
+    /// Takes a share of the lock on `path` if nobody holds it exclusively. It never waits.
+    ///
+    /// # Errors
+    ///
+    /// Fails with [`ErrorKind::WouldBlock`] if the lock is held exclusively, and otherwise as
+    /// [`try_exclusive`](Self::try_exclusive) does.
     pub fn try_shared(path: impl AsRef<Path>) -> io::Result<Held> {
         Held::new(path.as_ref(), |file| at_once(file, File::try_lock_shared))
     }
@@ -119,7 +177,7 @@ impl Held {
         if process::id() == self.holder { sys::fs::unlock(&self.file) } else { Ok(()) }
     }
 
-    /// The file that is locked.
+    /// Returns the file that is locked.
     #[must_use]
     pub fn file(&self) -> &File {
         &self.file

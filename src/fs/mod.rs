@@ -1,19 +1,36 @@
-//! Files, atomic files, temporary directories and locks.
+//! Runners for files, temporary directories and locks.
+//!
+//! | runner | use it to |
+//! |---|---|
+//! | [`AtomicFile`] | replace a file completely or not at all |
+//! | [`FileWriter`] | write or append to a file, and learn of an error in closing it |
+//! | [`FileReader`] | read a file |
+//! | [`TempDir`] | work in a directory that is removed afterwards |
+//! | [`FileLock`] | keep other processes out while you work |
+//!
+//! The readers and writers follow [the rules for all
+//! streams](crate::io#rules-for-the-ready-made-streams).
+//!
+//! # Examples
 //!
 //! ```
-//! use coop::coop;
-//! use coop::fs::{AtomicFile, FileReader, TempDir, temp_path};
-//! use coop::io::{read_to_string, write};
+//! use coop::fs::{AtomicFile, FileLock};
+//! use std::io::{self, Write};
+//! use std::{fs, path::Path};
 //!
-//! let text = coop! { raises std::io::Error;
-//!     using TempDir @ TempDir::create()? run {
-//!         let path = temp_path()?.join("notes.txt");
-//!         using AtomicFile @ AtomicFile::replace(&path)? run { write(b"whole")? }
-//!         using FileReader @ FileReader::open(&path)? run { read_to_string()? }
-//!     }
-//! }?;
-//! assert_eq!(text, "whole");
-//! # Ok::<(), std::io::Error>(())
+//! #[coop::scope]
+//! fn add_name(directory: &Path, name: &str) -> io::Result<()> {
+//!     using!(FileLock, FileLock::exclusive(directory.join("lock"))?);
+//!     let old = fs::read_to_string(directory.join("names"))?;
+//!     let file = using!(AtomicFile, AtomicFile::replace(directory.join("names"))?);
+//!     writeln!(file, "{old}{name}")
+//! }
+//!
+//! let home = coop::fs::TempDir::create()?;
+//! fs::write(home.path().join("names"), "root\n")?;
+//! add_name(home.path(), "guest")?;
+//! assert_eq!(fs::read_to_string(home.path().join("names"))?, "root\nguest\n");
+//! # io::Result::Ok(())
 //! ```
 
 mod atomic;

@@ -10,16 +10,59 @@ use std::path::{Path, PathBuf};
 use std::{borrow::ToOwned as _, env, vec};
 
 coop! {
-    /// A directory to work in.
+    /// The effect of having a directory to work in. [`TempDir`] implements it.
     pub effect TempPath {
-        /// Gives its absolute path.
+        /// Returns the absolute path of the directory.
+        ///
+        /// # Examples
+        ///
+        /// ```
+        /// use coop::coop;
+        /// use coop::fs::{TempDir, temp_path};
+        ///
+        /// let path = coop! { raises std::io::Error;
+        ///     using TempDir @ TempDir::create()? run { temp_path()? }
+        /// }?;
+        /// assert!(path.is_absolute() && !path.exists());
+        /// # std::io::Result::Ok(())
+        /// ```
         fn temp_path() -> PathBuf;
     }
 }
 
 runner! {
-    /// A private directory that is removed when the block ends, read-only parts included. On
-    /// return, a failure to remove it is raised.
+    /// Gives the block a private directory, and removes it afterwards.
+    ///
+    /// # When the block ends
+    ///
+    /// The directory is removed however the block ends, with everything in it, even read-only
+    /// parts. On success, the block raises a failure to remove it. On an error, a panic or a
+    /// cancellation, the [hook](crate::lost) is told of such a failure.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::fs::TempDir;
+    /// use std::{fs, io, path::PathBuf};
+    ///
+    /// #[coop::scope]
+    /// fn build() -> io::Result<PathBuf> {
+    ///     let work = using!(TempDir, TempDir::create()?);
+    ///     fs::write(work.path().join("main.o"), "")?;
+    ///     Ok(work.path().to_owned())
+    /// }
+    ///
+    /// assert!(!build()?.exists());
+    /// # io::Result::Ok(())
+    /// ```
+    ///
+    /// # On Windows
+    ///
+    /// - The directory inherits the rights of its parent. Each user's own temporary directory is
+    ///   private.
+    /// - A file that is still open without `FILE_SHARE_DELETE` cannot be removed, which is a
+    ///   failure to remove the directory.
+    /// - The parent is held open. It can still be renamed, but the directories above it cannot.
     pub struct TempDir @ Scratch {
         impl TempPath {
             fn temp_path() -> PathBuf {
@@ -34,12 +77,20 @@ runner! {
 }
 
 impl TempDir {
-    /// Creates a directory in [`env::temp_dir`].
+    /// Creates a directory with a random name in [`env::temp_dir`].
+    ///
+    /// # Errors
+    ///
+    /// Fails if that directory does not exist or cannot be written.
     pub fn create() -> io::Result<Scratch> {
         Self::create_in(env::temp_dir())
     }
 
-    /// Creates a directory in `parent`.
+    /// Creates a directory with a random name in `parent`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `parent` does not exist or cannot be written.
     pub fn create_in(parent: impl AsRef<Path>) -> io::Result<Scratch> {
         // `tempdir_in` would hide the system's error code.
         let directory = tempfile::Builder::new()
@@ -51,7 +102,9 @@ impl TempDir {
     }
 }
 
-/// The state of [`TempDir`]. Dropping it removes the directory, and tells the [hook](crate::lost) of a failure.
+/// The state of [`TempDir`].
+///
+/// Dropping it removes the directory, and tells the [hook](crate::lost) if that fails.
 #[derive(Debug)]
 pub struct Scratch {
     path: PathBuf,
@@ -60,14 +113,20 @@ pub struct Scratch {
 }
 
 impl Scratch {
-    /// The absolute path of the directory.
+    /// Returns the absolute path of the directory.
     #[must_use]
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Removes the directory, as the runner does on return. It is followed if a directory above it
-    /// has been renamed. One that was itself moved away is left, and is no error.
+    /// Removes the directory and everything in it, as the runner does on success.
+    ///
+    /// It still finds the directory if one above it has been renamed. If the directory itself has
+    /// been moved away or removed, it does nothing and succeeds.
+    ///
+    /// # Errors
+    ///
+    /// Fails if something in the directory cannot be removed.
     pub fn remove(mut self) -> io::Result<()> {
         self.finalise().step("remove", &Name::of(&self.path))
     }

@@ -3,8 +3,7 @@
 //! Their released signatures force this. The state is the user's own value, and they have no `finally`.
 //! Nor can the runner hold the line: blocks may share it, and a constant may refer to it, which rules
 //! out a cell. So the line is filed here under the addresses of the runner and the state, and the hook
-//! that runs as a block starts clears what an earlier block left at those addresses. Nothing runs as
-//! a block ends, so until then a line that it had begun stays in memory.
+//! that runs as a block ends takes it out.
 
 use super::line::Partial;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -51,16 +50,34 @@ impl Partials {
         Self { _byte: 0 }
     }
 
+    #[inline]
+    fn key<S>(&self, state: &S) -> Key {
+        (ptr::from_ref(self).addr(), ptr::from_ref(state).addr())
+    }
+
     /// Lends the line of the block that has `state`.
     #[inline]
     pub(crate) fn of<S>(&self, state: &S) -> Lent {
-        let key = (ptr::from_ref(self).addr(), ptr::from_ref(state).addr());
+        let key = self.key(state);
         let drawer = Drawer::of(key);
         let filed = drawer.has_any.load(Relaxed).then(|| drawer.edit(|lines| lines.remove(&key)));
         Lent { partial: filed.flatten().unwrap_or_default(), key }
     }
 
-    /// Forgets what an earlier block left, which lay where this one does.
+    /// [`Partial::read`] for the block that has `state`. It is quick while no line has been cut.
+    #[inline]
+    pub(crate) fn read<S>(&self, state: &S, buffer: &mut [u8]) -> Option<usize> {
+        #[cold]
+        fn read<S>(partials: &Partials, state: &S, buffer: &mut [u8]) -> Option<usize> {
+            partials.of(state).partial.read(buffer)
+        }
+        if buffer.is_empty() || Drawer::of(self.key(state)).has_any.load(Relaxed) {
+            return read(self, state, buffer);
+        }
+        None
+    }
+
+    /// Frees the line of the block that has `state`.
     pub(crate) fn forget<S>(&self, state: &S) {
         self.of(state).partial = Partial::new();
     }

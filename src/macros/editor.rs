@@ -1,5 +1,8 @@
 //! What the macros' sketches for editors refer to. Only its types matter: a sketch is never compiled.
 
+pub mod lending;
+pub mod union;
+
 use coop_core::{Runner, ruled_out};
 
 /// A value of whatever type is expected.

@@ -1,4 +1,4 @@
-//! TCP streams whose peer can tell a whole message from half of one.
+//! A runner for TCP streams, whose peer can tell a complete message from part of one.
 
 pub(crate) mod link;
 
@@ -19,11 +19,56 @@ use std::net::{TcpStream, ToSocketAddrs};
 use std::{format, vec::Vec};
 
 runner! {
-    /// Reads and writes a TCP stream through buffers. A read first flushes what was written.
+    /// Reads and writes a TCP stream through buffers, and resets the connection unless the block
+    /// succeeds.
     ///
-    /// On return it flushes and shuts down, so the peer sees a clean end. On any other ending, and
-    /// even if the process is killed, the peer sees a reset. A read that times out is an exception;
-    /// any other failure is a signal, which the block raises.
+    /// A read first flushes what has been written. The runner follows [the rules for all
+    /// streams](crate::io#rules-for-the-ready-made-streams).
+    ///
+    /// # When the block ends
+    ///
+    /// - **On success** it flushes and shuts the stream down, so the peer sees a clean end. If the
+    ///   peer has already reset the connection, the block raises that.
+    /// - **On an error, a panic or a cancellation** the peer sees a reset. So it does if the
+    ///   process is killed.
+    /// - **A failed read or write** is a [signal](crate#how-to-read-a-runners-page), so `try`
+    ///   cannot catch it and the block raises it. A read timeout and Ctrl-C are exceptions, which
+    ///   the body can catch.
+    ///
+    /// The runner does not wait for the peer. If more input arrives after the block has ended, the
+    /// system answers with a reset. Where that matters, call `end_write()?` and read to the end
+    /// first.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::net::Tcp;
+    /// use std::io::{self, Write};
+    /// use std::net::{SocketAddr, TcpListener};
+    ///
+    /// #[coop::scope]
+    /// fn send(address: SocketAddr, number: &str) -> io::Result<()> {
+    ///     let peer = using!(Tcp, Tcp::connect(address)?);
+    ///     write!(peer, "number ")?;
+    ///     write!(peer, "{}", number.parse::<u32>().map_err(io::Error::other)?)
+    /// }
+    ///
+    /// let server = TcpListener::bind("127.0.0.1:0")?;
+    /// send(server.local_addr()?, "7")?;
+    /// assert_eq!(io::read_to_string(server.accept()?.0)?, "number 7");
+    ///
+    /// // The server sees an error, and not a short message.
+    /// assert!(send(server.local_addr()?, "seven").is_err());
+    /// assert!(server.accept().and_then(|(peer, _)| io::read_to_string(peer)).is_err());
+    /// # io::Result::Ok(())
+    /// ```
+    ///
+    /// # On Windows
+    ///
+    /// - A wait notices Ctrl-C within 25 ms.
+    /// - A reset that comes after `end_write` may go unnoticed.
+    /// - If the stream has a write timeout or Ctrl-C is being caught, a write of more than 8 KiB
+    ///   makes the socket non-blocking during that call. A clone of the socket can see this.
     pub struct Tcp @ Connection kills io::Error {
         impl Read {
             fn read(buffer: &mut [u8]) -> usize raises io::Error {
@@ -56,12 +101,23 @@ runner! {
 }
 
 impl Tcp {
-    /// Connects to `address`.
+    /// Connects to `address`. Ctrl-C does not interrupt the attempt.
+    ///
+    /// To set timeouts, connect a [`TcpStream`] yourself and [`adopt`](Self::adopt) it.
+    ///
+    /// # Errors
+    ///
+    /// Fails when [`TcpStream::connect`] or [`adopt`](Self::adopt) does.
     pub fn connect(address: impl ToSocketAddrs + Debug) -> io::Result<Connection> {
         Self::adopt(TcpStream::connect(&address).step("connect to", &Name(format!("{address:?}")))?)
     }
 
-    /// Takes over a blocking stream, such as one from `accept`. Its timeouts are kept.
+    /// Takes over a blocking stream, such as one from `accept`. Its read and write timeouts are
+    /// kept.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the socket's options cannot be read or set.
     pub fn adopt(stream: TcpStream) -> io::Result<Connection> {
         let name = Name("a connection".into());
         let read_timeout = stream.read_timeout().step("configure", &name)?;
@@ -71,10 +127,11 @@ impl Tcp {
     }
 }
 
-/// The state of [`Tcp`], and a buffered stream in its own right. Dropping it resets the connection.
+/// The state of [`Tcp`]. It implements [`io::Read`], [`io::BufRead`] and [`io::Write`].
 ///
-/// A read first flushes what was written. After a failed write, or a failed read other than a timeout
-/// or an interruption, every call fails, and the peer sees a reset.
+/// Dropping it resets the connection. A read first flushes what has been written. After a failed
+/// write, or a read that failed for another reason than a timeout or Ctrl-C, every call fails and
+/// the peer sees a reset.
 #[derive(Debug)]
 pub struct Connection(Input<Link<Blocking>>);
 
@@ -82,12 +139,22 @@ reads!(Connection, 0);
 writes!(Connection, 0.supply);
 
 impl Connection {
-    /// Flushes, and tells the peer that no more bytes will come. Reading goes on.
+    /// Flushes, and tells the peer that no more bytes will come. You can still read afterwards.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the flush or the shutdown fails, if the connection has failed earlier, or if Ctrl-C
+    /// has been caught and not yet raised.
     pub fn end_write(&mut self) -> io::Result<()> {
         at_once(|cx| self.0.supply.poll_end(cx))
     }
 
-    /// Flushes and ends the stream cleanly, as the runner does on return.
+    /// Flushes and ends the stream cleanly, as the runner does on success.
+    ///
+    /// # Errors
+    ///
+    /// Fails when [`end_write`](Self::end_write) does, or if a reset from the peer has arrived. The
+    /// connection is then reset.
     pub fn close(mut self) -> io::Result<()> {
         to_end(self.0.supply.close())
     }

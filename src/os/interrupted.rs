@@ -4,9 +4,10 @@ use crate::sys::signal::{self, Request};
 use core::{error::Error, fmt, iter};
 use std::io;
 
-/// SIGINT, SIGTERM or SIGHUP has come.
+/// The error that Ctrl-C becomes. It is raised inside an [`io::Error`].
 ///
-/// As an [`io::Error`] its kind is `Other`, because `std` retries an error of kind `Interrupted`.
+/// The kind of that error is `Other` and not `Interrupted`, because `std` would retry the latter.
+/// [`Interruptible`](crate::interrupt::Interruptible) has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interrupted {
     signal: i32,
@@ -17,7 +18,7 @@ impl Interrupted {
         Self { signal: request.signal() }
     }
 
-    /// The interruption that `error` stands for, or that led to it.
+    /// Returns the interruption that `error` holds, or that is among its sources.
     #[must_use]
     pub fn of(error: &io::Error) -> Option<Self> {
         let first: &(dyn Error + 'static) = error;
@@ -31,8 +32,8 @@ impl Interrupted {
         error.get_ref()?.downcast_ref().copied()
     }
 
-    /// The number of the signal. On Windows, Ctrl-C is 2, Ctrl-Break is 21, closing the console is 1
-    /// and a shutdown is 15.
+    /// Returns the number of the signal. [Windows has numbers
+    /// too](crate::interrupt::Interruptible#on-windows).
     #[must_use]
     pub fn signal(self) -> i32 {
         self.signal

@@ -116,10 +116,11 @@ pub(crate) fn check_before_end() -> Result<(), Interrupted> {
 }
 
 /// Like [`check_before_end`], for a caller whose error is no `io::Error`. The block still raises the
-/// signal.
+/// signal, but if no block does, it has not been lost.
 #[cfg(feature = "sqlite-unbundled")]
 pub(crate) fn check_indirectly() -> Result<(), Interrupted> {
     refuse_end(Told::Indirectly)
+        .inspect_err(|_| signal::request().into_iter().for_each(signal::answer))
 }
 
 fn refuse_end(how: Told) -> Result<(), Interrupted> {

@@ -9,7 +9,24 @@ use std::{io, string::String};
 /// How much of a child's standard error goes into [`Failed`].
 pub(super) const TAIL: usize = 4096;
 
-/// A child ended with a bad status. It is raised inside an [`io::Error`].
+/// The error of a child that has ended with a bad status.
+///
+/// Both the sync and the tokio runners raise it inside an [`io::Error`], where [`Failed::of`] finds
+/// it.
+///
+/// # Examples
+///
+/// ```
+/// use coop::process::{Failed, Producer};
+/// use std::process::Command;
+///
+/// # if cfg!(windows) { return Ok(()) }
+/// let child = Producer::spawn(Command::new("sh").args(["-c", "echo no input >&2; exit 3"]))?;
+/// let error = child.wait().unwrap_err();
+/// let failed = Failed::of(&error).unwrap();
+/// assert_eq!((failed.status().code(), failed.stderr()), (Some(3), "no input"));
+/// # std::io::Result::Ok(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Failed {
     name: Name,
@@ -22,19 +39,20 @@ impl Failed {
         Self { name, status, stderr: String::from_utf8_lossy(stderr).trim().to_owned() }
     }
 
-    /// The failure that `error` stands for, if it does.
+    /// Returns the child's failure that `error` holds, or `None` for any other error.
     #[must_use]
     pub fn of(error: &io::Error) -> Option<&Self> {
         error.get_ref()?.downcast_ref()
     }
 
-    /// How the child ended.
+    /// Returns the child's exit status.
     #[must_use]
     pub fn status(&self) -> ExitStatus {
         self.status
     }
 
-    /// The last 4 KiB of standard error that the block had not read, trimmed.
+    /// Returns the last 4 KiB of standard error that the block had not read, without white space at
+    /// either end.
     #[must_use]
     pub fn stderr(&self) -> &str {
         &self.stderr

@@ -4,7 +4,7 @@ use core::fmt;
 use rusqlite::Connection;
 use std::{boxed::Box, format, string::String};
 
-/// A step of a transaction failed. The message names the step, the database and the cause.
+/// The error of a step of a transaction. Its message names the step, the database and the cause.
 #[derive(Debug)]
 pub struct Error {
     step: String,
@@ -39,8 +39,10 @@ impl Error {
         Self { step, cause }
     }
 
-    /// What SQLite reported. It is `None` if it was the runner that refused: the transaction has
-    /// already ended, another overlaps it, the statement has no place in it, or a signal has come.
+    /// Returns the error that SQLite reported.
+    ///
+    /// It returns `None` if the runner itself refused the step: the transaction had already ended,
+    /// another overlapped it, the statement is not allowed in it, or Ctrl-C had been caught.
     #[must_use]
     pub fn sqlite(&self) -> Option<&rusqlite::Error> {
         match &self.cause {

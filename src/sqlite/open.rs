@@ -14,8 +14,9 @@ const ROOT: &str = "coop_root";
 /// Likewise for our outermost savepoint in a transaction that other code began.
 const GUEST: &str = "coop_guest";
 
-/// The state of [`Transaction`](super::Transaction), on which ordinary code can run statements too.
-/// Dropping it rolls back.
+/// The state of [`Transaction`](super::Transaction), on which ordinary code can run statements.
+///
+/// Dropping it rolls back. It is not `Send`.
 #[derive(Debug)]
 pub struct Open<'c> {
     pub(super) connection: &'c Connection,
@@ -52,7 +53,14 @@ impl<'c> Open<'c> {
         }
     }
 
-    /// Commits, or releases the savepoint, as the runner does on return.
+    /// Commits the transaction or releases the savepoint, as the runner does on success.
+    ///
+    /// # Errors
+    ///
+    /// Fails if SQLite refuses the commit, if the transaction has already been rolled back, or if
+    /// one inside it is still open. A whole transaction also fails to commit if Ctrl-C has been
+    /// caught and not yet raised. In each case the work is rolled back, with one exception: after an
+    /// I/O error, SQLite may have committed all the same. Query the database to find out.
     pub fn commit(mut self) -> Result<(), Error> {
         self.try_commit().map_err(|cause| Error::new(self.connection, "commit", cause))?;
         self.is_committed = true;

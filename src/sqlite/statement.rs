@@ -10,12 +10,13 @@ use rusqlite::{Params, Row, Statement};
 use std::{format, vec::Vec};
 
 impl Open<'_> {
-    /// The operation [`execute`](super::execute).
+    /// Runs one statement, and returns the number of rows that it has changed.
     ///
     /// # Errors
     ///
-    /// A statement that fails has changed nothing, and the transaction goes on. But if SQLite has
-    /// rolled the transaction back, every later statement fails, and so does the commit.
+    /// Fails if the statement fails or [is refused](super::Transaction#statements). It has then
+    /// changed nothing, and the transaction goes on. But if SQLite has rolled the whole transaction
+    /// back, every later statement fails, and so does the commit.
     pub fn execute<P: Params>(&self, sql: &str, params: P) -> Result<usize, Error> {
         let before = self.connection.total_changes();
         let changed = self.run(sql, |statement| statement.execute(params))?;
@@ -23,7 +24,11 @@ impl Open<'_> {
         Ok(if self.connection.total_changes() == before { 0 } else { changed })
     }
 
-    /// The operation [`query`](super::query). It fails as [`execute`](Self::execute) does.
+    /// Runs one statement, and returns what `map` makes of each row.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`execute`](Self::execute) does, or with the first error of `map`.
     pub fn query<T, P: Params, F: FnMut(&Row<'_>) -> rusqlite::Result<T>>(
         &self,
         sql: &str,

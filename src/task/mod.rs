@@ -1,36 +1,26 @@
-//! Cancellation that lets finalisers await, and many calls that share their runners.
+//! Runs many calls that share their caller's runners, and cancels a future on an event.
 //!
-//! | form | runs the calls |
-//! |---|---|
-//! | [`each(calls)?`](each), `each(calls).await?` | one after another |
-//! | [`join(a, b).await?`](join), [`join_all(calls).await?`](join_all) | concurrently, in one task |
-//! | [`parallel(calls)?`](parallel) | on scoped threads |
+//! A call of a user function borrows its caller's runners. It is therefore not a future, and
+//! `tokio::join!` cannot take two. These functions take calls that have not been performed yet, and
+//! return their values in order. They need no particular executor.
 //!
-//! They take calls that have not been performed, and give the values in order. None of them needs an
-//! executor, and nor does [`until`], which cancels a future. For plain futures there is [`future`](crate::future).
+//! | function | how it runs the calls | which effects the calls can share |
+//! |---|---|---|
+//! | [`each`] | one after another | all |
+//! | [`join`], [`join_all`] | concurrently, in one task | those whose operations neither await nor lend |
+//! | [`parallel`] | on scoped threads | those whose operations do not lend, if the runners are `Send` |
 //!
-//! ```
-//! use coop::task::join_all;
-//! use coop::{coop, runner};
+//! The calls use the shared runners one operation at a time. A call is taken from its iterator only
+//! when it can start. So with a limit of `n`, memory is needed only for the values and `n` calls,
+//! and the time is linear in the number of calls.
 //!
-//! coop! {
-//!     effect Log { fn log(line: String); }
+//! For plain futures, use [`until`] and the [`future`](crate::future) module.
 //!
-//!     async user fn fetch(id: u32) -> u32 uses Log {
-//!         tokio::task::yield_now().await;
-//!         log(format!("fetched {id}"))?;
-//!         id * 10
-//!     }
-//! }
-//! runner! { struct Stderr { impl Log { fn log(line: String) { eprintln!("{line}") } } } }
+//! # When a call fails
 //!
-//! # #[tokio::main(flavor = "current_thread")] async fn main() {
-//! let values = coop! { async;
-//!     using Stderr run { join_all((1..=3).map(|id| fetch(id))).limit(2).await? }
-//! };
-//! assert_eq!(values.await, [10, 20, 30]);
-//! # }
-//! ```
+//! After the first exception, signal or panic, no more calls start. That failure goes on once the
+//! other calls have ended. Each function's page says how it ends them, and the manual says [what
+//! happens if several fail](crate::manual::reference::asynchronous#concurrent-calls).
 
 #[doc(inline)]
 pub use coop_core::{Parallel, Until, until};

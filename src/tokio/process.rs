@@ -1,4 +1,12 @@
-//! Async child processes that never outlive their block.
+//! Async runners for child processes that do not outlive their block.
+//!
+//! [`coop::process`](crate::process) describes how a child is killed and what differs by system.
+//! All of that holds here, and so do [the rules for async
+//! streams](super::io#rules-for-the-async-streams).
+//!
+//! Two steps block the task's own thread. One is moving a child's unread output to and from disk,
+//! once there is more than 1 MiB of it. The other is waiting for a killed child to end, after a
+//! panic or when the future is dropped. After Ctrl-C, that wait may take a quarter of a second.
 
 use super::io::{EndWrite, Read, Write};
 use super::stream::{Driver as _, Duplex, TwoWay, reads, writes};
@@ -14,18 +22,58 @@ use tokio::process::Command;
 use tokio::time::{Sleep, sleep};
 
 coop! {
-    /// The standard error of an async child.
+    /// The effect of reading an async child's standard error. [`Process`] implements it.
+    ///
+    /// [The sync effect](crate::process::ReadStderr) has an example.
     pub effect ReadStderr {
-        /// Like [`read`](super::io::read), from standard error.
+        /// Reads some bytes of standard error into `buffer`, and returns how many. Zero means the
+        /// end, unless `buffer` is empty.
+        ///
+        /// # Errors
+        ///
+        /// Raises an error if the child's pipes cannot be read.
         async fn read_stderr(buffer: &mut [u8]) -> usize raises io::Error;
     }
 }
 
 runner! {
-    /// The async twin of [`crate::process::Process`]. A bad status raises
-    /// [`Failed`](crate::process::Failed).
+    /// Runs a child process, and asynchronously writes its standard input and reads its standard
+    /// output and error.
     ///
-    /// An abandoned block cannot await, so it blocks its thread until the killed child has gone.
+    /// Its reads and writes behave as those of [the sync `Process`](crate::process::Process) do. To
+    /// save the output, use [`Producer`].
+    ///
+    /// # When the block ends
+    ///
+    /// - **On success** it closes standard input and waits for the child. The block raises
+    ///   [`Failed`](crate::process::Failed) unless the child has succeeded.
+    /// - **On an error or a cancellation** the child is killed and reaped.
+    /// - **On a panic, or if the future is dropped,** it does the same, but blocks the thread until
+    ///   the child has ended.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::tokio::process::Process;
+    /// use std::io;
+    /// use tokio::io::{AsyncReadExt, AsyncWriteExt};
+    /// use tokio::process::Command;
+    ///
+    /// #[coop::scope]
+    /// async fn sort(lines: &str, sorted: &mut String) -> io::Result<usize> {
+    ///     let child = using!(Process, Process::spawn(&mut Command::new("sort"))?);
+    ///     child.write_all(lines.as_bytes()).await?;
+    ///     child.end_write().await?;
+    ///     child.read_to_string(sorted).await
+    /// }
+    ///
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> io::Result<()> {
+    /// # if cfg!(windows) { return Ok(()) }
+    /// let mut sorted = String::new();
+    /// sort("b\na\n", &mut sorted).await?;
+    /// assert_eq!(sorted, "a\nb\n");
+    /// # Ok(()) }
+    /// ```
     pub struct Process @ Running {
         impl Read {
             async fn read(buffer: &mut [u8]) -> usize raises io::Error {
@@ -58,7 +106,34 @@ runner! {
         }
     }
 
-    /// The async twin of [`crate::process::Producer`]. It ends as a [`Process`] does.
+    /// Runs a child process and asynchronously reads its standard output, which ends only if the
+    /// child has succeeded.
+    ///
+    /// If the child fails, the read that would have been the end raises
+    /// [`Failed`](crate::process::Failed), as with [the sync `Producer`](crate::process::Producer).
+    ///
+    /// # When the block ends
+    ///
+    /// - **On success** it discards any unread output and waits for the child. The block raises
+    ///   `Failed` unless the child has succeeded.
+    /// - **On any other ending** the child is killed and reaped, as by [`Process`].
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::tokio::{io::read_to_string, process::Producer};
+    /// use coop::{coop, process::Failed};
+    /// use tokio::process::Command;
+    ///
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
+    /// # if cfg!(windows) { return }
+    /// let output = coop! { async raises std::io::Error;
+    ///     let child = Producer::spawn(Command::new("sh").args(["-c", "echo half; exit 1"]))?;
+    ///     using Producer @ child run { read_to_string().await? }
+    /// }.await;
+    /// assert!(Failed::of(&output.unwrap_err()).is_some());
+    /// # }
+    /// ```
     pub struct Producer @ Producing {
         impl Read {
             async fn read(buffer: &mut [u8]) -> usize raises io::Error {
@@ -77,29 +152,59 @@ runner! {
 }
 
 impl Process {
-    /// Starts `command` with all three of its streams piped.
+    /// Starts `command` with its standard input, output and error piped, whatever it had set them
+    /// to.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the child cannot be started, as for a program that does not exist.
+    ///
+    /// # Panics
+    ///
+    /// On Unix, it panics outside a tokio runtime that has I/O enabled.
     pub fn spawn(command: &mut Command) -> io::Result<Running> {
         Session::start_piped(command.as_std_mut()).map(Duplex::new).map(Running)
     }
 
-    /// See [`crate::process::Process::spawn_as_configured`].
+    /// Starts `command` with its streams as it has set them.
+    ///
+    /// An output that is not piped reads as empty. If standard input is not piped, a write fails.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the child cannot be started.
+    ///
+    /// # Panics
+    ///
+    /// On Unix, it may panic outside a tokio runtime that has I/O enabled.
     pub fn spawn_as_configured(command: &mut Command) -> io::Result<Running> {
         Session::start(command.as_std_mut()).map(Duplex::new).map(Running)
     }
 }
 
 impl Producer {
-    /// See [`crate::process::Producer::spawn`].
+    /// Starts `command` with its standard output and error piped.
+    ///
+    /// Standard input stays as `command` has set it. If that is a pipe, the child finds it empty.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the child cannot be started, as for a program that does not exist.
+    ///
+    /// # Panics
+    ///
+    /// On Unix, it panics outside a tokio runtime that has I/O enabled.
     pub fn spawn(command: &mut Command) -> io::Result<Producing> {
         Session::start_producer(command.as_std_mut()).map(Duplex::new).map(Producing)
     }
 }
 
-/// The state of [`Process`], and the twin of [`crate::process::Running`]. Dropping it kills and reaps
-/// the child.
+/// The state of [`Process`]. It implements tokio's `AsyncRead` and `AsyncBufRead` on the child's
+/// standard output, and `AsyncWrite` on its standard input.
 ///
-/// A write that is cancelled counts as one that has failed. The halves from [`tokio::io::split`] can
-/// work at the same time.
+/// Dropping it kills and reaps the child. After a write that has failed or been cancelled, it
+/// accepts no more, as [the sync `Running`](crate::process::Running) describes. The halves from
+/// [`tokio::io::split`] can work at the same time, even in different tasks.
 #[derive(Debug)]
 pub struct Running(Duplex<Session<AsyncPipe>>);
 
@@ -107,43 +212,66 @@ reads!(Running, 0);
 writes!(Running, 0);
 
 impl Running {
-    /// The child's process id.
+    /// Returns the child's process id. It is always `Some`.
     #[must_use]
     pub fn id(&self) -> Option<u32> {
         Some(self.0.input.supply.id())
     }
 
-    /// Like `read`, from standard error.
+    /// Reads some bytes of standard error into `buffer`, and returns how many. Zero means the end,
+    /// unless `buffer` is empty.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the child's pipes cannot be read.
     pub async fn read_stderr(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         poll_fn(|cx| self.0.input.supply.poll_stderr(cx, buffer)).await
     }
 
-    /// Closes standard input, as `shutdown` does. Reading goes on.
+    /// Closes the child's standard input, as `shutdown` does. You can still read afterwards.
+    ///
+    /// # Errors
+    ///
+    /// Fails, and leaves the input open, if an earlier write has failed or been cancelled.
     pub async fn end_write(&mut self) -> io::Result<()> {
         self.0.end().await
     }
 
-    /// Closes standard input and waits for the child, as the runner does on return.
+    /// Closes standard input, discards any unread output and waits for the child, as the runner
+    /// does on success.
+    ///
+    /// # Errors
+    ///
+    /// Returns an error that holds [`Failed`](crate::process::Failed) unless the child has
+    /// succeeded. It also fails when [`end_write`](Self::end_write) does, and the child is then
+    /// killed.
     pub async fn wait(mut self) -> io::Result<()> {
         self.0.input.supply.finish().await
     }
 }
 
-/// The state of [`Producer`], and the twin of [`crate::process::Producing`]. Dropping it kills and
-/// reaps the child.
+/// The state of [`Producer`]. It implements tokio's `AsyncRead` and `AsyncBufRead` on the child's
+/// standard output.
+///
+/// Dropping it kills and reaps the child.
 #[derive(Debug)]
 pub struct Producing(Duplex<Session<AsyncPipe>>);
 
 reads!(Producing, 0);
 
 impl Producing {
-    /// The child's process id.
+    /// Returns the child's process id.
     #[must_use]
     pub fn id(&self) -> u32 {
         self.0.input.supply.id()
     }
 
-    /// Waits for the child and discards the rest of its output, as the runner does on return.
+    /// Discards any unread output and waits for the child, as the runner does on success.
+    ///
+    /// # Errors
+    ///
+    /// Returns an error that holds [`Failed`](crate::process::Failed) unless the child has
+    /// succeeded.
     pub async fn wait(mut self) -> io::Result<()> {
         self.0.input.supply.finish().await
     }

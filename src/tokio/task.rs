@@ -1,6 +1,7 @@
-//! Tasks that are cancelled, where tokio's are aborted.
+//! A set of tasks that are cancelled where tokio's would be aborted, so that their clean-up can
+//! await.
 
-use coop_core::Driven;
+use coop_core::{Driven, Unreceived};
 use core::future::poll_fn;
 use core::ops::Deref;
 use core::pin::pin;
@@ -11,50 +12,63 @@ use std::sync::Arc;
 use tokio::task::JoinError;
 use tokio_util::sync::CancellationToken;
 
-/// A set of tasks, like [`tokio::task::JoinSet`], whose blocks end with their clauses.
+/// A set of tasks, like [`tokio::task::JoinSet`], whose clean-up can await when they are stopped.
 ///
-/// Dropping the set cancels its tasks, which then end on their own. To wait for that, call
-/// [`shutdown`](Self::shutdown). If a clause of a cancelled task fails, the [hook](crate::lost) hears of it.
+/// [`shutdown`](Self::shutdown) cancels the tasks and waits for their clean-up. Dropping the set
+/// cancels them too, and they then end on their own. If the clean-up of a cancelled task fails, the
+/// [hook](crate::lost) is told.
 ///
-/// No task is cancelled while another is in the middle of a poll or has yet to start, so none takes a
-/// cancelled sibling for the end of its input. A task that blocks its thread therefore delays the
-/// cancellation of them all.
+/// A spawned task is not part of the future that spawned it, so cancelling that future does not
+/// wait for the task. Keep it in a `JoinSet`, and await `shutdown` in the future's own clean-up.
+///
+/// # Limits
+///
+/// - No task is cancelled while another is in the middle of a poll or has yet to start, so that
+///   none takes a cancelled sibling for the end of its input. A task that blocks its thread
+///   therefore delays the cancellation of them all. Use `spawn_blocking` for such work.
+/// - If a task has ended and is never joined, its output is thrown away. The hook is told only of a
+///   failure of its clean-up.
+///
+/// # Examples
 ///
 /// ```
-/// use coop::{coop, tokio::task::JoinSet};
+/// use coop::tokio::task::JoinSet;
 /// use std::future::pending;
+/// use tokio::sync::mpsc;
+///
+/// #[coop::scope]
+/// async fn session(peer: mpsc::Sender<&str>) {
+///     always!(_ = peer.send("goodbye").await);
+///     pending::<()>().await;
+/// }
 ///
 /// # #[tokio::main(flavor = "current_thread")] async fn main() {
-/// let (mut tasks, (peer, mut heard)) = (JoinSet::new(), tokio::sync::mpsc::channel(1));
-/// tasks.spawn(coop! { async move;
-///     kernel { pending::<()>().await } @ peer finally {
-///         _ | async drop @ peer => _ = peer.send("goodbye").await,
-///     }
-/// });
+/// let (mut tasks, (peer, mut heard)) = (JoinSet::new(), mpsc::channel(1));
+/// tasks.spawn(session(peer));
 /// tasks.shutdown().await;
 /// assert_eq!(heard.try_recv(), Ok("goodbye"));
 /// # }
 /// ```
 pub struct JoinSet<T: 'static> {
     /// A task gives `None` once it has been cancelled.
-    tasks: tokio::task::JoinSet<Option<T>>,
+    tasks: tokio::task::JoinSet<Option<(T, Unjoined)>>,
     stop: Arc<Stop>,
 }
 
 impl<T: 'static> JoinSet<T> {
-    /// An empty set.
+    /// Creates an empty set.
     #[must_use]
     pub fn new() -> Self {
         Self { tasks: tokio::task::JoinSet::new(), stop: Arc::default() }
     }
 
-    /// How many tasks have not been joined.
+    /// Returns the number of tasks that have not been joined.
     #[must_use]
     pub fn len(&self) -> usize {
         self.tasks.len()
     }
 
-    /// Whether every task has been joined.
+    /// Tells whether every task has been joined.
     #[must_use]
     pub fn is_empty(&self) -> bool {
         self.tasks.is_empty()
@@ -64,31 +78,56 @@ impl<T: 'static> JoinSet<T> {
     ///
     /// # Panics
     ///
-    /// Outside a tokio runtime.
+    /// Panics outside a tokio runtime.
     #[track_caller]
     pub fn spawn<F: Future<Output = T> + Send + 'static>(&mut self, task: F)
     where
         T: Send,
     {
         let unstarted = HeldOff::new(Arc::clone(&self.stop));
-        self.tasks.spawn(run(Driven::new(task), Arc::clone(&self.stop), unstarted));
+        self.tasks.spawn(run(Driven::detached(task), Arc::clone(&self.stop), unstarted));
     }
 
-    /// Waits for one of the tasks to end, and gives its output or its panic. It gives `None` if the set
-    /// is empty. If it is dropped, no output is lost.
+    /// Waits for one of the tasks to end, and returns its output. It returns `None` if the set is
+    /// empty.
+    ///
+    /// It is safe to drop this future, as `select!` does: no output is lost.
+    ///
+    /// # Errors
+    ///
+    /// Returns a [`JoinError`] for a task that has panicked, or whose runtime has shut down.
     pub async fn join_next(&mut self) -> Option<Result<T, JoinError>> {
         loop {
             if let Some(ended) = self.tasks.join_next().await?.transpose() {
-                return Some(ended);
+                return Some(ended.map(|(output, unjoined)| {
+                    unjoined.join();
+                    output
+                }));
             }
         }
     }
 
-    /// Cancels every task, and waits until their clauses have ended. Outputs and panics are thrown away.
-    /// The set is then empty, and can be used again.
+    /// Cancels every task, and waits until their clean-up has ended.
+    ///
+    /// Their outputs and panics are thrown away. The set is then empty, and can be used again.
     pub async fn shutdown(&mut self) {
         mem::take(&mut self.stop).ask();
         while self.tasks.join_next().await.is_some() {}
+    }
+}
+
+/// The failures of clean-up that a task's output may hold. The hook hears of them unless it is joined.
+struct Unjoined(Unreceived);
+
+impl Unjoined {
+    fn join(mut self) {
+        mem::take(&mut self.0).pass_on();
+    }
+}
+
+impl Drop for Unjoined {
+    fn drop(&mut self) {
+        mem::take(&mut self.0).report();
     }
 }
 
@@ -142,7 +181,7 @@ async fn run<F: Future>(
     task: Driven<F>,
     stop: Arc<Stop>,
     mut unstarted: Option<HeldOff<Arc<Stop>>>,
-) -> Option<F::Output> {
+) -> Option<(F::Output, Unjoined)> {
     let (mut task, mut stopped) = (pin!(task), pin!(stop.token.cancelled()));
     let mut is_stopped = false;
     poll_fn(|context| {
@@ -158,10 +197,7 @@ async fn run<F: Future>(
         let Some((output, failures)) = ready!(task.as_mut().poll_apart(context)) else {
             return Poll::Ready(None);
         };
-        if is_stopped {
-            failures.report();
-        }
-        Poll::Ready((!is_stopped).then_some(output))
+        Poll::Ready((!is_stopped).then_some((output, Unjoined(failures))))
     })
     .await
 }

@@ -1,4 +1,4 @@
-//! A time limit that cancels, where tokio's drops.
+//! A timeout that cancels its future where tokio's would drop it, so that clean-up can await.
 
 use super::cancel::Cancelled;
 use coop_core::Driven;
@@ -10,31 +10,43 @@ use pin_project_lite::pin_project;
 use tokio::task::coop::{has_budget_remaining, unconstrained};
 use tokio::time::{Instant, Sleep, sleep_until};
 
-/// Runs `future`, and cancels it `duration` after this call.
+/// Runs `future`, and cancels it if it has not ended `duration` after this call.
 ///
-/// It waits for the clauses of the blocks inside, however long they take, and then gives
-/// [`Cancelled::TimeLimit`]. It gives `Ok` if the future ends first, or ends all the same: a clause may
-/// raise, and a commit that has started finishes.
+/// It then waits for the future's clean-up, however long that takes. It returns `Ok(output)` if the
+/// future ends first, or ends in spite of the cancellation: its clean-up may raise an error, and a
+/// commit that has started runs to its end.
 ///
-/// ```
-/// use coop::{coop, tokio::time::timeout};
-/// use std::{future::pending, time::Duration};
+/// To wait for one item of a stream and keep the stream, use tokio's `timeout`, which drops only
+/// the `next()`. This one cancels the blocks that the stream holds.
 ///
-/// # #[tokio::main(flavor = "current_thread")] async fn main() {
-/// let (peer, mut heard) = tokio::sync::mpsc::channel(1);
-/// let session = coop! { async move;
-///     kernel { pending::<()>().await } @ peer finally {
-///         _ | async drop @ peer => _ = peer.send("goodbye").await,
-///     }
-/// };
-/// assert!(timeout(Duration::from_millis(1), session).await.is_err());
-/// assert_eq!(heard.try_recv(), Ok("goodbye"));
-/// # }
-/// ```
+/// # Errors
+///
+/// Returns [`Cancelled::TimeLimit`] once the future has been cancelled and its clean-up has ended.
 ///
 /// # Panics
 ///
-/// If the future has to wait, outside a tokio runtime that has time enabled.
+/// Panics if the future has to wait outside a tokio runtime that has time enabled. A borrowed
+/// future or stream whose blocks it has cancelled panics when it is polled again.
+///
+/// # Examples
+///
+/// ```
+/// use coop::tokio::time::timeout;
+/// use std::{future::pending, time::Duration};
+/// use tokio::sync::mpsc;
+///
+/// #[coop::scope]
+/// async fn session(peer: mpsc::Sender<&str>) {
+///     always!(_ = peer.send("goodbye").await);
+///     pending::<()>().await;
+/// }
+///
+/// # #[tokio::main(flavor = "current_thread")] async fn main() {
+/// let (peer, mut heard) = mpsc::channel(1);
+/// assert!(timeout(Duration::from_millis(1), session(peer)).await.is_err());
+/// assert_eq!(heard.try_recv(), Ok("goodbye"));
+/// # }
+/// ```
 #[inline]
 pub fn timeout<F: IntoFuture>(duration: Duration, future: F) -> Timeout<F::IntoFuture> {
     let deadline = Instant::now().checked_add(duration);

@@ -137,6 +137,25 @@ fn a_copy_does_not_flush_a_sinks_writer() -> io::Result<()> {
 }
 
 #[test]
+fn a_hook_sees_only_the_writes_of_a_copy() -> io::Result<()> {
+    use coop::io::Write;
+
+    let watch = coop::runner! {
+        @ &mut Vec<&'static str> {
+            forward Write => |name| getenv().push(name);
+        }
+    };
+    let mut seen = Vec::new();
+    coop! { raises io::Error;
+        using (Source::new(), Sink::new()) @ (&b"ab"[..], Vec::new()) run {
+            using watch @ &mut seen forward Read run { copy()? }
+        }
+    }?;
+    assert_eq!(seen, ["write"]);
+    Ok(())
+}
+
+#[test]
 fn a_sweep_fails_each_read_and_write_in_turn() {
     let mut outcomes = Vec::new();
     let points = sweep(|fault| {

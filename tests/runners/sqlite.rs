@@ -255,6 +255,21 @@ fn a_signal_stops_one_commit_and_is_still_raised() {
     });
 }
 
+#[test]
+fn a_signal_that_has_stopped_a_commit_is_not_reported_as_lost() {
+    isolated(|| {
+        let (sender, heard) = std::sync::mpsc::channel();
+        coop::lost::set_hook(move |lost| sender.send(lost.to_string()).unwrap());
+        for commits in [true, false] {
+            let signals = Interruptible::catch().unwrap();
+            deliver(SIGINT);
+            assert!(!commits || insert(&database(), 1).is_err());
+            drop(signals);
+            assert_eq!(heard.try_iter().count(), usize::from(!commits));
+        }
+    });
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_transaction_in_wal_mode_copies_no_pages_to_a_temporary_file() {

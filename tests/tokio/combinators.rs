@@ -136,3 +136,21 @@ async fn a_task_that_has_yet_to_start_does_not_see_its_sibling_cancelled() {
     let notes = notes();
     assert!(notes.contains("undo:producer") && notes.contains("undo:consumer"), "{notes}");
 }
+
+#[tokio::test(start_paused = true)]
+async fn the_failed_clause_of_a_task_is_heard_of_unless_the_task_is_joined() {
+    lost();
+    let mut tasks = JoinSet::new();
+    tasks.spawn(block("bad joined", async {}));
+    assert_eq!(tasks.join_next().await.unwrap().unwrap(), Err("bad joined"));
+    tasks.spawn(block("bad shut down", async {}));
+    tasks.spawn(failure(1));
+    tasks.spawn(block("bad caught", async {}).then(|_| failure(1)));
+    wait(20).await;
+    assert_eq!(lost(), [""; 0]);
+    tasks.shutdown().await;
+    tasks.spawn(block("bad dropped", async {}));
+    wait(20).await;
+    drop(tasks);
+    assert_eq!(lost(), ["bad shut down", "bad dropped"]);
+}

@@ -160,6 +160,26 @@ fn a_failure_on_another_thread_is_heard_of() {
     });
 }
 
+#[test]
+fn so_is_one_behind_another_under_lend() {
+    isolated(|| {
+        let (sender, heard) = mpsc::channel();
+        coop::lost::set_hook(move |lost| sender.send(lost.to_string()).unwrap());
+        let meeting = Barrier::new(2);
+        let ended = coop! { raises io::Error;
+            coop::lend(|runners| {
+                std::thread::scope(|scope| {
+                    scope.spawn(|| runners.perform(commit(true, &meeting)));
+                    _ = runners.perform(commit(false, &meeting));
+                })
+            })?
+        };
+        let other = if ended.unwrap_err().to_string() == "first" { "second" } else { "first" };
+        let [text] = &heard.try_iter().collect::<Vec<_>>()[..] else { panic!("not one report") };
+        assert!(text.ends_with(other), "{text}");
+    });
+}
+
 #[tokio::test(start_paused = true)]
 async fn an_aftermath_is_not_cancelled_if_clean_up_was_lost() {
     lost();

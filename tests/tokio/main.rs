@@ -22,6 +22,7 @@ mod fixtures;
 mod graceful;
 mod lines;
 mod lost;
+mod replaced;
 mod requests;
 mod shared;
 mod statement_model;

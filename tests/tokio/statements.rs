@@ -225,3 +225,95 @@ fn ctrl_c_does_not_refuse_the_commit_of_a_rollback() {
         assert_eq!(std::fs::read_to_string(path).unwrap(), "old");
     });
 }
+
+#[tokio::test]
+async fn the_rest_advances_an_earlier_slice_and_its_action_sees_how_far() {
+    #[coop::scope]
+    fn fill(mut buffer: &mut [u8], step: usize) {
+        always!(note(buffer.len()));
+        while buffer.len() > 1 {
+            buffer[0] = 1;
+            buffer = &mut buffer[step..buffer.len()];
+        }
+    }
+    #[coop::scope]
+    async fn shout(mut text: &mut str) -> &mut str {
+        for _ in 0..2 {
+            always!(text[..1].make_ascii_uppercase());
+            wait(0).await;
+            text = &mut text[1..];
+        }
+        text
+    }
+    let mut bytes = [0; 5];
+    fill(&mut bytes, 2);
+    assert_eq!((bytes, notes()), ([1, 0, 1, 0, 0], "1".into()));
+    assert!(std::panic::catch_unwind(|| fill(&mut [0; 5], 3)).is_err());
+    assert_eq!(notes(), "2");
+    let mut text = String::from("abcd");
+    assert_eq!(shout(&mut text).await, "Cd");
+    assert_eq!(text, "aBCd");
+}
+
+#[test]
+fn a_slice_advances_once_another_variable_of_its_name_has_gone() {
+    #[coop::scope]
+    fn skip(mut data: &mut [u8], mut given: Vec<u8>) {
+        always!(note(data.len()));
+        if let Some(data) = given.pop() {
+            note(data);
+        }
+        match given.pop() {
+            Some(data) if data > 0 => note(data),
+            _ => data = &mut data[1..],
+        }
+        for data in given.drain(1..) {
+            note(data);
+        }
+        while let Some(data) = given.pop() {
+            note(data);
+        }
+        {
+            let data = 9;
+            note(data);
+        }
+        data = &mut data[1..];
+    }
+    skip(&mut [0; 5], vec![6, 7, 0, 8]);
+    assert_eq!(notes(), "8 7 6 9 3");
+}
+
+#[tokio::test]
+async fn a_statement_inside_an_action_passes_a_failure_on() {
+    #[coop::scope]
+    async fn nested(text: &str) -> Option<u8> {
+        on_failure!(note("outer"));
+        always!({
+            on_failure!(note("inner"));
+            wait(0).await;
+            note(text.parse::<u8>().ok()?);
+        });
+        Some(1)
+    }
+    assert_eq!((nested("7").await, notes()), (Some(1), "7".into()));
+    assert_eq!((nested("x").await, notes()), (None, "inner outer".into()));
+}
+
+#[test]
+fn a_statement_adds_at_most_128_bytes_to_a_future() {
+    macro_rules! bytes {
+        ($key:ident, $($action:expr),*) => {{
+            #[coop::scope]
+            async fn function($key: &str) -> Option<()> {
+                $(wait(1).await; on_failure!($action);)*
+                wait(1).await;
+                note($key);
+                Some(())
+            }
+            size_of_val(&function(""))
+        }};
+    }
+    let plain = bytes!(key, note(key), note(key)) - bytes!(key, note(key));
+    let awaiting = bytes!(key, wait(1).await, wait(1).await) - bytes!(key, wait(1).await);
+    assert!(plain <= 128 && awaiting <= 128, "{plain} and {awaiting}");
+}

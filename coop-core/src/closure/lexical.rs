@@ -7,10 +7,11 @@
 
 use crate::computation::future::{AsyncCode, AsyncUser};
 use crate::context::baton::{Baton, Home, Turn};
+use crate::context::effect::Under;
 use crate::context::handle::Handle;
-use crate::context::{Context, no_spares};
+use crate::context::{Context, Host, no_spares};
 use crate::outcome::{Kill, Outcome};
-use crate::runner::forward::{Forwarded, Outward};
+use crate::runner::relay::{Forwarded, Outward};
 use crate::runner::scope::{Lookup, Scope};
 use crate::set::Never;
 
@@ -23,8 +24,11 @@ pub fn taking<'b, 'c, C>(baton: &'b Baton<&'c mut C>) -> Scope<Taking<'b, 'c, C>
     Scope(Taking(Turn::new(baton)))
 }
 
-impl<C: Context> Context for Taking<'_, '_, C> {
+impl<C: Context> Host for Taking<'_, '_, C> {
     type Kill = C::Kill;
+}
+
+impl<C: Context> Context for Taking<'_, '_, C> {
     no_spares!();
 
     #[inline]
@@ -37,7 +41,7 @@ impl<C: Context> Context for Taking<'_, '_, C> {
 
 impl<C: Context, Name, Key, P> Lookup<Name, Key, P> for Taking<'_, '_, C> {
     type Runner = Outward;
-    type Outer = C;
+    type Role = Under<C>;
     type Paths = Forwarded<(), Name, P>;
 
     #[inline(always)]
@@ -66,26 +70,49 @@ impl<F: Fn(Args) -> Fut, Fut: Future, Args> AsyncUserFn<Args> for F {
 }
 
 /// A handle that is the only way to its context for as long as its call runs.
+///
+/// The closure was checked against its author's context, and holds that across its waits. Its type does
+/// not say that its effects are sync, so it cannot be given the shared context of `join` instead.
 #[diagnostic::on_unimplemented(
     message = "the calls of an async closure parameter cannot run at the same time as other calls",
     label = "this call needs its caller's runners to itself until it ends",
-    note = "run the calls in turn with `each(..)`, or take a plain `impl AsyncFn` and await it in an `async user fn`"
+    note = "the closure may perform any operation of the place where it was written, even an async one, and calls that are joined cannot share those",
+    note = "run the calls in turn with `each(..)`; to overlap them, let the caller give its own calls to `join_all`, or take a plain `impl AsyncFn` and await it in an `async user fn`"
 )]
-pub trait Alone: Handle<Target: Context> {}
+pub trait Alone: Handle<Target: Context> {
+    /// `F`. Under any other handle it stays unknown, so that no second error follows.
+    type Same<F>;
+    /// The identity.
+    fn same<F>(future: F) -> Self::Same<F>;
+}
 
 #[diagnostic::do_not_recommend]
-impl<C: Context> Alone for &mut C {}
+impl<C: Context> Alone for &mut C {
+    type Same<F> = F;
+
+    #[inline(always)]
+    fn same<F>(future: F) -> F {
+        future
+    }
+}
 
 #[diagnostic::do_not_recommend]
-impl<P: Home<Handle: Alone>> Alone for Turn<P> {}
+impl<P: Home<Handle: Alone>> Alone for Turn<P> {
+    type Same<F> = F;
+
+    #[inline(always)]
+    fn same<F>(future: F) -> F {
+        future
+    }
+}
 
 /// The code of an async closure's call that is handed on, as to `within`, and not awaited in place.
 pub struct Applied<F>(F);
 
 /// Makes a call of the future of an async closure parameter, which has not been polled yet.
 #[inline(always)]
-pub fn applied<H: Alone, F>(future: F) -> AsyncUser<H::Target, H, Applied<F>> {
-    AsyncUser::of(Applied(future))
+pub fn applied<H: Alone, F>(future: F) -> AsyncUser<H::Target, H, Applied<H::Same<F>>> {
+    AsyncUser::of(Applied(H::same(future)))
 }
 
 impl<H: Handle<Target: Context>, F: Future> AsyncCode<H> for Applied<F> {

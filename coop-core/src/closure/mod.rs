@@ -242,9 +242,9 @@ pub fn call_user<U: Enter<C, Paths>, Paths, C: Context, Args, T, E>(
 
 /// Runs a kernel closure.
 #[inline(always)]
-pub fn call_kernel<U: Enter<C, Paths>, Paths, C: Context, S, Args, T, E, Z>(
-    closure: impl FnOnce(Call<'_, '_, KernelMode<S>, U, Args>) -> Answer<T, E, Z, U>,
-    state: &mut S,
+pub fn call_kernel<'s, U: Enter<C, Paths>, Paths, C: Context, S, Args, T, E, Z>(
+    closure: impl FnOnce(Call<'s, '_, KernelMode<S>, U, Args>) -> Answer<T, E, Z, U>,
+    state: &'s mut S,
     context: &mut C,
     arguments: Args,
 ) -> Outcome<T, E, Kill<Z, C::Kill>> {

@@ -4,14 +4,15 @@
 //! `.on(..)`. Its type is always named, so `Send` is inferred through it.
 
 use crate::computation::kernel::{Mode, Operand, SameState, operands};
+use crate::computation::need::{IfNeeded, IsCall, needed};
 use crate::computation::{On, Perform, on};
-use crate::context::{Context, no_spares};
-use crate::inference::hidden::Unpack;
-use crate::inference::then::Settled;
+use crate::context::{Context, Host, no_spares};
 use crate::outcome::Step;
 use crate::outcome::park::Park;
 use crate::runner::view::{Focused, focus};
 use crate::set::Never;
+use crate::type_hints::hidden::Unpack;
+use crate::type_hints::then::Settled;
 use core::future::Pending;
 use core::marker::PhantomData;
 
@@ -82,18 +83,33 @@ operands! {
     label = "not a future, an async operation or an async user function",
     note = "perform a call that is not async with `?` alone; an async kernel function needs kernel code"
 )]
-pub trait Start<'c, C> {
+pub trait Start<'c, C>: Sized {
     /// The future to await.
     type Future: Future;
+    /// [`IsCall`] if it needs the context, and otherwise [`Never`].
+    type Need;
+
     /// Lends the context to the future, for as long as that lives.
     fn start(self, context: &'c mut C) -> Self::Future;
+
+    /// The same, with the context only if it is needed.
+    #[inline(always)]
+    fn start_sparing(self, context: IfNeeded<'c, Self::Need, C>) -> Self::Future {
+        self.start(needed(context))
+    }
 }
 
 #[diagnostic::do_not_recommend]
 impl<C, F: IntoFuture> Start<'_, C> for F {
     type Future = F::IntoFuture;
+    type Need = Never;
     #[inline(always)]
     fn start(self, _: &mut C) -> F::IntoFuture {
+        self.into_future()
+    }
+
+    #[inline(always)]
+    fn start_sparing(self, _: IfNeeded<'_, Never, C>) -> F::IntoFuture {
         self.into_future()
     }
 }
@@ -103,6 +119,7 @@ impl<'c, C, F: AsyncCode<&'c mut C>, Hidden: Unpack + Settled<F::Future, Type: F
     for AsyncUser<C, &'c mut C, F, Hidden>
 {
     type Future = Hidden::Type;
+    type Need = IsCall;
     #[inline(always)]
     fn start(self, context: &'c mut C) -> Hidden::Type {
         Hidden::settled(self.0.start(context))
@@ -114,6 +131,7 @@ impl<'c, C, N, F: AsyncCode<Focused<'c, C, N>>, Hidden: Unpack + Settled<F::Futu
     Start<'c, C> for On<AsyncUser<Focused<'c, C, N>, Focused<'c, C, N>, F, Hidden>, N>
 {
     type Future = Hidden::Type;
+    type Need = IsCall;
     #[inline(always)]
     fn start(self, context: &'c mut C) -> Hidden::Type {
         Hidden::settled(self.0.0.start(focus(context)))
@@ -129,11 +147,23 @@ pub fn start<'c, M: Start<'c, C>, C>(operand: M, context: &'c mut C) -> M::Futur
     operand.start(context)
 }
 
+/// [`start`], where a loan may be alive. See [`need`](super::need).
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn start_sparing<'c, M: Start<'c, C, Need = N>, C, N>(
+    operand: M,
+    context: IfNeeded<'c, N, C>,
+) -> M::Future {
+    operand.start_sparing(context)
+}
+
 /// The context for the `?` of `.await?`. The work is done, and the value may still borrow the real one.
 pub struct Detached<K>(PhantomData<fn() -> K>);
 
-impl<K: Park> Context for Detached<K> {
+impl<K: Park> Host for Detached<K> {
     type Kill = K;
+}
+
+impl<K: Park> Context for Detached<K> {
     no_spares!();
 }
 
@@ -207,6 +237,7 @@ pub fn async_mode<M: AsyncOperand>(operand: M) -> Mode<M::User, M::Kernel> {
 #[diagnostic::do_not_recommend]
 impl<C> Start<'_, C> for Never {
     type Future = Pending<Never>;
+    type Need = Never;
     fn start(self, _: &mut C) -> Pending<Never> {
         match self {}
     }

@@ -13,13 +13,14 @@
 //! Unless the operand is a kernel computation, [`reached`] returns [`Never`]. The borrow checker does
 //! not look past such a call, so the state is borrowed only when it is really used.
 
+use crate::computation::need::IfNeeded;
 use crate::computation::{On, Perform, User, on};
 use crate::context::Context;
-use crate::inference::hidden::Unpack;
 use crate::outcome::{Kill, Outcome, Step, Stop};
 use crate::runner::view::{Focused, focus};
 use crate::set::Never;
 use crate::set::membership::Sendable;
+use crate::type_hints::hidden::Unpack;
 use core::marker::PhantomData;
 
 /// Kernel code with state `S`, in the context `C`.
@@ -202,25 +203,45 @@ pub fn with_state<'c, M: Stateful<'c, C, S>, C, S>(
 
 /// A [`Mode`] whose kernel side has run, in code that may send the signals `Z`.
 pub trait Conclude<'c, C: Context, T, E, Z, I> {
+    /// See [`Perform::Need`].
+    type Need;
     /// Performs the user side, or passes on the outcome of the kernel side.
     fn conclude(self, context: &'c mut C) -> Step<T, E, Kill<Z, C::Kill>>;
+    /// The same, with the context only if it is needed.
+    fn conclude_sparing(self, context: IfNeeded<'c, Self::Need, C>)
+    -> Step<T, E, Kill<Z, C::Kill>>;
 }
 
 impl<'c, C: Context, T, E, Z, M: Perform<'c, C, T, E>> Conclude<'c, C, T, E, Z, ()>
     for Mode<M, Never>
 {
+    type Need = M::Need;
+
     #[inline(always)]
     fn conclude(self, context: &'c mut C) -> Step<T, E, Kill<Z, C::Kill>> {
         let Mode::User(operand) = self;
         Outcome(operand.perform(context)).map_kill(Kill::Outer).0
+    }
+
+    #[inline(always)]
+    fn conclude_sparing(self, context: IfNeeded<'c, M::Need, C>) -> Step<T, E, Kill<Z, C::Kill>> {
+        let Mode::User(operand) = self;
+        Outcome(operand.perform_sparing(context)).map_kill(Kill::Outer).0
     }
 }
 
 impl<C: Context<Kill = K>, Z, I, T, E, Own: Sendable<Z, I>, K> Conclude<'_, C, T, E, Z, (I,)>
     for Mode<Never, Outcome<T, E, Kill<Own, K>>>
 {
+    type Need = Never;
+
     #[inline(always)]
     fn conclude(self, _: &mut C) -> Step<T, E, Kill<Z, K>> {
+        <Self as Conclude<C, T, E, Z, (I,)>>::conclude_sparing(self, None)
+    }
+
+    #[inline(always)]
+    fn conclude_sparing(self, _: IfNeeded<'_, Never, C>) -> Step<T, E, Kill<Z, K>> {
         let Mode::Kernel(Outcome(step)) = self;
         match step {
             Ok(value) => Ok(value),
@@ -233,14 +254,28 @@ impl<C: Context<Kill = K>, Z, I, T, E, Own: Sendable<Z, I>, K> Conclude<'_, C, T
 
 /// [`Conclude`], with a single impl, so that the compiler has no others to list in its errors.
 pub trait InKernel<'c, C: Context, T, E, Z, I>: Sized {
+    /// See [`Perform::Need`].
+    type Need;
     /// See [`Conclude::conclude`].
     fn in_kernel(self, context: &'c mut C) -> Step<T, E, Kill<Z, C::Kill>>;
+    /// See [`Conclude::conclude_sparing`].
+    fn in_kernel_sparing(
+        self,
+        context: IfNeeded<'c, Self::Need, C>,
+    ) -> Step<T, E, Kill<Z, C::Kill>>;
 }
 
 impl<'c, M: Conclude<'c, C, T, E, Z, I>, C: Context, T, E, Z, I> InKernel<'c, C, T, E, Z, I> for M {
+    type Need = M::Need;
+
     #[inline(always)]
     fn in_kernel(self, context: &'c mut C) -> Step<T, E, Kill<Z, C::Kill>> {
         self.conclude(context)
+    }
+
+    #[inline(always)]
+    fn in_kernel_sparing(self, context: IfNeeded<'c, M::Need, C>) -> Step<T, E, Kill<Z, C::Kill>> {
+        self.conclude_sparing(context)
     }
 }
 
@@ -251,6 +286,15 @@ pub fn conclude<'c, M: InKernel<'c, C, T, E, Z, I>, C: Context, T, E, Z, I>(
     context: &'c mut C,
 ) -> Step<T, E, Kill<Z, C::Kill>> {
     operand.in_kernel(context)
+}
+
+/// [`conclude`], where a loan may be alive. See [`need`](super::need).
+#[inline(always)]
+pub fn conclude_sparing<'c, M: InKernel<'c, C, T, E, Z, I, Need = N>, C: Context, T, E, Z, I, N>(
+    operand: M,
+    context: IfNeeded<'c, N, C>,
+) -> Step<T, E, Kill<Z, C::Kill>> {
+    operand.in_kernel_sparing(context)
 }
 
 #[cfg(test)]

@@ -2,23 +2,31 @@
 
 pub(crate) mod future;
 pub(crate) mod kernel;
+pub(crate) mod loan;
+pub(crate) mod need;
 
+use crate::computation::need::{IfNeeded, IsCall, needed};
 use crate::context::Context;
-use crate::inference::hidden::Unpack;
 use crate::outcome::{Outcome, Step, Stop};
 use crate::runner::view::{Focused, focus};
 use crate::set::membership::Raisable;
 use crate::set::{Never, Only};
+use crate::type_hints::hidden::Unpack;
 use core::marker::PhantomData;
 
 /// User code in the context `C`, which gives a `T` or raises a member of `E`.
 ///
 /// These are parameters, not associated types, because each projection repeats the compiler's work.
+#[diagnostic::on_unimplemented(
+    message = "this call cannot be performed in this way",
+    label = "perform it by itself, with `?`"
+)]
 pub trait Code<C: Context, T, E> {
     /// Runs the code to its end, performing its operations in `context`.
     fn run(self, context: &mut C) -> Outcome<T, E, C::Kill>;
 }
 
+#[diagnostic::do_not_recommend]
 impl<C: Context, T, E, F: FnOnce(&mut C) -> Outcome<T, E, C::Kill>> Code<C, T, E> for F {
     #[inline(always)]
     fn run(self, context: &mut C) -> Outcome<T, E, C::Kill> {
@@ -91,26 +99,37 @@ on!(User<C, F, Hidden>);
     label = "this is not a computation or a `Result`",
     note = "`?` performs a call of an operation, a user function or a kernel function, or raises the error of a `Result`"
 )]
-pub trait Perform<'c, C: Context, T, E> {
+pub trait Perform<'c, C: Context, T, E>: Sized {
+    /// [`IsCall`] if it needs the context, and otherwise [`Never`].
+    type Need;
+
     /// Runs a computation in `context`, or turns an `Err` into an exception.
     fn perform(self, context: &'c mut C) -> Step<T, E, C::Kill>;
+
+    /// The same, with the context only if it is needed.
+    #[inline(always)]
+    fn perform_sparing(self, context: IfNeeded<'c, Self::Need, C>) -> Step<T, E, C::Kill> {
+        self.perform(needed(context))
+    }
 }
 
 impl<C: Context, T, E, F: Code<C, T, E>, Hidden: Unpack> Perform<'_, C, T, E>
     for User<C, F, Hidden>
 {
+    type Need = IsCall;
+
     #[inline(always)]
     fn perform(self, context: &mut C) -> Step<T, E, C::Kill> {
         self.0.run(context).0
     }
 }
 
-impl<'c, C: Context + 'c, T, E, N, M: Directed<Focused<'c, C, N>, T, E>> Perform<'c, C, T, E>
-    for On<M, N>
-{
+impl<'c, C: Context, T, E, N, M: Directed<'c, C, N, T, E>> Perform<'c, C, T, E> for On<M, N> {
+    type Need = IsCall;
+
     #[inline(always)]
     fn perform(self, context: &'c mut C) -> Step<T, E, C::Kill> {
-        self.0.directed(&mut focus(context))
+        self.0.directed(context)
     }
 }
 
@@ -119,21 +138,25 @@ impl<'c, C: Context + 'c, T, E, N, M: Directed<Focused<'c, C, N>, T, E>> Perform
     message = "`.on(..)?` cannot perform this computation here",
     note = "an async one needs `.on(..).await?`, and a kernel function needs kernel code"
 )]
-pub trait Directed<C: Context, T, E> {
-    /// Performs it in the focused context.
-    fn directed(self, context: &mut C) -> Step<T, E, C::Kill>;
+pub trait Directed<'c, C: Context, N, T, E> {
+    /// Performs it against the runner named `N`.
+    fn directed(self, context: &'c mut C) -> Step<T, E, C::Kill>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<C: Context, T, E, F: Code<C, T, E>, Hidden: Unpack> Directed<C, T, E> for User<C, F, Hidden> {
+impl<'c, C: Context, N, T, E, F: Code<Focused<'c, C, N>, T, E>, Hidden: Unpack>
+    Directed<'c, C, N, T, E> for User<Focused<'c, C, N>, F, Hidden>
+{
     #[inline(always)]
-    fn directed(self, context: &mut C) -> Step<T, E, C::Kill> {
-        self.0.run(context).0
+    fn directed(self, context: &'c mut C) -> Step<T, E, C::Kill> {
+        self.0.run(&mut focus(context)).0
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<C: Context, T, E> Perform<'_, C, T, Only<E>> for Result<T, E> {
+    type Need = Never;
+
     #[inline(always)]
     fn perform(self, _: &mut C) -> Step<T, Only<E>, C::Kill> {
         match self {
@@ -141,11 +164,18 @@ impl<C: Context, T, E> Perform<'_, C, T, Only<E>> for Result<T, E> {
             Err(error) => Err(Stop::Raise(Only(error))),
         }
     }
+
+    #[inline(always)]
+    fn perform_sparing(self, _: IfNeeded<'_, Never, C>) -> Step<T, Only<E>, C::Kill> {
+        self.map_err(|error| Stop::Raise(Only(error)))
+    }
 }
 
 /// The operand in an arm that is never taken.
 #[diagnostic::do_not_recommend]
 impl<C: Context> Perform<'_, C, Never, Never> for Never {
+    type Need = IsCall;
+
     fn perform(self, _: &mut C) -> Step<Never, Never, C::Kill> {
         match self {}
     }
@@ -154,6 +184,8 @@ impl<C: Context> Perform<'_, C, Never, Never> for Never {
 /// An async computation that has been awaited.
 #[diagnostic::do_not_recommend]
 impl<C: Context<Kill = K>, T, E, K> Perform<'_, C, T, E> for Outcome<T, E, K> {
+    type Need = IsCall;
+
     #[inline(always)]
     fn perform(self, _: &mut C) -> Step<T, E, K> {
         self.0
@@ -181,6 +213,15 @@ pub fn attempt<'c, M: Perform<'c, C, T, E>, C: Context, T, E>(
     context: &'c mut C,
 ) -> Step<T, E, C::Kill> {
     operand.perform(context)
+}
+
+/// [`attempt`], where a loan may be alive. See [`need`].
+#[inline(always)]
+pub fn attempt_sparing<'c, M: Perform<'c, C, T, E, Need = N>, C: Context, T, E, N>(
+    operand: M,
+    context: IfNeeded<'c, N, C>,
+) -> Step<T, E, C::Kill> {
+    operand.perform_sparing(context)
 }
 
 /// Passes on an exception that no clause needs to inspect, or a signal.

@@ -1,6 +1,6 @@
 //! A handle that several futures use in turn, where Rust cannot see that they never overlap.
 
-use crate::context::handle::Handle;
+use crate::context::handle::{Handle, owned};
 use core::ops::Deref;
 
 /// Where a handle lies between turns. Without `std` there is no mutex, so it is not `Sync`.
@@ -59,6 +59,7 @@ impl<P: Home> Turn<P> {
 
 impl<P: Home<Handle: Handle>> Handle for Turn<P> {
     type Target = <P::Handle as Handle>::Target;
+    owned!();
 
     #[inline]
     fn open(&mut self) -> &mut Self::Target {

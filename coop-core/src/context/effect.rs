@@ -1,9 +1,9 @@
 //! What every effect defines: a trait with two roles, a key, and a trait object.
 
-use crate::context::Context;
+use crate::context::{Context, Host};
 use crate::outcome::park::{Park, Parked};
 use crate::outcome::ruled_out;
-use crate::pace::Pace;
+use crate::pace::{Awaited, Immediate};
 use crate::set::Never;
 use core::marker::PhantomData;
 
@@ -25,6 +25,10 @@ impl<O: Context> Outside for Under<O> {
 
 /// The context that the co-operations of a role call operations in.
 pub type Outer<Role> = <Role as Outside>::Context;
+
+/// The type of a parameter that lets its function assume that `Types` outlive `'a`. An operation that keeps
+/// its context takes one. A bound would say the same, but the check for `Send` could not prove it.
+pub type Outlive<'a, Types> = PhantomData<&'a Types>;
 
 /// Links an effect's trait, as `dyn Trait`, to the type that stands for the effect in searches.
 pub trait Effect {
@@ -49,24 +53,28 @@ pub trait Operation<'a, const NAME: u64, Generics> {
 pub trait Dynamic {
     /// The answer for these effects and some more.
     type And<Other: Dynamic>: Dynamic;
+    /// `Then` if every operation can, and otherwise `Else`.
+    type Choose<Then, Else>;
 }
 
 /// Every operation can go through a trait object.
 pub struct Yes;
-/// Some operation is generic or async, so there is no trait object.
+/// Some operation is generic or async, or lends, so there is no trait object.
 pub struct No;
 
 impl Dynamic for Yes {
     type And<Other: Dynamic> = Other;
+    type Choose<Then, Else> = Then;
 }
 
 impl Dynamic for No {
     type And<Other: Dynamic> = No;
+    type Choose<Then, Else> = Else;
 }
 
 /// [`Yes`], with an error for [`No`].
 #[diagnostic::on_unimplemented(
-    message = "an effect with generic or async operations cannot be `dyn`",
+    message = "an effect with generic, async or lending operations cannot be `dyn`",
     label = "this effect has one",
     note = "remove `dyn`; if one effect of a function is `dyn`, all of them are"
 )]
@@ -81,12 +89,12 @@ pub fn dynamic<Key: Erasable<Dynamic: IsDynamic>>() {}
 
 /// The key of an effect, with its trait object.
 pub trait Erasable: Sized {
-    /// A `dyn` trait with a method for each operation, or [`Never`] if there is none.
-    type Object<'e, K: Token>: ?Sized;
+    /// The effect's own trait, as an object whose operations may end with `K`.
+    type Object<'e, K: Token>: ?Sized + Host<Kill = K>;
     /// [`Yes`] if there is such an object.
     type Dynamic: Dynamic;
-    /// Whether an operation is async.
-    type Pace: Pace;
+    /// How long an operation needs its runner.
+    type Tenure: Tenure;
 
     /// Shortens the object's lifetime, which Rust can do only where the type is known.
     fn reborrow<'a, 'e: 'a, K: Token>(
@@ -94,8 +102,33 @@ pub trait Erasable: Sized {
     ) -> &'a mut Self::Object<'a, K>;
 }
 
+/// How long the operations of an effect need their runner: for a call ([`Immediate`]), while a future
+/// waits ([`Awaited`]), or while their value lives ([`Lending`]).
+pub trait Tenure {
+    /// `Brief` if that is only for a call, and otherwise `Long`.
+    type Choose<Brief, Long>;
+}
+
+/// The [`Tenure`] of an effect with an operation that lends.
+pub struct Lending;
+
+impl Tenure for Immediate {
+    type Choose<Brief, Long> = Brief;
+}
+
+impl Tenure for Awaited {
+    type Choose<Brief, Long> = Long;
+}
+
+impl Tenure for Lending {
+    type Choose<Brief, Long> = Long;
+}
+
 /// The trait object of an effect, on loan from an erased context until it is taken.
 pub type Spare<'a, Key> = Option<Object<'a, Key>>;
+
+/// The [`Spare`] of the effect whose trait is `Dyn`.
+pub type SpareOf<'a, Dyn> = Spare<'a, <Dyn as Effect>::Key>;
 
 /// The trait object of an effect, with either [`Token`].
 pub enum Object<'a, Key: Erasable> {

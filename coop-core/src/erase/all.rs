@@ -3,14 +3,13 @@
 use crate::context::effect::Token;
 use crate::context::list::{Entry, Objects};
 use crate::context::{Context, Top};
-use crate::erase::each::{Erase, EraseEach, Eraser};
+use crate::erase::each::{Erase, EraseEach, eraser};
 use crate::erase::erased::{Erased, ObjectTable};
 use crate::erase::lend::Parking;
 use crate::outcome::park::{Park, is_inhabited, unpark};
 use crate::outcome::{Kill, Outcome};
 use crate::runner::scope::Scope;
 use core::cell::RefCell;
-use core::marker::PhantomData;
 
 /// A list of effects that the context `C` can be erased to.
 pub trait EraseAll<C: Context, Paths>: Objects + Sized {
@@ -41,9 +40,9 @@ impl<C: Context, Name, Key: Erase<C, Name, P>, P> EraseAll<C, P> for (Entry<Name
         if let Some(object) = K::take(Key::spare(&mut context.spares())) {
             return unpark(code(Scope(ObjectTable((object, ()), Top))), C::Kill::EMPTY);
         }
-        let mut eraser = Eraser(Parking { context, storage: C::Kill::EMPTY }, PhantomData);
+        let mut eraser = eraser(Parking { context, storage: C::Kill::EMPTY });
         let outcome = code(Scope(ObjectTable((Key::erase(&mut eraser), ()), Top)));
-        unpark(outcome, eraser.0.storage)
+        unpark(outcome, eraser.0.0.storage)
     }
 }
 

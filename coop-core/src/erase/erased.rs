@@ -1,13 +1,14 @@
 //! The erased context, and the runner through which it serves an effect.
 
-use crate::context::effect::{Erasable, Spare, Token};
+use crate::context::effect::{Dynamic, Erasable, Spare, Token, Under};
 use crate::context::list::{Lists, Objects};
-use crate::context::{Context, Top};
+use crate::context::{Context, Host, Top};
 use crate::outcome::park::Parked;
-use crate::outcome::{Kill, Outcome};
+use crate::outcome::{Kill, Outcome, readdressed};
 use crate::pace::Immediate;
+use crate::runner::Runner;
+use crate::runner::relay::{Relay, Relayed};
 use crate::runner::scope::{Lookup, Scope};
-use crate::runner::{Runner, Written};
 use crate::set::Never;
 use core::marker::PhantomData;
 
@@ -30,8 +31,32 @@ impl<'e, Key: Erasable, K: Token> Runner for Remote<'e, Key, K> {
     type Pace = Immediate;
 }
 
-impl<List: Objects, K: Token> Context for ObjectTable<'_, List, K> {
+/// The relay of a [`Remote`].
+pub struct Dispatched;
+
+impl<'e, Key: Erasable, K: Token> Relay<Remote<'e, Key, K>, Key, Top> for Dispatched {
+    type Target = Key::Object<'e, K>;
+
+    #[inline(always)]
+    fn relay<T, E>(
+        object: &mut &'e mut Self::Target,
+        _: &mut Top,
+        perform: impl FnOnce(&mut Self::Target) -> Outcome<T, E, K>,
+    ) -> Outcome<T, E, Kill<K, Never>> {
+        readdressed!(perform(object), token => Kill::Own(token))
+    }
+}
+
+/// The path of the co-operations of a [`Remote`]. An effect that has no trait object has an impl at `()`,
+/// which is never run, so that a body which asks for one gets no further errors.
+pub(crate) type RemotePaths<Key> =
+    <<Key as Erasable>::Dynamic as Dynamic>::Choose<Relayed<Dispatched, (), ()>, ()>;
+
+impl<List: Objects, K: Token> Host for ObjectTable<'_, List, K> {
     type Kill = K;
+}
+
+impl<List: Objects, K: Token> Context for ObjectTable<'_, List, K> {
     type Spares<'a>
         = List::Spares<'a>
     where
@@ -47,8 +72,8 @@ impl<'e, List: Lists<Name, Key, I>, Name, Key: Erasable + 'e, I, K: Token> Looku
     for ObjectTable<'e, List, K>
 {
     type Runner = Remote<'e, Key, K>;
-    type Outer = Top;
-    type Paths = Written<()>;
+    type Role = Under<Top>;
+    type Paths = RemotePaths<Key>;
 
     #[inline(always)]
     fn parts(&mut self) -> (&Self::Runner, &mut &'e mut Key::Object<'e, K>, &mut Top) {
@@ -57,7 +82,7 @@ impl<'e, List: Lists<Name, Key, I>, Name, Key: Erasable + 'e, I, K: Token> Looku
 
     #[inline(always)]
     fn lift<T, E>(outcome: Outcome<T, E, Kill<K, Never>>) -> Outcome<T, E, K> {
-        outcome.map_kill(|Kill::Own(token)| token)
+        readdressed!(outcome, Kill::Own(token) => token)
     }
 
     #[inline(always)]

@@ -1,9 +1,9 @@
 //! Lending a context to one operation at a time: for the trait objects of an erased context, and for
 //! calls that run at once.
 
-use crate::context::Context;
-use crate::outcome::Outcome;
+use crate::context::{Context, Host};
 use crate::outcome::park::{Park, Parked};
+use crate::outcome::{Outcome, readdressed};
 use core::cell::RefCell;
 
 /// Lends a context to one operation at a time.
@@ -11,11 +11,12 @@ pub trait Lender {
     /// The context that is lent.
     type Context: Context;
 
-    /// Runs an operation, and parks its signal if it ends with one.
-    fn lend<T, E>(
+    /// Runs an operation. If it ends with a signal, parks that, and gives what `token` makes of it instead.
+    fn lend<T, E, K>(
         &mut self,
-        operation: impl FnOnce(&mut Self::Context) -> Outcome<T, E, <Self::Context as Context>::Kill>,
-    ) -> Outcome<T, E, Parked>;
+        operation: impl FnOnce(&mut Self::Context) -> Outcome<T, E, <Self::Context as Host>::Kill>,
+        token: impl Copy + FnOnce(Parked) -> K,
+    ) -> Outcome<T, E, K>;
 }
 
 pub(crate) struct Parking<'c, C: Context> {
@@ -27,13 +28,14 @@ impl<C: Context> Lender for Parking<'_, C> {
     type Context = C;
 
     #[inline(always)]
-    fn lend<T, E>(
+    fn lend<T, E, K>(
         &mut self,
         operation: impl FnOnce(&mut C) -> Outcome<T, E, C::Kill>,
-    ) -> Outcome<T, E, Parked> {
-        operation(self.context).map_kill(|kill| {
+        token: impl Copy + FnOnce(Parked) -> K,
+    ) -> Outcome<T, E, K> {
+        readdressed!(operation(self.context), kill => {
             kill.park(&mut self.storage);
-            Parked(())
+            token(Parked(()))
         })
     }
 }
@@ -43,10 +45,11 @@ impl<L: Lender> Lender for &RefCell<L> {
     type Context = L::Context;
 
     #[inline(always)]
-    fn lend<T, E>(
+    fn lend<T, E, K>(
         &mut self,
-        operation: impl FnOnce(&mut L::Context) -> Outcome<T, E, <L::Context as Context>::Kill>,
-    ) -> Outcome<T, E, Parked> {
-        self.borrow_mut().lend(operation)
+        operation: impl FnOnce(&mut L::Context) -> Outcome<T, E, <L::Context as Host>::Kill>,
+        token: impl Copy + FnOnce(Parked) -> K,
+    ) -> Outcome<T, E, K> {
+        self.borrow_mut().lend(operation, token)
     }
 }

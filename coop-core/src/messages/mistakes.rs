@@ -3,6 +3,7 @@
 
 use crate::computation::future::{AsyncCode, AsyncKernel, AsyncUser};
 use crate::computation::kernel::{Kernel, KernelCode};
+use crate::computation::need::IsCall;
 use crate::computation::{Perform, User};
 use crate::context::Context;
 use crate::outcome::{Diverges, Outcome, Step, ruled_out};
@@ -21,6 +22,8 @@ use core::task;
 pub trait NeedsOkOr {}
 
 impl<C: Context + NeedsOkOr, T> Perform<'_, C, T, Never> for Option<T> {
+    type Need = IsCall;
+
     fn perform(self, _: &mut C) -> Step<T, Never, C::Kill> {
         ruled_out()
     }
@@ -37,6 +40,8 @@ pub trait NeedsKernel {}
 impl<C: Context + NeedsKernel, S, F: KernelCode<C, S>, X> Perform<'_, C, F::Value, Never>
     for Kernel<C, S, F, X>
 {
+    type Need = IsCall;
+
     fn perform(self, _: &mut C) -> Step<F::Value, Never, C::Kill> {
         ruled_out()
     }
@@ -58,6 +63,8 @@ impl<F: AsyncCode<H, Future: Future<Output = Outcome<T, E, K>>>, H, T, E, K> Giv
 impl<C: Context + NeedsAwait, D, H, F: Gives<H, T>, T, X> Perform<'_, C, T, Never>
     for AsyncUser<D, H, F, X>
 {
+    type Need = IsCall;
+
     fn perform(self, _: &mut C) -> Step<T, Never, C::Kill> {
         ruled_out()
     }
@@ -66,6 +73,8 @@ impl<C: Context + NeedsAwait, D, H, F: Gives<H, T>, T, X> Perform<'_, C, T, Neve
 impl<C: Context + NeedsAwait, D, S, H, F: Gives<H, T>, T, X> Perform<'_, C, T, Never>
     for AsyncKernel<D, S, H, F, X>
 {
+    type Need = IsCall;
+
     fn perform(self, _: &mut C) -> Step<T, Never, C::Kill> {
         ruled_out()
     }

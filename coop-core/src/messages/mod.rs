@@ -1,5 +1,6 @@
 //! What exists only to word an error or a warning. No correct program depends on it.
 
+mod closures;
 mod mistakes;
 pub(crate) mod paired;
 pub(crate) mod so_far;

@@ -7,15 +7,16 @@
 
 use crate::computation::future::{AsyncKernel, AsyncUser};
 use crate::computation::kernel::Kernel;
+use crate::computation::need::IfNeeded;
 use crate::computation::{On, Perform, User};
 use crate::context::Context;
-use crate::inference::hidden::Packed;
 use crate::outcome::Step;
 use crate::position::{Here, There};
 use crate::probe::{Asked, First, Second, Witness};
 use crate::runner::Runner;
 use crate::runner::scope::{Frame, Scope};
 use crate::runner::wrapper::Beside;
+use crate::type_hints::hidden::Packed;
 
 /// A runner that has an effect which the runner `Other` has too. `runner!` implements it for each effect.
 pub trait Clashes<Other, I> {}
@@ -120,13 +121,13 @@ macro_rules! unplaced {
 unplaced!([T, E] Result<T, E>, [T] Option<T>, [M, N] On<M, N>, [C, S, F, X] Kernel<C, S, F, X>);
 unplaced!([C, H, F, X] AsyncUser<C, H, F, X>, [C, S, H, F, X] AsyncKernel<C, S, H, F, X>);
 
-/// [`attempt`](crate::attempt), which also gives a witness of the operand's positions.
+/// [`attempt_sparing`](crate::attempt_sparing), which also gives a witness of the operand's positions.
 #[inline(always)]
 pub fn watched<'c, M: Perform<'c, C, T, E> + Placed, C: Context, T, E>(
     operand: M,
-    context: &'c mut C,
+    context: IfNeeded<'c, M::Need, C>,
 ) -> Step<(T, Witness<M::Positions>), E, C::Kill> {
-    match operand.perform(context) {
+    match operand.perform_sparing(context) {
         Ok(value) => Ok((value, Witness::NEW)),
         Err(stop) => Err(stop),
     }

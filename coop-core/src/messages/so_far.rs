@@ -10,8 +10,8 @@
 //! type whatever the witness is. So otherwise the copy stays free, and the question's first method makes it
 //! [`Unknown`].
 
-use crate::inference::then::Then;
 use crate::probe::{Asked, Witness};
+use crate::type_hints::then::Then;
 use core::marker::PhantomData;
 use core::ops::Not;
 

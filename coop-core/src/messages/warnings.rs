@@ -1,11 +1,11 @@
 //! Code that compiles and can lose data. Stable Rust gives a macro no way to warn, so generated code
 //! calls one of these deprecated functions.
 
+use crate::computation::need::IsCall;
 use crate::context::effect::{No, Yes};
 use crate::messages::so_far::{Hint, Once, Subject, Unknown};
 use crate::outcome::Stop;
 use crate::outcome::route::{Router, Unclaimed};
-use crate::probe::settle::IsCall;
 use crate::probe::{Asked, First, Second, Third, Witness};
 use crate::runner::Runner;
 use crate::runner::block::{Block, OwnClause};

@@ -44,6 +44,23 @@ impl<K> Kill<Never, K> {
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome<T, E, K>(pub Step<T, E, K>);
 
+/// [`Outcome::map_kill`] for the path of every operation. It takes no closure, which a debug build would
+/// keep track of in order to drop it.
+macro_rules! readdressed {
+    ($outcome:expr, $kill:pat => $new:expr) => {
+        match $outcome.0 {
+            Ok(value) => Outcome(Ok(value)),
+            Err($crate::outcome::Stop::Raise(exception)) => {
+                Outcome(Err($crate::outcome::Stop::Raise(exception)))
+            }
+            Err($crate::outcome::Stop::Kill($kill)) => {
+                Outcome(Err($crate::outcome::Stop::Kill($new)))
+            }
+        }
+    };
+}
+pub(crate) use readdressed;
+
 impl<T, E, K> Outcome<T, E, K> {
     /// Moves an exception into another set.
     #[inline(always)]
@@ -58,11 +75,7 @@ impl<T, E, K> Outcome<T, E, K> {
     /// Readdresses a signal.
     #[inline(always)]
     pub fn map_kill<L>(self, readdress: impl FnOnce(K) -> L) -> Outcome<T, E, L> {
-        match self.0 {
-            Ok(value) => Outcome(Ok(value)),
-            Err(Stop::Raise(exception)) => Outcome(Err(Stop::Raise(exception))),
-            Err(Stop::Kill(kill)) => Outcome(Err(Stop::Kill(readdress(kill)))),
-        }
+        readdressed!(self, kill => readdress(kill))
     }
 }
 

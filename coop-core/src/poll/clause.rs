@@ -85,7 +85,7 @@ impl Drop for Started {
 /// Whether the running code is the destructor of a body that was waiting.
 #[inline]
 pub(crate) fn is_dropping() -> bool {
-    frame::current(|frame| frame.head.mode == Mode::Dropping)
+    frame::current(|frame| frame.mode() == Mode::Dropping)
 }
 
 /// Tells the hook that a destructor has passed over the clause at `clause`.
@@ -100,6 +100,17 @@ pub fn skipped(clause: Spot) {
 pub fn unraised(error: &dyn Display) {
     let site = frame::current(|frame| frame.site);
     Lost::failure(site.unwrap_or(core::panic::Location::caller()), error).report();
+}
+
+/// Tells the hook of a failure of clean-up whose place that of another clause takes. That is at `clause`,
+/// or else it is one of a runner's own, whose block is named.
+#[cold]
+#[track_caller]
+pub(crate) fn replaced(clause: Option<Spot>, exception: Text<'_>) {
+    let spot = clause.map(shown).or_else(|| frame::current(|frame| frame.site));
+    let lost = Lost::replaced(spot.unwrap_or(core::panic::Location::caller()), &exception);
+    Unreceived::strike(&lost);
+    lost.report();
 }
 
 /// Whether the running clause is that of a block whose body was kept from starting. What it raises goes
@@ -128,7 +139,7 @@ pub fn failing<T, E, K>(
 /// Whether a failure of the running clause might not be received. That of a clause inside another goes
 /// to the outer one, which may catch it.
 fn is_in_danger(shields: u32) -> bool {
-    frame::current(|frame| frame.head.is_at_risk && frame.depth() == shields)
+    frame::current(|frame| frame.is_at_risk(shields))
 }
 
 /// Notes a failure of clean-up that is on its way out, if it might not be received.

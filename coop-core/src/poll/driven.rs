@@ -59,6 +59,14 @@ impl<F> Driven<F> {
         Self { code: Watched::new(future) }
     }
 
+    /// Wraps a future whose output may never be asked for, even if it is not cancelled.
+    #[inline]
+    pub fn detached(future: F) -> Self {
+        let mut code = Watched::new(future);
+        code.watch.detach();
+        Self { code }
+    }
+
     /// Whether no request has come, so that the owner should look for its cause to make one.
     #[inline]
     pub fn is_undisturbed(&self) -> bool {

@@ -26,9 +26,15 @@ pub(crate) enum Mode {
 /// The part of a watch that lies on the thread while its code runs.
 pub(crate) struct Frame {
     pub(crate) head: Head,
-    /// Whether `record` may differ from a new one. Around plain code it never does, and is not moved.
-    is_touched: bool,
-    record: Record,
+    strays: Strays,
+    record: Tracked,
+}
+
+/// A frame further out, and how many of its direct watches have gone while this one was current.
+#[derive(Clone, Copy, Default)]
+struct Strays {
+    id: u64,
+    count: u32,
 }
 
 /// What a watch tells its code.
@@ -38,6 +44,12 @@ pub(crate) struct Head {
     pub(crate) waker: usize,
     /// How many shields were up outside. Any more keep the request out.
     pub(crate) shields: u32,
+    pub(crate) stance: Stance,
+}
+
+/// The part of a [`Head`] that its watch keeps between polls.
+#[derive(Clone, Copy)]
+pub(crate) struct Stance {
     /// Counts the polls, so that a watch inside can tell whether the frame has been left in between.
     pub(crate) round: u16,
     pub(crate) mode: Mode,
@@ -45,15 +57,19 @@ pub(crate) struct Head {
     pub(crate) is_at_risk: bool,
 }
 
+/// A [`Record`] that notes each change.
+pub(crate) struct Tracked(Record);
+
 /// What the code tells its watch. A [`Frame`] dereferences to it.
 pub(crate) struct Record {
+    /// Whether it may differ from a new one. Around plain code it never does, and is not moved.
+    is_touched: bool,
     /// Zero until something enrols. An address would not do, as what is enrolled may outlive the frame.
     id: u64,
     /// How many live watches have the frame's own waker. They need no entry in a [`Roll`].
     pub(crate) direct: u32,
-    /// A frame further out, and how many of its direct watches have gone while this one was current.
-    stray_id: u64,
-    strays: u32,
+    /// The shields that are up in the code while it is suspended.
+    pub(crate) shields: u32,
     /// Whether something inside has been cancelled, so that the code can never be resumed.
     pub(crate) is_struck: bool,
     /// Whether a block has been kept from starting its body.
@@ -133,24 +149,24 @@ fn new_id() -> u64 {
     last + 1
 }
 
-impl Frame {
-    pub(crate) const NEW: Self = Self {
-        head: Head { waker: 0, shields: 0, round: 0, mode: Mode::Outside, is_at_risk: false },
+impl Stance {
+    pub(crate) const NEW: Self = Self { round: 0, mode: Mode::Outside, is_at_risk: false };
+}
+
+impl Tracked {
+    pub(crate) const NEW: Self = Self(Record {
         is_touched: false,
-        record: Record {
-            id: 0,
-            direct: 0,
-            stray_id: 0,
-            strays: 0,
-            is_struck: false,
-            has_refused: false,
-            has_gone_on: false,
-            is_tainted: false,
-            seen: Seen::NOTHING,
-            site: None,
-            rare: None,
-        },
-    };
+        id: 0,
+        direct: 0,
+        shields: 0,
+        is_struck: false,
+        has_refused: false,
+        has_gone_on: false,
+        is_tainted: false,
+        seen: Seen::NOTHING,
+        site: None,
+        rare: None,
+    });
 
     #[inline]
     pub(crate) fn id(&mut self) -> u64 {
@@ -158,26 +174,6 @@ impl Frame {
             self.id = new_id();
         }
         self.id
-    }
-
-    /// How many clauses of this frame the running code is inside.
-    #[inline]
-    pub(crate) fn depth(&self) -> u32 {
-        shields() - self.head.shields
-    }
-
-    /// The mode as the running code sees it: `Holding`, `Cancelling` or else `Running`.
-    #[inline]
-    pub(crate) fn request(&self) -> Mode {
-        match self.head.mode {
-            mode @ (Mode::Holding | Mode::Cancelling) if self.depth() == 0 => mode,
-            _ => Mode::Running,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn has_waker(&self, waker: &Waker) -> bool {
-        self.head.waker == waker.data().addr()
     }
 
     pub(crate) fn rare(&mut self) -> &mut Rare {
@@ -189,15 +185,114 @@ impl Frame {
         self.rare.as_ref()?.roll.as_ref()
     }
 
-    /// Its roll, which is made if there is none.
-    pub(crate) fn new_roll(&mut self) -> Arc<Roll> {
-        Arc::clone(self.rare().roll.get_or_insert_default())
-    }
-
     /// Whether any watch is enrolled.
     #[inline]
     pub(crate) fn has_live(&self) -> bool {
         self.direct != 0 || self.roll().is_some_and(|roll| !roll.is_empty())
+    }
+
+    /// Whether it is still as new, so that nothing is or has been live in its code.
+    #[inline]
+    pub(crate) fn is_blank(&self) -> bool {
+        !self.is_touched
+    }
+
+    /// Makes this the record of the innermost frame, until the result is dropped.
+    #[inline(always)]
+    pub(crate) fn enter(&mut self, stance: Stance, waker: &Waker) -> Entered<'_> {
+        let mut outer = Head { waker: waker.data().addr(), shields: shields(), stance };
+        // As the closure's value, a head would be copied in overlapping pieces, which stalls the processor.
+        let is_touched = current(|it| {
+            mem::swap(&mut it.head, &mut outer);
+            it.is_touched
+        });
+        let mut strays = Strays::default();
+        if is_touched | self.is_touched {
+            self.0.seen = Seen::NOTHING;
+            self.trade(&mut strays);
+        }
+        Entered { record: self, outer, strays }
+    }
+
+    #[inline]
+    fn trade(&mut self, strays: &mut Strays) {
+        current(|current| {
+            mem::swap(&mut current.record, self);
+            mem::swap(&mut current.strays, strays);
+        });
+    }
+
+    /// Takes itself back in exchange for the outer `strays`, and passes on what concerns the frames
+    /// further out.
+    fn leave(&mut self, mut strays: Strays) {
+        self.trade(&mut strays);
+        if strays.count != 0 {
+            current(|outer| outer.strike_off(strays.id, strays.count));
+        }
+        if self.seen.drop {
+            current(|outer| (outer.seen.drop, outer.seen.answer) = (true, false));
+        }
+    }
+}
+
+impl Deref for Tracked {
+    type Target = Record;
+
+    #[inline]
+    fn deref(&self) -> &Record {
+        &self.0
+    }
+}
+
+impl DerefMut for Tracked {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Record {
+        self.0.is_touched = true;
+        &mut self.0
+    }
+}
+
+impl Frame {
+    const NEW: Self = Self {
+        head: Head { waker: 0, shields: 0, stance: Stance::NEW },
+        strays: Strays { id: 0, count: 0 },
+        record: Tracked::NEW,
+    };
+
+    #[inline]
+    pub(crate) fn mode(&self) -> Mode {
+        self.head.stance.mode
+    }
+
+    /// Whether an error of the running code might be thrown away, if that is inside so many `clauses`.
+    #[inline]
+    pub(crate) fn is_at_risk(&self, clauses: u32) -> bool {
+        self.head.stance.is_at_risk && self.depth() == clauses
+    }
+
+    /// How many clauses of this frame the running code is inside.
+    #[inline]
+    pub(crate) fn depth(&self) -> u32 {
+        shields() - self.head.shields
+    }
+
+    /// The mode as the running code sees it: `Holding`, `Cancelling` or else `Running`.
+    #[inline]
+    pub(crate) fn request(&self) -> Mode {
+        match self.mode() {
+            mode @ (Mode::Holding | Mode::Cancelling) if self.depth() == 0 => mode,
+            _ => Mode::Running,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn has_waker(&self, waker: &Waker) -> bool {
+        self.head.waker == waker.data().addr()
+    }
+
+    /// Its roll, which is made if there is none.
+    pub(crate) fn new_roll(&mut self) -> Arc<Roll> {
+        Arc::clone(self.rare().roll.get_or_insert_default())
     }
 
     /// Takes `count` direct watches off the frame `id`, which is this one or one further out. If word
@@ -206,67 +301,35 @@ impl Frame {
     pub(crate) fn strike_off(&mut self, id: u64, count: u32) {
         if self.id == id {
             self.direct -= count;
-        } else if self.head.mode != Mode::Outside && (self.strays == 0 || self.stray_id == id) {
-            (self.stray_id, self.strays) = (id, self.strays + count);
-        }
-    }
-
-    /// Makes this the innermost frame, until the result is dropped.
-    #[inline(always)]
-    pub(crate) fn enter(&mut self, mode: Mode, waker: &Waker) -> Entered<'_> {
-        let Head { round, is_at_risk, .. } = self.head;
-        let (waker, round) = (waker.data().addr(), round.wrapping_add(1));
-        (self.head.round, self.head.mode) = (round, mode);
-        let head = Head { waker, shields: shields(), round, mode, is_at_risk };
-        let (outer, is_touched) = current(|it| (mem::replace(&mut it.head, head), it.is_touched));
-        if is_touched | self.is_touched {
-            self.record.seen = Seen::NOTHING;
-            self.trade_records();
-        }
-        Entered { frame: self, outer }
-    }
-
-    fn trade_records(&mut self) {
-        current(|current| {
-            mem::swap(&mut current.is_touched, &mut self.is_touched);
-            mem::swap(&mut current.record, &mut self.record);
-        });
-    }
-
-    /// Takes its record back, and passes on what concerns the frames further out.
-    fn leave(&mut self) {
-        self.trade_records();
-        if self.strays != 0 {
-            let count = mem::take(&mut self.strays);
-            current(|outer| outer.strike_off(self.stray_id, count));
-        }
-        if self.seen.drop {
-            current(|outer| (outer.seen.drop, outer.seen.answer) = (true, false));
+        } else if self.mode() != Mode::Outside && (self.strays.count == 0 || self.strays.id == id) {
+            self.strays = Strays { id, count: self.strays.count + count };
+            // They are traded with the record.
+            self.is_touched = true;
         }
     }
 }
 
 impl Deref for Frame {
-    type Target = Record;
+    type Target = Tracked;
 
     #[inline]
-    fn deref(&self) -> &Record {
+    fn deref(&self) -> &Tracked {
         &self.record
     }
 }
 
 impl DerefMut for Frame {
     #[inline]
-    fn deref_mut(&mut self) -> &mut Record {
-        self.is_touched = true;
+    fn deref_mut(&mut self) -> &mut Tracked {
         &mut self.record
     }
 }
 
 /// Holds the frame that was current before.
 pub(crate) struct Entered<'a> {
-    frame: &'a mut Frame,
+    record: &'a mut Tracked,
     outer: Head,
+    strays: Strays,
 }
 
 impl Drop for Entered<'_> {
@@ -276,8 +339,8 @@ impl Drop for Entered<'_> {
             it.head = self.outer;
             it.is_touched
         });
-        if is_touched | self.frame.is_touched {
-            self.frame.leave();
+        if is_touched | self.record.is_touched {
+            self.record.leave(self.strays);
         }
     }
 }
@@ -315,7 +378,7 @@ pub(crate) fn start_nothing<T>(waker: &Waker) -> Poll<T> {
 /// Has `waker` woken once the innermost watch has ended, unless it is that watch's own. A poll
 /// that the request cut short has used up a wake-up, which another owner may depend on.
 pub(crate) fn owe(waker: &Waker) {
-    if current(|frame| frame.head.mode != Mode::Outside && !frame.has_waker(waker)) {
+    if current(|frame| frame.mode() != Mode::Outside && !frame.has_waker(waker)) {
         current(Frame::new_roll).owe(waker);
     }
 }

@@ -79,6 +79,8 @@ pub trait Catch {
     const HAS_CLAUSES: bool = true;
     /// Whether they await in code that is not written at the block.
     const AWAITS: bool = false;
+    /// Whether the body is itself clean-up: the action of a statement.
+    const IS_ACTION: bool = false;
 
     /// Tells the hook of those that a destructor passes over.
     fn skipped(&self);

@@ -12,7 +12,14 @@ impl Panic {
     #[inline]
     pub(crate) fn catch<T>(code: impl FnOnce() -> T) -> Result<T, Self> {
         let caught = std::panic::catch_unwind(core::panic::AssertUnwindSafe(code));
-        caught.map_err(|payload| Self(Box::new(Mutex::new(payload))))
+        caught.map_err(Self::new)
+    }
+
+    /// Inlined, its allocation would make every call of the catcher save more registers.
+    #[cold]
+    #[inline(never)]
+    fn new(payload: Box<dyn core::any::Any + Send>) -> Self {
+        Self(Box::new(Mutex::new(payload)))
     }
 
     pub(crate) fn resume(self) -> ! {

@@ -184,7 +184,7 @@ impl Ticket {
     /// makes sure that it is polled whenever that frame is cancelled.
     pub(crate) fn answer(&mut self, waker: Option<&Waker>) {
         let foreign = frame::current(|frame| {
-            if frame.head.mode == Mode::Outside {
+            if frame.mode() == Mode::Outside {
                 return None;
             }
             frame.seen.answer = true;
@@ -223,7 +223,7 @@ impl Ticket {
         #[cold]
         fn relay(entries: &mut [Entry], waker: &Waker) -> Option<Waker> {
             let roll = frame::current(|frame| {
-                frame.roll().filter(|_| frame.head.mode == Mode::Cancelling).map(Arc::as_ptr)
+                frame.roll().filter(|_| frame.mode() == Mode::Cancelling).map(Arc::as_ptr)
             })?;
             let entry = entries.iter_mut().rfind(|entry| Arc::as_ptr(&entry.roll) == roll)?;
             entry.update(waker);

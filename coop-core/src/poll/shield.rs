@@ -6,14 +6,50 @@ use core::fmt;
 use core::pin::Pin;
 use core::task::{Context, Poll};
 
-/// Keeps cancellation out of `future`. Once it has started it runs to its end, and the code that awaited
-/// it goes on to its next wait.
+/// Protects `future` from cancellation: once it has started, it runs to its end.
 ///
-/// Use it for an acquisition whose reply is the handle, so that the reply reaches the block that will
-/// release it. Use it too around a block that is shared or borrowed, which its other owners still need.
+/// The code that awaited it then goes on, and is cancelled at its next wait. Use it in these
+/// places:
 ///
-/// It does not start in code that has already been cancelled, and it cannot keep a future from being
-/// dropped.
+/// - **Around an acquisition.** If a request for a lock is cancelled halfway, the server may have
+///   granted the lock although no clean-up knows of it. The state of a `using!` is shielded without
+///   this, but the state of a `using` block is not.
+/// - **Around a commit that awaits.** Otherwise a cancellation in the middle of it runs
+///   `on_failure!`, although the commit may have taken effect.
+/// - **Around a shared or borrowed future that holds a block.** Otherwise cancelling one owner
+///   cancels that block, and the other owners panic when they poll it.
+///
+/// A shield does not start in code that has already been cancelled, and it cannot keep a future
+/// from being dropped.
+///
+/// It has no time limit either. If an acquisition may wait for long, start the block with a state
+/// that needs no wait. Then acquire in an operation of the runner, which first records in the state
+/// that it has asked.
+///
+/// # Examples
+///
+/// ```
+/// use coop::{future::shield, task::until};
+/// use std::{cell::Cell, future::pending};
+///
+/// async fn change(leases: &Cell<i32>, by: i32) {
+///     leases.set(leases.get() + by);
+///     tokio::task::yield_now().await; // The reply is on its way.
+/// }
+///
+/// #[coop::scope]
+/// async fn work(leases: &Cell<i32>) {
+///     shield(change(leases, 1)).await;
+///     always!(change(leases, -1).await);
+///     pending::<()>().await;
+/// }
+///
+/// # #[tokio::main(flavor = "current_thread")] async fn main() {
+/// let leases = Cell::new(0);
+/// assert_eq!(until(async {}, work(&leases)).await, None);
+/// assert_eq!(leases.get(), 0);
+/// # }
+/// ```
 pub fn shield<F: IntoFuture>(future: F) -> Shielded<F::IntoFuture> {
     Shielded { code: Watched::new(future.into_future()) }
 }

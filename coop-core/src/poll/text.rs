@@ -3,6 +3,9 @@
 //! Generic code cannot ask whether a type has `Display`, but method lookup can. So the macros write one
 //! `.next()` for each member of a set, which finds [`Seek`]'s method if it applies and else [`Mute`]'s.
 
+use crate::outcome::Step;
+use crate::poll::clause::replaced;
+use crate::poll::role::Spot;
 use crate::set::{Covered, Never, Only, Or};
 use core::fmt::{self, Display};
 use core::ops::Deref;
@@ -70,6 +73,9 @@ impl<S: Split> Split for Covered<S> {
     }
 }
 
+/// What finds the text of an exception of the set `S`.
+pub type Search<S> = fn(Seek<'_, S>) -> Text<'_>;
+
 /// A search for the member of the set `S` that an exception is.
 pub struct Seek<'a, S>(Mute<'a, S>);
 
@@ -77,9 +83,29 @@ pub struct Seek<'a, S>(Mute<'a, S>);
 pub struct Mute<'a, S>(Result<Text<'a>, &'a S>);
 
 impl<'a, S> Seek<'a, S> {
-    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "nothing is reported"))]
-    pub(crate) fn new(exception: &'a S) -> Self {
+    /// Starts the search.
+    pub fn new(exception: &'a S) -> Self {
         Self(Mute(Err(exception)))
+    }
+
+    /// Sees a `Step` that leaves the clause at `clause`. If it fails, the hook hears of the failure of
+    /// clean-up that was `passing`.
+    #[inline(always)]
+    pub fn replacing<T, E, K>(
+        step: Step<T, E, K>,
+        passing: Option<&'a S>,
+        clause: Spot,
+        text: Search<S>,
+    ) -> Step<T, E, K> {
+        if let (Err(_), Some(exception)) = (&step, passing) {
+            replaced(Some(clause), text(Self::new(exception)));
+        }
+        step
+    }
+
+    /// What `search` finds.
+    pub fn by(self, search: Search<S>) -> Text<'a> {
+        search(self)
     }
 
     /// What has been found.

@@ -5,7 +5,7 @@
 //! follows the error outward.
 
 use crate::lost::Lost;
-use crate::poll::frame::{self, Frame, Mode};
+use crate::poll::frame::{self, Mode, Tracked};
 use std::vec::Vec;
 
 /// The notes that go with one output. Dropping them says that it was received.
@@ -24,8 +24,8 @@ impl Unreceived {
 
     /// Takes the notes of a frame.
     #[inline]
-    pub(crate) fn of(frame: &mut Frame) -> Self {
-        frame.rare.as_mut().map_or(Self::NONE, |rare| core::mem::take(&mut rare.failures))
+    pub(crate) fn of(record: &mut Tracked) -> Self {
+        record.rare.as_mut().map_or(Self::NONE, |rare| core::mem::take(&mut rare.failures))
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -35,10 +35,24 @@ impl Unreceived {
     /// Notes a failure in the innermost frame. Until a request comes, only the latest is on its way out.
     pub(crate) fn note(lost: Lost) {
         frame::current(|frame| {
-            if frame.head.mode != Mode::Cancelling {
+            if frame.mode() != Mode::Cancelling {
                 frame.rare().failures.0.clear();
             }
             frame.rare().failures.0.push(Note { lost, is_held: false });
+        });
+    }
+
+    /// Takes out the note of an exception that has been `replaced`, so that it is not reported twice.
+    /// Until a request comes, the note of its successor has done that.
+    pub(crate) fn strike(replaced: &Lost) {
+        frame::current(|frame| {
+            if frame.mode() == Mode::Cancelling
+                && let Some(rare) = &mut frame.rare
+                && let Some(index) =
+                    rare.failures.0.iter().position(|it| it.lost.is_told_by(replaced))
+            {
+                rare.failures.0.remove(index);
+            }
         });
     }
 
@@ -59,7 +73,7 @@ impl Unreceived {
         #[cold]
         fn pass_on(notes: Vec<Note>) {
             frame::current(|frame| {
-                if frame.head.is_at_risk && frame.depth() == 0 {
+                if frame.is_at_risk(0) {
                     let is_held = frame.is_tainted || frame.has_live();
                     let notes = notes.into_iter().map(|note| Note { is_held, ..note });
                     frame.rare().failures.0.extend(notes);

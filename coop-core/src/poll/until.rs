@@ -5,15 +5,47 @@ use core::fmt;
 use core::pin::Pin;
 use core::task::{Context, Poll};
 
-/// Runs `future`, and cancels it once `stop` is ready.
+/// Runs `future`, and cancels it once `stop` is ready. Use it in place of a `select!`, which would
+/// drop the future.
 ///
-/// To cancel it is to end its blocks from the inside out. Each body is dropped where it waits, and then
-/// its block's `_` clause runs, and may await. A future with no such block in it is just dropped.
+/// The blocks in the future end from the inside out, and their clean-up may await. A future that
+/// has no such blocks is simply dropped. It works with any executor.
 ///
-/// It gives `None` once the future has been cancelled and dropped. It gives `Some` if the future ends
-/// first, or ends all the same: a clause may raise, and a commit that has started finishes. If the code
-/// around it is cancelled before `stop` is ready, so is the future, and that cancellation goes on. To
-/// bound the time that the clauses take, put a timeout that drops around the whole.
+/// It returns `None` once the future has been cancelled. It returns `Some(output)` if the future
+/// ends first, or ends in spite of the cancellation: its clean-up may raise an error, and a commit
+/// that has started runs to its end.
+///
+/// If the code around it is cancelled before `stop` is ready, the future is cancelled too, and that
+/// outer cancellation goes on.
+///
+/// # Limits
+///
+/// - It waits for the clean-up however long that takes. To bound it, put tokio's `timeout` around
+///   the whole call.
+/// - It drops `stop`, with any block in it. Give `stop` a plain event, such as a channel or a
+///   timer.
+/// - Wrap the future before its first poll. If it has been polled already, the blocks that it holds
+///   under a `FuturesUnordered` are found only once they wake.
+///
+/// # Examples
+///
+/// ```
+/// use coop::task::until;
+/// use std::{future::pending, time::Duration};
+/// use tokio::{task::yield_now, time::sleep};
+///
+/// #[coop::scope]
+/// async fn work(journal: &mut Vec<&str>) {
+///     on_failure!({ yield_now().await; journal.push("rolled back") });
+///     pending::<()>().await;
+/// }
+///
+/// # #[tokio::main(flavor = "current_thread")] async fn main() {
+/// let mut journal = Vec::new();
+/// assert_eq!(until(sleep(Duration::from_millis(1)), work(&mut journal)).await, None);
+/// assert_eq!(journal, ["rolled back"]);
+/// # }
+/// ```
 pub fn until<S: IntoFuture, F: IntoFuture>(
     stop: S,
     future: F,

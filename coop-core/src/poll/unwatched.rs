@@ -47,6 +47,8 @@ pub(crate) fn is_dropping() -> bool {
 /// Does nothing.
 pub fn skipped(_: Spot) {}
 
+pub(crate) fn replaced(_: Option<Spot>, _: Text<'_>) {}
+
 pub(crate) fn is_refused() -> bool {
     false
 }

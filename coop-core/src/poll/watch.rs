@@ -2,7 +2,7 @@
 
 mod request;
 
-use crate::poll::frame::{self, Frame, Mode, set_shields, shields};
+use crate::poll::frame::{self, Mode, Stance, Tracked, set_shields, shields};
 use crate::poll::presence::{Away, Stamp};
 use crate::poll::role::Role;
 use crate::poll::roll::Ticket;
@@ -33,11 +33,10 @@ enum Turn {
 
 /// The state of one body.
 pub(crate) struct Watch {
-    frame: Frame,
+    record: Tracked,
+    stance: Stance,
     ticket: Ticket,
     away: Away,
-    /// The shields that are up in the suspended code.
-    shields: u32,
     phase: Phase,
     /// Counts its polls in one round while it is doubtful, and later those that were silent.
     polls: u8,
@@ -45,6 +44,8 @@ pub(crate) struct Watch {
     is_requested: bool,
     /// Whether requests from further out are not for it.
     is_exempt: bool,
+    /// Whether its output may be thrown away although no request has come.
+    is_detached: bool,
     has_called_roll: bool,
     /// Whether this poll began with none of the executor's budget left, so that silence means nothing.
     is_starved: bool,
@@ -61,14 +62,15 @@ impl Watch {
     #[inline]
     pub(crate) fn new() -> Self {
         Self {
-            frame: Frame::NEW,
+            record: Tracked::NEW,
+            stance: Stance::NEW,
             ticket: Ticket::default(),
             away: Away::default(),
-            shields: 0,
             phase: Phase::Fresh,
             polls: 0,
             is_requested: false,
             is_exempt: false,
+            is_detached: false,
             has_called_roll: false,
             is_starved: false,
         }
@@ -145,13 +147,13 @@ impl Watch {
     /// Whether its last poll was part of a cancellation.
     #[inline]
     pub(crate) fn is_cancelling(&self) -> bool {
-        self.frame.head.mode == Mode::Cancelling
+        self.stance.mode == Mode::Cancelling
     }
 
     /// Whether anything is live inside.
     #[inline]
     pub(crate) fn is_busy(&self) -> bool {
-        self.shields != 0 || self.frame.has_live()
+        !self.record.is_blank() && (self.record.shields != 0 || self.record.has_live())
     }
 
     #[inline]
@@ -163,7 +165,7 @@ impl Watch {
     #[inline]
     pub(crate) fn is_undisturbed(&self) -> bool {
         !self.is_requested
-            && !self.frame.is_struck
+            && !self.record.is_struck
             && (self.is_exempt || frame::request() == Mode::Running)
     }
 
@@ -173,24 +175,31 @@ impl Watch {
         self.is_requested = true;
     }
 
+    /// Says that its output may be thrown away although no request has come.
+    #[inline]
+    pub(crate) fn detach(&mut self) {
+        self.is_detached = true;
+    }
+
     /// The failures of clean-up that its output may hold, if it is a driver or a member.
     #[inline]
     pub(crate) fn unreceived(&mut self) -> Unreceived {
-        if self.frame.rare.is_none() {
+        if self.record.rare.is_none() {
             return Unreceived::NONE;
         }
-        self.frame.rare.take().map_or(Unreceived::NONE, |mut rare| take(&mut rare.failures))
+        self.record.rare.take().map_or(Unreceived::NONE, |mut rare| take(&mut rare.failures))
     }
 
     #[inline(always)]
     fn admit(&mut self, role: Role, waker: &Waker) -> Turn {
-        let (request, is_at_risk) =
-            frame::current(|outer| (outer.request(), outer.head.is_at_risk && outer.depth() == 0));
-        self.frame.head.is_at_risk =
-            is_at_risk && role != Role::Action || self.is_requested || role == Role::Member;
+        let (request, is_at_risk) = frame::current(|outer| (outer.request(), outer.is_at_risk(0)));
+        self.stance.is_at_risk = is_at_risk && role != Role::Action
+            || self.is_requested
+            || self.is_detached
+            || role == Role::Member;
         self.is_exempt |= role == Role::Action;
         let request = if self.is_exempt { Mode::Running } else { request };
-        if request == Mode::Running && !self.is_requested && !self.frame.is_struck {
+        if request == Mode::Running && !self.is_requested && !self.record.is_struck {
             self.is_exempt |= role == Role::Shield;
             return Turn::Poll(Mode::Running);
         }
@@ -202,9 +211,11 @@ impl Watch {
     fn resume(&mut self, mode: Mode, waker: &Waker) -> frame::Entered<'_> {
         self.phase = Phase::Polling;
         self.away.resume();
-        let entered = self.frame.enter(mode, waker);
-        if self.shields != 0 {
-            set_shields(shields() + take(&mut self.shields));
+        (self.stance.round, self.stance.mode) = (self.stance.round.wrapping_add(1), mode);
+        let raised = if self.record.shields == 0 { 0 } else { take(&mut self.record.shields) };
+        let entered = self.record.enter(self.stance, waker);
+        if raised != 0 {
+            set_shields(shields() + raised);
         }
         entered
     }
@@ -213,10 +224,12 @@ impl Watch {
     #[inline(always)]
     fn suspend(&mut self, stamp: Stamp, outside: u32, role: Role, waker: &Waker) -> bool {
         self.away.suspend(stamp);
-        self.shields = shields() - outside;
-        set_shields(outside);
+        if shields() != outside {
+            self.record.shields = shields() - outside;
+            set_shields(outside);
+        }
         self.phase = Phase::Waiting;
-        self.frame.head.mode == Mode::Running && self.frame.rare.is_none()
+        self.stance.mode == Mode::Running && self.record.rare.is_none()
             || self.is_worth_keeping(role, waker)
     }
 
@@ -242,7 +255,7 @@ impl Watch {
     /// Says that its output goes to the code around it.
     #[inline(always)]
     pub(crate) fn pass_on(&mut self) {
-        if self.frame.rare.is_some() {
+        if self.record.rare.is_some() {
             self.unreceived().pass_on();
         }
     }

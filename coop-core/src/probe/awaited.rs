@@ -9,17 +9,15 @@ use crate::computation::future::{
     AsyncOperand, KernelCall, PlainFuture, Start, StartStateful, UserCall,
 };
 use crate::computation::kernel::Mode;
+use crate::computation::need::{IfNeeded, IsCall, needed};
 use crate::outcome::ruled_out;
 use crate::probe::Witness;
-use crate::probe::settle::{Is, IsCall};
+use crate::probe::settle::Is;
 use crate::set::Never;
 use core::future::Ready;
 use core::marker::PhantomData;
 use core::pin::Pin;
 use core::task::{Context, Poll};
-
-/// A borrow that is made only if `Need` has a value.
-type Lent<'a, Need, T> = Option<(Need, &'a mut T)>;
 
 /// How an operand `M` of this kind starts.
 pub trait Starts<'c, 's, M, C, S> {
@@ -34,8 +32,8 @@ pub trait Starts<'c, 's, M, C, S> {
     /// Starts it.
     fn start(
         operand: M,
-        context: Lent<'c, Self::Context, C>,
-        state: Lent<'s, Self::State, S>,
+        context: IfNeeded<'c, Self::Context, C>,
+        state: IfNeeded<'s, Self::State, S>,
     ) -> Self::Future;
 }
 
@@ -46,7 +44,7 @@ impl<M: IntoFuture, C, S> Starts<'_, '_, M, C, S> for PlainFuture {
     type Linted = M;
 
     #[inline(always)]
-    fn start(operand: M, _: Lent<Never, C>, _: Lent<Never, S>) -> Self::Future {
+    fn start(operand: M, _: IfNeeded<Never, C>, _: IfNeeded<Never, S>) -> Self::Future {
         operand.into_future()
     }
 }
@@ -58,9 +56,8 @@ impl<'c, M: Start<'c, C>, C, S> Starts<'c, '_, M, C, S> for UserCall {
     type Linted = Ready<Result<(), ()>>;
 
     #[inline(always)]
-    fn start(operand: M, context: Lent<'c, IsCall, C>, _: Lent<Never, S>) -> Self::Future {
-        let Some((_, context)) = context else { ruled_out() };
-        operand.start(context)
+    fn start(operand: M, context: IfNeeded<'c, IsCall, C>, _: IfNeeded<Never, S>) -> Self::Future {
+        operand.start(needed(context))
     }
 }
 
@@ -71,9 +68,12 @@ impl<'c, 's, M: StartStateful<'c, 's, C, S>, C, S> Starts<'c, 's, M, C, S> for K
     type Linted = Ready<Result<(), ()>>;
 
     #[inline(always)]
-    fn start(operand: M, context: Lent<'c, IsCall, C>, state: Lent<'s, IsCall, S>) -> M::Future {
-        let (Some((_, context)), Some((_, state))) = (context, state) else { ruled_out() };
-        operand.start(state, context)
+    fn start(
+        operand: M,
+        context: IfNeeded<'c, IsCall, C>,
+        state: IfNeeded<'s, IsCall, S>,
+    ) -> M::Future {
+        operand.start(needed(state), needed(context))
     }
 }
 
@@ -82,8 +82,8 @@ impl<'c, 's, M: StartStateful<'c, 's, C, S>, C, S> Starts<'c, 's, M, C, S> for K
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn ask_awaited<'c, 's, M: AsyncOperand<Kind = K>, K: Starts<'c, 's, M, C, S>, C, S, F>(
     operand: M,
-    context: Lent<'c, K::Context, C>,
-    state: Lent<'s, K::State, S>,
+    context: IfNeeded<'c, K::Context, C>,
+    state: IfNeeded<'s, K::State, S>,
     pin: impl FnOnce(K::Future) -> F,
     _: Witness<K::Linted>,
 ) -> Tagged<F, K> {

@@ -13,6 +13,7 @@
 //! lays out a future. So the value is only moved.
 
 use crate::computation::kernel::Operand;
+use crate::computation::need::IsCall;
 use crate::outcome::{Step, Stop, ruled_out};
 use crate::probe::{Asked, First, Second, Third};
 use crate::set::{Both, Never, Only, Or};
@@ -34,9 +35,6 @@ pub enum Is<C, V> {
     Value(V),
 }
 
-/// The answer that an expression is a call.
-#[derive(Clone, Copy)]
-pub struct IsCall;
 /// The result of a call that has been performed.
 pub struct Performed<T>(T);
 

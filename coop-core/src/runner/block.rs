@@ -1,6 +1,6 @@
 //! `using` and `kernel` blocks: who owns the state, from its creation until one clause receives it.
 
-use crate::context::Context;
+use crate::context::{Context, Top};
 use crate::guard::{Abandon, Guard};
 use crate::outcome::ruled_out;
 use crate::poll::role::Spot;
@@ -17,6 +17,25 @@ pub type Inside<'o, R, O, Paths> = Scope<Frame<'o, R, O, Paths>>;
 pub struct Block<'o, R: Runner, O, Paths, D: Abandon<Inside<'o, R, O, Paths>>>(
     Guard<Inside<'o, R, O, Paths>, D>,
 );
+
+impl<'o, R: Runner, O, Paths, D: Abandon<Inside<'o, R, O, Paths>>> Block<'o, R, O, Paths, D> {
+    /// Tells the runner that the body has ended, before the block is moved.
+    #[inline(always)]
+    pub fn exit(&self) {
+        if let Some(Scope(frame)) = self.0.peek() {
+            frame.runner.exited(&frame.state);
+        }
+    }
+}
+
+impl<'o, R: Runner, O, Paths, D: Abandon<Inside<'o, R, O, Paths>>> Drop
+    for Block<'o, R, O, Paths, D>
+{
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.exit();
+    }
+}
 
 /// A `drop` clause written at the block.
 pub struct DropClause<F>(F);
@@ -61,7 +80,7 @@ pub fn enter<R: Usable<O, Paths>, O, Paths>(
     state: R::State,
     outer: &mut O,
 ) -> Inside<'_, R, O, Paths> {
-    Scope(Frame { runner, state, outer, paths: PhantomData })
+    Scope(Frame { runner, state, outer, top: Top, paths: PhantomData })
 }
 
 /// Checks that a plain `finally` would not skip clauses of the runner's own.
@@ -138,8 +157,8 @@ impl<'o, R: Runner, O: Context, Paths, D: Abandon<Inside<'o, R, O, Paths>>>
 
     /// Disarms the block, and gives back its runner, its state and the context around it.
     #[inline(always)]
-    pub(crate) fn release(self) -> Frame<'o, R, O, Paths> {
-        self.0.release().0
+    pub(crate) fn release(mut self) -> Frame<'o, R, O, Paths> {
+        self.take()
     }
 
     /// [`release`](Self::release), for a future that would otherwise hold a second copy of the block.

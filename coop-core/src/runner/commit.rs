@@ -6,8 +6,10 @@
 use crate::guard::{Abandon, Guard};
 use crate::outcome::{Kill, Outcome, Stop, ruled_out};
 use crate::poll::body::Ran;
+use crate::poll::clause::replaced;
 use crate::poll::interruption::{Catches, Catching, Interruption, catching};
 use crate::poll::panic::Panic;
+use crate::poll::text::{Seek, Text};
 
 impl<T, E, K> Outcome<T, E, K> {
     /// The value of an outcome that is known to have one.
@@ -120,6 +122,13 @@ pub fn divert<T, E, K>(outcome: Outcome<T, E, K>, failure: &mut Option<E>) -> Re
 
 /// The outcome of a runner's own clauses. As after a body, what `_` raises replaces the `failure`.
 #[inline(always)]
-pub fn unless_failed<E, K>(outcome: Outcome<(), E, K>, failure: Option<E>) -> Outcome<(), E, K> {
+pub fn unless_failed<E, K>(
+    outcome: Outcome<(), E, K>,
+    failure: Option<E>,
+    text: fn(Seek<'_, E>) -> Text<'_>,
+) -> Outcome<(), E, K> {
+    if let (Err(_), Some(exception)) = (&outcome.0, &failure) {
+        replaced(None, text(Seek::new(exception)));
+    }
     Outcome(outcome.0.and(failure.map_or(Ok(()), |exception| Err(Stop::Raise(exception)))))
 }

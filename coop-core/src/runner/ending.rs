@@ -1,6 +1,6 @@
 //! The end of a block: which clause the outcome of its body calls for.
 
-use crate::context::Context;
+use crate::context::{Context, Host};
 use crate::guard::Abandon;
 use crate::outcome::{Kill, Outcome, Step, Stop, ruled_out};
 use crate::pace::{Begun, Pace};
@@ -8,6 +8,7 @@ use crate::poll::body::Ran;
 use crate::poll::clause::{Shield, Site, is_refused};
 use crate::poll::interruption::{Catch, Interruption};
 use crate::poll::role::Spot;
+use crate::poll::text::{Search, Seek};
 use crate::runner::Runner;
 use crate::runner::block::{Block, Inside, OwnClause};
 use crate::runner::finalise::{Finalise, FinaliseAsync};
@@ -101,14 +102,28 @@ impl<'o, R: Runner, O: Context, Paths, D: Abandon<Inside<'o, R, O, Paths>>>
 ///
 /// So if a clause raises while an exception is passing, the clause's exception goes on.
 pub type Concluded<T, E, R, O> =
-    Step<Step<T, E, <O as Context>::Kill>, <R as Runner>::Raises, <O as Context>::Kill>;
+    Step<Step<T, E, <O as Host>::Kill>, <R as Runner>::Raises, <O as Host>::Kill>;
 
-/// Ends the block at `site`, which has no `finally`, with its runner's own clauses.
+/// Sees the `step` of a runner's own clauses, which ran while an exception was `passing`.
+#[inline(always)]
+fn replacing<R, K, E>(
+    step: Step<(), R, K>,
+    passing: &E,
+    site: Spot,
+    text: Option<Search<E>>,
+) -> Step<(), R, K> {
+    let Some(text) = text else { return step };
+    Seek::replacing(step, Some(passing), site, text)
+}
+
+/// Ends the block at `site`, which has no `finally`, with its runner's own clauses. It has a `text` if
+/// its body ended with a failure of clean-up, which the hook hears of if these clauses replace it.
 #[inline(always)]
 pub fn finalise<R: Finalise<O, Paths>, O: Context, Paths, T, E>(
     block: Block<'_, R, O, Paths, OwnClause>,
     outcome: Outcome<T, E, Kill<R::Signals, O::Kill>>,
     site: Spot,
+    text: Option<Search<E>>,
 ) -> Concluded<T, E, R, O> {
     let _clauses = R::HAS_CLAUSES.then(|| (Shield::raise(), Site::enter(site)));
     match outcome.0 {
@@ -125,7 +140,8 @@ pub fn finalise<R: Finalise<O, Paths>, O: Context, Paths, T, E>(
         }
         Err(Stop::Raise(exception)) => {
             let Frame { runner, state, outer, .. } = block.release();
-            R::finish(&runner, false, state, outer).0.map(|()| Err(Stop::Raise(exception)))
+            let finished = R::finish(&runner, false, state, outer);
+            replacing(finished.0, &exception, site, text).map(|()| Err(Stop::Raise(exception)))
         }
     }
 }
@@ -143,8 +159,9 @@ pub fn begin_finalising<
     block: &mut Block<'_, R, O, Paths, OwnClause>,
     ran: Ran<T, E, Kill<R::Signals, O::Kill>>,
     site: Spot,
+    text: Option<Search<E>>,
 ) -> Begun<Concluded<T, E, R, O>, How::Rest<impl Future<Output = Concluded<T, E, R, O>>>> {
-    How::begin(finalise_async(block, ran, site))
+    How::begin(finalise_async(block, ran, site, text))
 }
 
 #[inline(always)]
@@ -159,6 +176,7 @@ async fn finalise_async<
     block: &mut Block<'_, R, O, Paths, OwnClause>,
     ran: Ran<T, E, Kill<R::Signals, O::Kill>>,
     site: Spot,
+    text: Option<Search<E>>,
 ) -> Concluded<T, E, R, O> {
     let (shield, _site) = (Shield::raise(), R::HAS_CLAUSES.then(|| Site::enter(site)));
     let Frame { runner, state, outer, .. } = block.take();
@@ -168,7 +186,8 @@ async fn finalise_async<
         }
         Ok(Outcome(Err(Stop::Raise(exception)))) => {
             let finished = R::finish(&runner, false, state, outer).await;
-            return finished.0.map(|()| Err(Stop::Raise(exception)));
+            let finished = replacing(finished.0, &exception, site, text);
+            return finished.map(|()| Err(Stop::Raise(exception)));
         }
         Ok(Outcome(Err(Stop::Kill(Kill::Own(signal))))) => {
             let signal = R::discard_async(&runner, signal, state).await;
@@ -207,8 +226,11 @@ mod tests {
     type Outside = Kill<char, Never>;
     struct Killable;
 
-    impl Context for Killable {
+    impl Host for Killable {
         type Kill = Outside;
+    }
+
+    impl Context for Killable {
         no_spares!();
     }
 

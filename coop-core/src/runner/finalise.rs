@@ -1,6 +1,6 @@
 //! A runner's own `finally`.
 
-use crate::context::Context;
+use crate::context::{Context, Host};
 use crate::outcome::Outcome;
 use crate::pace::{Immediate, Pace};
 use crate::poll::clause::Site;
@@ -40,7 +40,7 @@ impl<R, O> Silent<R, O> for Never {
 }
 
 /// What one of a runner's own clauses gives.
-pub type Finalised<T, R, O> = Outcome<T, <R as Runner>::Raises, <O as Context>::Kill>;
+pub type Finalised<T, R, O> = Outcome<T, <R as Runner>::Raises, <O as Host>::Kill>;
 
 /// A runner whose own clauses can run in the context `O` without awaiting.
 #[diagnostic::on_unimplemented(

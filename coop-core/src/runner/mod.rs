@@ -5,21 +5,23 @@ pub(crate) mod block;
 pub(crate) mod commit;
 pub(crate) mod ending;
 pub(crate) mod finalise;
-pub(crate) mod forward;
 pub(crate) mod itself;
 pub(crate) mod pair;
 pub(crate) mod pair_async;
+pub(crate) mod relay;
 pub(crate) mod scope;
 pub(crate) mod tuple;
 pub(crate) mod view;
 pub(crate) mod wrapper;
 
-use crate::context::Context;
 use crate::context::effect::Outer;
+use crate::context::{Context, Host, Top};
 use crate::guard::{Abandon, Guard};
-use crate::inference::then::Then;
 use crate::outcome::{Kill, Outcome};
 use crate::pace::Pace;
+use crate::poll::text::{Seek, Text};
+use crate::set::Never;
+use crate::type_hints::then::Then;
 use core::marker::PhantomData;
 
 /// A runner. Its co-operations are its impls of effect traits.
@@ -46,9 +48,19 @@ pub trait Runner: Sized {
     #[inline(always)]
     fn skipped() {}
 
+    /// What the hook is told of an exception of its own clauses.
+    fn raised_text<'a>(&self, exception: &'a Self::Raises) -> Text<'a> {
+        Seek::new(exception).text()
+    }
+
     /// Called once a block has taken `state`, before the body starts. It must not panic.
     #[inline(always)]
     fn entered(&self, _state: &mut Self::State) {}
+
+    /// Called once the body has ended, however it did, while `state` lies where the body had it. It may be
+    /// called again after the state has moved. It must not panic.
+    #[inline(always)]
+    fn exited(&self, _state: &Self::State) {}
 
     /// Its own `drop` clause.
     #[inline(always)]
@@ -64,6 +76,12 @@ pub trait Runner: Sized {
         drop(left);
         drop(state.release());
     }
+}
+
+/// A runner has co-operations. No operation is called on it.
+#[diagnostic::do_not_recommend]
+impl<R: Runner> Host for R {
+    type Kill = Never;
 }
 
 /// Abandons a state to its runner.
@@ -95,8 +113,8 @@ pub trait Install<O, Paths>: Runner {}
 pub trait Find<Name, Key, Paths, P>: Runner {
     /// The part of the runner that has them.
     type Part: Runner;
-    /// Where that part finds its own `uses`.
-    type PartPaths;
+    /// Which of that part's impls has them, and where it finds its own `uses`.
+    type PartPaths: Placement;
 
     /// That part, and its share of the state.
     fn part<'a>(
@@ -108,12 +126,53 @@ pub trait Find<Name, Key, Paths, P>: Runner {
     fn lift(signal: <Self::Part as Runner>::Signals) -> Self::Signals;
 }
 
+/// The state of the runner `R`.
+pub type StateOf<R> = <R as Runner>::State;
+
+/// A signal that ends a co-operation of the runner `R`, in the context `O`.
+pub(crate) type Signalled<R, O> = Kill<<R as Runner>::Signals, <O as Host>::Kill>;
+
 /// What a co-operation of the runner `R` gives.
-pub type Reply<R, Role, T, E> =
-    Outcome<T, E, Kill<<R as Runner>::Signals, <Outer<Role> as Context>::Kill>>;
+pub type Reply<R, Role, T, E> = Outcome<T, E, Signalled<R, Outer<Role>>>;
+
+/// What a search finds out about co-operations: which impl has them, and in which context they run.
+pub trait Placement {
+    /// The path of that impl.
+    type Paths;
+    /// Their context, if `O` is the one around the runner's block.
+    type Outer<O: Context>: Context;
+
+    /// Picks that context.
+    fn outer<'a, O: Context>(outer: &'a mut O, top: &'a mut Top) -> &'a mut Self::Outer<O>;
+    /// Readdresses a signal from it.
+    fn lift<O: Context>(kill: <Self::Outer<O> as Host>::Kill) -> O::Kill;
+}
+
+/// Makes a [`Placement`] for co-operations that run in the context around their runner's block.
+macro_rules! placed_around {
+    ($mark:ident<$($parameter:ident),*>) => {
+        impl<$($parameter),*> $crate::runner::Placement for $mark<$($parameter),*> {
+            type Paths = Self;
+            type Outer<O: Context> = O;
+
+            #[inline(always)]
+            fn outer<'a, O: Context>(outer: &'a mut O, _: &'a mut $crate::context::Top) -> &'a mut O {
+                outer
+            }
+
+            #[inline(always)]
+            fn lift<O: Context>(kill: O::Kill) -> O::Kill {
+                kill
+            }
+        }
+    };
+}
+pub(crate) use placed_around;
 
 /// Marks co-operations that are written out in `runner!`.
 pub struct Written<Paths>(PhantomData<Paths>);
+
+placed_around!(Written<Paths>);
 
 /// Gives a value back once its type is known to be a runner, so that one that is not is reported once.
 #[inline(always)]

@@ -2,8 +2,10 @@
 
 use crate::context::Context;
 use crate::guard::Guard;
-use crate::outcome::{Outcome, Stop};
+use crate::outcome::{Outcome, Step, Stop};
 use crate::pace::Pace;
+use crate::poll::clause::replaced;
+use crate::poll::text::Text;
 use crate::runner::bare::Bare;
 use crate::runner::finalise::{Finalise, Finalised, drop_state};
 use crate::runner::{Runner, ToRunner};
@@ -33,6 +35,13 @@ impl<A: Runner, B: Runner> Runner for Pair<'_, A, B> {
     type Pace = <A::Pace as Pace>::With<B::Pace>;
     const HAS_ASYNC_DROP: bool = A::HAS_ASYNC_DROP || B::HAS_ASYNC_DROP;
 
+    fn raised_text<'a>(&self, exception: &'a Self::Raises) -> Text<'a> {
+        match exception {
+            Both::Left(exception) => self.0.raised_text(exception),
+            Both::Right(exception) => self.1.raised_text(exception),
+        }
+    }
+
     #[inline(always)]
     fn abandon(&self, (left, right): Self::State) {
         let _left = Guard::new(left, ToRunner(self.0));
@@ -58,6 +67,19 @@ impl<A: Runner, B: Runner> Runner for Pair<'_, A, B> {
     }
 }
 
+/// The outcome of two of `runner`'s clauses. The hook hears of an exception that the `later` one replaces.
+#[inline(always)]
+pub(crate) fn in_turn<R: Runner, K>(
+    runner: &R,
+    earlier: Step<(), R::Raises, K>,
+    later: Outcome<(), R::Raises, K>,
+) -> Outcome<(), R::Raises, K> {
+    if let (Err(Stop::Raise(exception)), Err(_)) = (&earlier, &later.0) {
+        replaced(None, runner.raised_text(exception));
+    }
+    Outcome(later.0.and(earlier))
+}
+
 /// After the right side's clause raises, the left side sees that exception.
 impl<A: Finalise<O, P>, B: Finalise<O, Q>, O: Context, P, Q> Finalise<O, (P, Q)>
     for Pair<'_, A, B>
@@ -75,7 +97,7 @@ impl<A: Finalise<O, P>, B: Finalise<O, Q>, O: Context, P, Q> Finalise<O, (P, Q)>
             return Outcome(right);
         }
         let left = A::finish(self.0, returned && right.is_ok(), left.release(), outer);
-        Outcome(left.map_raise(Both::Left).0.and(right))
+        in_turn(self, right, left.map_raise(Both::Left))
     }
 
     #[inline(always)]

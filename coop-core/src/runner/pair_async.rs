@@ -10,7 +10,7 @@ use crate::poll::clause::is_dropping;
 use crate::poll::interruption::catching;
 use crate::poll::panic::Panic;
 use crate::runner::finalise::{FinaliseAsync, Finalised, OwnCatch};
-use crate::runner::pair::{End, Pair};
+use crate::runner::pair::{End, Pair, in_turn};
 use crate::runner::{Runner, ToRunner};
 use crate::set::{Both, Never};
 
@@ -123,7 +123,7 @@ where
             return Outcome(right);
         }
         let left = A::finish(self.0, returned && right.is_ok(), take(left), outer).await;
-        Outcome(left.map_raise(Both::Left).0.and(right))
+        in_turn(self, right, left.map_raise(Both::Left))
     }
 
     #[inline(always)]

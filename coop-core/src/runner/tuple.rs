@@ -4,6 +4,7 @@
 
 use crate::context::Context;
 use crate::pace::{Awaited, Immediate, Pace};
+use crate::poll::text::Text;
 use crate::position::Part;
 use crate::runner::finalise::{Finalise, FinaliseAsync, Finalised, Unfinalised};
 use crate::runner::pair::{End, Pair};
@@ -69,9 +70,18 @@ macro_rules! tuple {
                 $($part::skipped();)*
             }
 
+            fn raised_text<'a>(&self, exception: &'a Self::Raises) -> Text<'a> {
+                nest!(runners self; $($n)*).raised_text(exception)
+            }
+
             #[inline(always)]
             fn entered(&self, state: &mut Self::State) {
                 $(self.$n.entered(&mut state.$n);)*
+            }
+
+            #[inline(always)]
+            fn exited(&self, state: &Self::State) {
+                $(self.$n.exited(&state.$n);)*
             }
 
             #[inline(always)]

@@ -1,18 +1,26 @@
 //! Contexts that show part of another: `.on(Name)`, and narrowing to a `uses` list.
 
-use crate::context::effect::Erasable;
-use crate::context::handle::Handle;
+use crate::context::effect::{Erasable, Under};
+use crate::context::handle::{Handle, owned};
 use crate::context::list::{Lists, Within};
-use crate::context::{Context, no_spares};
+use crate::context::{Context, Host, no_spares};
 use crate::outcome::{Kill, Outcome};
 use crate::position::Nth;
-use crate::runner::forward::{Forwarded, Outward};
+use crate::runner::relay::{Forwarded, Outward};
 use crate::runner::scope::{Lookup, Scope};
 use crate::set::Never;
 use core::marker::PhantomData;
 
 /// A context that shows some effects of `O`, as chosen by `Lens`, and hides the others.
 pub struct View<'o, O, Lens>(&'o mut O, PhantomData<fn() -> Lens>);
+
+impl<'o, O, Lens> View<'o, O, Lens> {
+    /// Gives back the context that it shows.
+    #[inline(always)]
+    pub(crate) fn into_outer(self) -> &'o mut O {
+        self.0
+    }
+}
 
 /// Chooses which effects a [`View`] shows.
 pub trait Shows<Name, Key, I> {
@@ -57,8 +65,11 @@ pub fn narrow<List: Within<O, Paths>, O, Paths>(
     Scope(View(outer, PhantomData))
 }
 
-impl<O: Context, Lens> Context for View<'_, O, Lens> {
+impl<O: Context, Lens> Host for View<'_, O, Lens> {
     type Kill = O::Kill;
+}
+
+impl<O: Context, Lens> Context for View<'_, O, Lens> {
     no_spares!();
 
     #[inline(always)]
@@ -71,7 +82,7 @@ impl<O: Context, Lens: Shows<Name, Key, I>, Name, Key, I> Lookup<Name, Key, I>
     for View<'_, O, Lens>
 {
     type Runner = Outward;
-    type Outer = O;
+    type Role = Under<O>;
     type Paths = Forwarded<(), Lens::Name, Lens::Path>;
 
     #[inline(always)]
@@ -87,6 +98,8 @@ impl<O: Context, Lens: Shows<Name, Key, I>, Name, Key, I> Lookup<Name, Key, I>
 
 impl<C, N> Handle for Focused<'_, C, N> {
     type Target = Self;
+    owned!();
+
     #[inline(always)]
     fn open(&mut self) -> &mut Self {
         self

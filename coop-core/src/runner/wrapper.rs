@@ -4,13 +4,13 @@
 use crate::context::Context;
 use crate::context::effect::Erasable;
 use crate::context::list::{Lists, Within};
-use crate::inference::then::Then;
 use crate::pace::Awaited;
 use crate::position::{Left, Nth, Right};
 use crate::runner::finalise::{Finalise, FinaliseAsync, Finalised, Unfinalised};
-use crate::runner::forward::{Forwarded, Outward};
+use crate::runner::relay::{Forwarded, Outward};
 use crate::runner::{Find, Install, Runner};
 use crate::set::Never;
+use crate::type_hints::then::Then;
 use core::marker::PhantomData;
 
 /// `R as N`: a runner whose effects answer to the name `N`, and to no other.
@@ -44,10 +44,21 @@ macro_rules! wrapper {
                 R::skipped();
             }
 
+            fn raised_text<'e>(&self, exception: &'e R::Raises) -> $crate::poll::text::Text<'e> {
+                let $this = self;
+                R::raised_text($inner, exception)
+            }
+
             #[inline(always)]
             fn entered(&self, state: &mut R::State) {
                 let $this = self;
                 R::entered($inner, state);
+            }
+
+            #[inline(always)]
+            fn exited(&self, state: &R::State) {
+                let $this = self;
+                R::exited($inner, state);
             }
 
             #[inline(always)]

@@ -20,6 +20,8 @@ pub trait Carrier<K>: Sized {
     fn with<X>(success: X) -> Self::With<X>;
     /// That success, or else the same failure in this type.
     fn split<X>(other: Self::With<X>) -> Result<X, Self>;
+    /// The same failure, or a success, with no value.
+    fn unit(self) -> Self::With<()>;
     /// That success, if it is one.
     fn peek<X>(other: &Self::With<X>) -> Option<&X>;
     /// Whether it is `Err`, `None` or a failing `ExitCode`.
@@ -43,6 +45,11 @@ impl<T, E> Carrier<i32> for Result<T, E> {
     #[inline(always)]
     fn split<X>(other: Result<X, E>) -> Result<X, Self> {
         other.map_err(Err)
+    }
+
+    #[inline(always)]
+    fn unit(self) -> Result<(), E> {
+        self.map(drop)
     }
 
     #[inline(always)]
@@ -76,6 +83,11 @@ impl<T> Carrier<i32> for Option<T> {
     }
 
     #[inline(always)]
+    fn unit(self) -> Option<()> {
+        self.map(drop)
+    }
+
+    #[inline(always)]
     fn peek<X>(other: &Option<X>) -> Option<&X> {
         other.as_ref()
     }
@@ -102,6 +114,9 @@ macro_rules! plain {
             fn split<X>(other: X) -> Result<X, Self> {
                 Ok(other)
             }
+
+            #[inline(always)]
+            fn unit(self) {}
 
             #[inline(always)]
             fn peek<X>(other: &X) -> Option<&X> {

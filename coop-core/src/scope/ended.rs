@@ -11,20 +11,41 @@ use crate::set::Never;
 use core::fmt::{self, Display};
 use core::marker::PhantomData;
 
-/// How the rest of a block was left, as `always!(|ending| ..)` sees it.
+/// How the rest of a block was left. The action of `always!(|ending| ..)` gets one.
 ///
-/// `E` is the error of the function's `Result`. It is `Infallible` in any other function.
+/// `E` is the error type of the function's `Result`. In any other function it is `Infallible`.
+///
+/// # Examples
+///
+/// ```
+/// use coop::scope::Ending;
+///
+/// #[coop::scope]
+/// fn parse(text: &str, log: &mut Vec<String>) -> Result<u32, std::num::ParseIntError> {
+///     always!(|ending| match ending {
+///         Ending::Success => log.push("parsed".into()),
+///         Ending::Error(error) => log.push(format!("refused: {error}")),
+///         _ => log.push("abandoned".into()),
+///     });
+///     text.parse()
+/// }
+///
+/// let mut log = Vec::new();
+/// assert!(parse("x", &mut log).is_err());
+/// assert_eq!(log, ["refused: invalid digit found in string"]);
+/// ```
 #[derive(Debug, PartialEq, Eq)]
 pub enum Ending<'a, E> {
-    /// With a value or a jump that is no failure.
+    /// The block was left with a value or a jump that is not a failure.
     Success,
-    /// With this error, which the function is about to return.
+    /// The function is about to return this error.
     Error(&'a E),
-    /// With `None`, a failing `ExitCode`, `discard!`, or an `Err` that is the value of an inner block.
+    /// The block failed with no error to show. It was left with `None`, a failing `ExitCode` or
+    /// `discard!`, or it is an inner block whose value is an `Err`.
     Failure,
-    /// With a panic, which goes on after the action.
+    /// The block panicked. The panic goes on after the action.
     Panic,
-    /// The future was cancelled, or dropped.
+    /// The future was cancelled or dropped.
     Cancelled,
 }
 
@@ -59,6 +80,15 @@ impl<V, J, R> Flow<V, J, R> {
     }
 }
 
+impl<R> Flow<Never, Never, R> {
+    /// The result of code that can only give its function's.
+    #[inline(always)]
+    pub fn result(self) -> R {
+        let Self::Return(result, _) = self;
+        result
+    }
+}
+
 /// How code ended.
 pub enum Ended<V, J, R> {
     /// By itself.
@@ -78,6 +108,14 @@ impl<V, J, R> Ended<V, J, R> {
             Self::Panicked(panic) => panic.resume(),
             Self::Cancelled => ruled_out(),
         }
+    }
+}
+
+impl<R> Ended<Never, Never, R> {
+    /// [`go_on`](Self::go_on) and [`Flow::result`] in one call, which is quicker to compile.
+    #[inline(always)]
+    pub fn result(self) -> R {
+        self.go_on().result()
     }
 }
 

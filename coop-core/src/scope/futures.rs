@@ -4,15 +4,19 @@
 //! that does not must run even if the future is dropped, and it uses variables that only the future has.
 //! So the destructor of [`Concluding`] polls it a last time, in which the [`Rest`] ends at once.
 
+use crate::closure::lexical::Moved;
+use crate::pace::{Awaited, Pace};
 use crate::poll::body::Watched;
-use crate::poll::clause::{Shield, Started};
-use crate::poll::interruption::{Catch, Catches, caught};
+use crate::poll::clause::{Shield, Started, skipped};
+use crate::poll::interruption::{Catch, caught};
 use crate::poll::role::{Role, Spot};
 use crate::poll::watch::stay_cancelled;
-use crate::scope::ended::{Ended, Flow};
-use crate::scope::{Form, Statement};
+use crate::scope::carrier::{Carrier, Told};
+use crate::scope::ended::{Ended, Ending, Flow};
+use crate::scope::{Form, Statement, Whole};
 use core::cell::Cell;
 use core::future::{Ready, ready};
+use core::marker::PhantomData;
 use core::mem::replace;
 use core::pin::Pin;
 use core::task::{Context, Poll, Waker};
@@ -41,8 +45,8 @@ pin_project_lite::pin_project! {
         #[pin]
         code: Watched<Fut>,
         catch: C,
-        role: Role,
-        statement: S,
+        // Its `Statement` and its `Pace`.
+        types: PhantomData<fn() -> S>,
     }
 
     impl<Fut, C: Catch, S> PinnedDrop for Rest<Fut, C, S> {
@@ -53,19 +57,23 @@ pin_project_lite::pin_project! {
     }
 }
 
-impl<Fut: Future<Output = F::Code>, C: Catch, R, K, I, F: Form<R, K>> Future
-    for Rest<Fut, C, Statement<R, K, I, F>>
+impl<Fut: Future<Output = F::Code>, C: Catch, R, K, I, F: Form<R, K>, How: Pace> Future
+    for Rest<Fut, C, (Statement<R, K, I, F>, How)>
 {
     type Output = Ended<F::Value, F::Jumps, R>;
 
     #[inline(always)]
     fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
         let this = self.project();
+        let role = match C::IS_ACTION {
+            true => Role::Action,
+            false => Role::Block { has_clauses: C::HAS_CLAUSES, awaits: How::AWAITS || C::AWAITS },
+        };
         let poll = caught::<C, _>(
             #[inline(always)]
             || {
                 if !IS_LAST_POLL.replace(false) {
-                    return this.code.advance(context, *this.role, F::is_success);
+                    return this.code.advance(context, role, F::is_success);
                 }
                 let (watch, code) = this.code.parts();
                 watch.discard(code);
@@ -80,59 +88,87 @@ impl<Fut: Future<Output = F::Code>, C: Catch, R, K, I, F: Form<R, K>> Future
     }
 }
 
-/// The [`Catch`] of an action, which is cut off if it is dropped.
-pub struct Acting(Spot);
-
-impl Catch for Acting {
+/// The [`Catch`] of a rest whose action a destructor can run.
+impl Catch for () {
     const PANICS: bool = true;
+    const HAS_CLAUSES: bool = false;
+
+    fn skipped(&self) {}
+}
+
+/// The [`Catch`] of an action that awaits, if that `HAS_STARTED`, or else of the rest before it. `G` gives
+/// the action's place, and takes no room in the future.
+pub struct Acting<G, const HAS_STARTED: bool>(G);
+
+impl<G: Fn() -> Spot, const HAS_STARTED: bool> Catch for Acting<G, HAS_STARTED> {
+    const PANICS: bool = true;
+    const IS_ACTION: bool = HAS_STARTED;
 
     fn skipped(&self) {
-        Started::cut_off(self.0);
+        if HAS_STARTED { Started::cut_off(self.0()) } else { skipped(self.0()) }
     }
 }
 
+/// The types of some async code and of its function. It would capture a reference to a `Statement`, which
+/// is `Copy`, so it is handed these.
+pub type Types<R, K, I, F> = Moved<(Statement<R, K, I, Whole>, Statement<R, K, I, F>)>;
+
 impl<R, K, I, F: Form<R, K>> Statement<R, K, I, F> {
     #[inline(always)]
-    pub(crate) fn watch<Fut, C: Catch>(
-        self,
-        catch: C,
-        role: Role,
-        code: impl FnOnce() -> Fut,
-    ) -> Lazy<impl FnOnce() -> Rest<Fut, C, Self>> {
-        Lazy(move || Rest { code: Watched::new(code()), catch, role, statement: self })
+    fn handed(self) -> Types<R, K, I, F> {
+        Moved((Statement(PhantomData), self))
     }
 
-    /// The rest of a block, which `awaits` if it or the action does. `skipped` is the place of an action
-    /// that awaits, and that a failure would run.
+    /// The rest of a block, whose pace is `Awaited` if it or the action awaits.
     #[inline(always)]
-    pub fn rest<Fut: Future<Output = F::Code>>(
+    pub fn rest<How: Pace, C: Catch, Fut: Future<Output = F::Code>>(
         self,
-        awaits: bool,
-        skipped: Option<Spot>,
-        code: impl FnOnce() -> Fut,
-    ) -> Lazy<impl FnOnce() -> Rest<Fut, Catches<true>, Self>> {
-        self.watch(Catches(skipped), Role::Block { has_clauses: skipped.is_some(), awaits }, code)
+        _: How,
+        catch: C,
+        code: impl FnOnce(Types<R, K, I, F>) -> Fut,
+    ) -> Lazy<impl FnOnce() -> Rest<Fut, C, (Self, How)>> {
+        Lazy(move || Rest { code: Watched::new(code(self.handed())), catch, types: PhantomData })
+    }
+
+    /// What [`rest`](Self::rest) needs to know of an action that awaits, and that a failure would run.
+    #[inline(always)]
+    pub fn before<G: Fn() -> Spot>(self, spot: G) -> Acting<G, false> {
+        Acting(spot)
     }
 
     /// The action at `spot`, which awaits.
     #[inline(always)]
-    pub fn action<Fut: Future<Output = F::Code>>(
+    pub fn awaited<G: Fn() -> Spot, Fut: Future<Output = F::Code>>(
         self,
-        spot: Spot,
-        code: impl FnOnce() -> Fut,
-    ) -> Lazy<impl FnOnce() -> Rest<Fut, Acting, Self>> {
-        self.watch(Acting(spot), Role::Action, code)
+        spot: G,
+        code: impl FnOnce(Types<R, K, I, F>) -> Fut,
+    ) -> Lazy<impl FnOnce() -> Rest<Fut, Acting<G, true>, (Self, Awaited)>> {
+        self.rest(Awaited, Acting(spot), code)
     }
 
-    /// Runs an action that does not await, in async code.
+    /// A statement whose only await is that of its [`Rest`], so that a destructor can finish it.
     #[inline(always)]
-    pub fn act_shielded(
+    pub fn persisting<Fut: Future<Output = Ended<F::Value, F::Jumps, R>>>(
         self,
-        has_failed: bool,
-        code: impl FnOnce() -> F::Code,
-    ) -> Ended<F::Value, F::Jumps, R> {
-        let _shield = Shield::raise();
-        self.act(has_failed, code)
+        code: impl FnOnce(Types<R, K, I, F>) -> Fut,
+    ) -> Lazy<impl FnOnce() -> Concluding<Fut>> {
+        Lazy(move || concluding(code(self.handed()), true))
+    }
+}
+
+impl<R: Carrier<K> + Told<I>, K, I> Statement<R, K, I, Whole> {
+    /// [`act`](Self::act), in async code.
+    #[inline(always)]
+    pub fn act_shielded<V, J>(
+        self,
+        rest: Ended<V, J, R>,
+        spot: Spot,
+        code: impl FnOnce(Ending<'_, R::Error>) -> R::With<()>,
+    ) -> Ended<V, J, R> {
+        let shield = Shield::raise();
+        let action = self.run_action(&rest, code);
+        drop(shield);
+        self.then(rest, action, spot)
     }
 }
 
@@ -212,14 +248,6 @@ impl<V, J, R, Fut: Future<Output = Ended<V, J, R>>> Future for Concluding<Fut> {
 #[inline(always)]
 pub(crate) fn concluding<Fut: Future<Output: Last>>(code: Fut, persists: bool) -> Concluding<Fut> {
     Concluding { code, phase: Phase::Running, persists }
-}
-
-/// A statement whose only await is that of its [`Rest`], so that a destructor can finish it.
-#[inline(always)]
-pub fn persisting<V, J, R, Fut: Future<Output = Ended<V, J, R>>>(
-    code: impl FnOnce() -> Fut,
-) -> Lazy<impl FnOnce() -> Concluding<Fut>> {
-    Lazy(move || concluding(code(), true))
 }
 
 impl<V, J, R> Ended<V, J, R> {

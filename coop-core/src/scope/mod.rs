@@ -3,10 +3,11 @@
 //!
 //! ```text
 //! let ended = rest.run(|| REST);
-//! let ended = if ended.is_failure() { ended.then(action.run(|| ACTION)) } else { ended };
+//! let ended = if ended.is_failure() { act(ended, || ACTION) } else { ended };
 //! match ended.go_on() { Flow::Value(value) => value, Flow::Return(result) => return result, .. }
 //! ```
 
+pub(crate) mod action;
 pub(crate) mod carrier;
 pub(crate) mod ended;
 pub(crate) mod futures;
@@ -17,21 +18,12 @@ use crate::poll::panic::Panic;
 use crate::probe::Witness;
 use crate::set::Never;
 use carrier::Carrier;
-use core::cell::Cell;
 use core::marker::PhantomData;
 use ended::{Ended, Flow};
 
-std::thread_local!(static IS_RECOVERING: Cell<bool> = const { Cell::new(false) });
-
-/// Whether this thread is in an action that follows a failure. Ctrl-C must not refuse its commits.
-#[must_use]
-pub fn is_recovering() -> bool {
-    IS_RECOVERING.get()
-}
-
 /// The types of some code in a function, a closure or an `async` block that gives an `R`.
 ///
-/// `K` chooses the impl of [`Carrier`], and `I` that of [`Told`](crate::Told). `F` is the code's [`Form`].
+/// `K` chooses the impl of [`Carrier`], and `I` that of [`Told`](carrier::Told). `F` is the code's [`Form`].
 pub struct Statement<R, K, I, F>(PhantomData<fn() -> (R, K, I, F)>);
 
 impl<R, K, I, F> Clone for Statement<R, K, I, F> {
@@ -125,22 +117,6 @@ impl<R, K, I, F: Form<R, K>> Statement<R, K, I, F> {
             Ok(code) => Ended::Left(F::flow(code)),
             Err(panic) => Ended::Panicked(panic),
         }
-    }
-
-    /// Runs an action that does not await, after a rest that `has_failed` or not.
-    #[inline(always)]
-    pub fn act(
-        self,
-        has_failed: bool,
-        code: impl FnOnce() -> F::Code,
-    ) -> Ended<F::Value, F::Jumps, R> {
-        if !has_failed {
-            return self.run(code);
-        }
-        let outer = IS_RECOVERING.try_with(|flag| flag.replace(true)).unwrap_or_default();
-        let ended = self.run(code);
-        _ = IS_RECOVERING.try_with(|flag| flag.set(outer));
-        ended
     }
 
     /// Runs the code, and leaves its panic to a guard.

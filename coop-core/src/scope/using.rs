@@ -5,16 +5,15 @@ use crate::outcome::{Outcome, Stop};
 use crate::pace::{Begun, Pace};
 use crate::poll::body::Watched;
 use crate::poll::clause::Site;
-use crate::poll::interruption::Catch;
 use crate::poll::panic::Panic;
 use crate::poll::role::{Role, Spot};
 use crate::runner::Runner;
 use crate::runner::block::{Block, OwnClause};
-use crate::runner::finalise::{Finalise, FinaliseAsync, OwnCatch};
+use crate::runner::finalise::{Finalise, FinaliseAsync};
 use crate::runner::scope::Frame;
 use crate::scope::carrier::{Carrier, Told};
 use crate::scope::ended::{Ended, Flow};
-use crate::scope::futures::{Lazy, Rest, concluding};
+use crate::scope::futures::concluding;
 use crate::scope::{Form, Statement};
 use crate::set::{Both, Never, Only, Or};
 use core::future::poll_fn;
@@ -110,18 +109,6 @@ impl<R: Carrier<K> + Told<I>, K, I, F: Form<R, K>> Statement<R, K, I, F> {
             acted(runner.finish(!self.is_failure(&ended), state, outer))
         };
         self.then(ended, clause, site).go_on()
-    }
-
-    /// [`Self::rest`], for a block that its runner ends.
-    #[inline(always)]
-    pub fn guarded<Fut: Future<Output = F::Code>, U: Runner>(
-        self,
-        awaits: bool,
-        catch: OwnCatch<U>,
-        code: impl FnOnce() -> Fut,
-    ) -> Lazy<impl FnOnce() -> Rest<Fut, OwnCatch<U>, Self>> {
-        let (has_clauses, awaits) = (U::HAS_CLAUSES, awaits || OwnCatch::<U>::AWAITS);
-        self.watch(catch, Role::Block { has_clauses, awaits }, code)
     }
 
     /// [`Self::finish`], in async code.

@@ -163,3 +163,15 @@ fn a_comment_after_a_literal_does_not_move_a_macros_lines() {
     let tidy = "fn f() {\n    coop! {\n        let a = json!({\n            \"a\": \"b\nc\", // note\n        });\n    }\n}\n";
     assert_eq!(format("", tidy), tidy);
 }
+
+#[test]
+fn a_call_is_laid_out_although_rustfmt_keeps_indenting_a_literal_in_it() {
+    // A comment in any call makes the file take further rounds.
+    let other = "coop! {\n    // Why.\n    user fn g() {}\n}\n";
+    let around = |call: &str| {
+        format!("fn f() {{\n    let p = g(|| {{\n        {call}\n    }});\n}}\n{other}")
+    };
+    let value = "other! { r\"set -e\ncc \\\n  a.c\n\" }";
+    let tidy = format!("coop! {{\n            let a = 1;\n            h({value})?\n        }}");
+    assert_eq!(format("", &around(&format!("coop! {{ let a=1; h({value})? }}"))), around(&tidy));
+}

@@ -38,7 +38,9 @@ fn add_programs(folder: &Path, programs: &mut Vec<String>) {
         } else if path.extension().is_some_and(|extension| extension == "rs") {
             let text = fs::read_to_string(path).unwrap();
             let has_modules = text.lines().any(|line| line.contains("mod ") && line.ends_with(';'));
-            if !has_modules && (text.contains("coop! {") || text.contains("runner! {")) {
+            // Code that asks to be skipped keeps whatever spacing it is given.
+            let is_formatted = !has_modules && !text.contains("rustfmt::skip");
+            if is_formatted && (text.contains("coop! {") || text.contains("runner! {")) {
                 programs.push(text);
             }
         }

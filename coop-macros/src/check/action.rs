@@ -14,6 +14,8 @@ pub struct Site {
     pub is_certain: bool,
     /// For a `using` or `kernel` block, whether its body or a clause awaits.
     pub awaits: bool,
+    /// For a `?`, `bail!` or `ensure!`, whether a loan from a runner may be alive.
+    pub may_hold_a_loan: bool,
 }
 
 /// Each of these is valid where it stands. A `?`, `return` or `getenv()` that is not one is plain Rust.
@@ -76,6 +78,10 @@ pub struct Bail {
     /// Whether its condition must be tested outside the macro, since the closure around that cannot hold
     /// a jump, and would take what the message moves even if the condition held.
     pub tests_first: bool,
+    /// Whether it is an `ensure!` that is sure to return when it is told `false`.
+    pub is_guard: bool,
+    /// Whether it is a known library's, which evaluates each part of its message once and in order.
+    pub is_from_library: bool,
     /// Whether the macro would quote a condition that is not as it was written.
     pub needs_message: bool,
 }
@@ -138,6 +144,15 @@ impl Actions {
     /// The action that an expression stands for.
     pub fn get(&self, expr: &Expr) -> Option<&Action> {
         self.list.get(index_of(expr)?)
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.list.len()
+    }
+
+    /// Those that were stored after the first `count`.
+    pub(super) fn since(&mut self, count: usize) -> &mut [Action] {
+        &mut self.list[count..]
     }
 
     pub(super) fn get_mut(&mut self, expr: &Expr) -> Option<&mut Action> {

@@ -1,5 +1,6 @@
 //! `using`, `kernel`, `try` and `user` blocks, and their clauses.
 
+use super::loans::Loans;
 use super::place::{AMBIGUOUS, Code, LEAVES_BLOCK, Place, Target};
 use super::{Action, Checker, HiddenJumps, clauses, parsed, signatures};
 use crate::messages::warnings;
@@ -16,7 +17,9 @@ impl Checker {
         self.expr(&mut using.runner, false);
         using.init.iter_mut().for_each(|init| self.expr(init, false));
         let awaits = self.awaits;
-        self.finalised(Mode::User, &mut using.body, using.finally.as_ref(), is_tail);
+        self.with_loans(Loans::NotYet, |checker| {
+            checker.finalised(Mode::User, &mut using.body, using.finally.as_ref(), is_tail);
+        });
         if let Some(finally) = &mut using.finally {
             self.clause_bodies(finally, is_tail);
             self.report(clauses::finally(finally, site.is_async))?;

@@ -104,6 +104,7 @@ impl Checker {
         let call = if let Expr::Await(wait) = &*expr { &*wait.base } else { &*expr };
         let site = self.place.site().filter(|_| !self.place.is_as_written);
         if let Some((site, span)) = site.zip(callee(call).map(Ident::span)) {
+            self.performs(expr);
             let action = action(site, replace(expr, Expr::PLACEHOLDER), span);
             *expr = self.act(action, span);
         }

@@ -1,7 +1,9 @@
 //! The walk over code, which checks each expression against its place.
 
+use super::loans::Loans;
 use super::place::{Place, Target};
-use super::{Access, Action, Checker, StateAccess, Stop};
+use super::{Access, Action, Checker, Site, StateAccess, Stop};
+use crate::messages::closures;
 use coop_syntax::{Form, FormId, Mode, StopWord, stand_in, unknown_type};
 use proc_macro2::Span;
 use std::mem::{replace, take};
@@ -50,7 +52,7 @@ impl Checker {
     ) {
         let name = label.as_ref().map(|label| label.name.clone());
         self.place.targets.push(Target::Loop(name, takes_value));
-        check(self);
+        self.repeating(check);
         if let (Some(Target::Loop(Some(name), _)), None) = (self.place.targets.pop(), &label) {
             *label = Some(Label { colon_token: syn::Token![:](name.span()), name });
         }
@@ -183,20 +185,24 @@ impl Checker {
             Err(error) => {
                 let value = stand_in(&error);
                 self.seen.rewrite = true;
-                Expr::Verbatim(if diverges { quote::quote!(match #value {}) } else { value })
+                Expr::Verbatim(if diverges { plain!(match #value {}) } else { value })
             }
         };
         false
     }
 
     /// Makes an action of a `?` or a `return` whose operand has been checked.
-    fn leave(&mut self, expr: &mut Expr) {
+    fn leave(&mut self, expr: &mut Expr, is_discarded: bool) {
         let (Some(site), Expr::Try(_) | Expr::Return(_)) = (self.place.site(), &expr) else {
             return;
         };
         *expr = match replace(expr, Expr::PLACEHOLDER) {
             Expr::Try(attempt) => {
                 let span = attempt.question_token.span;
+                let site = Site { may_hold_a_loan: self.loans == Loans::Possible, ..site };
+                if !is_discarded {
+                    self.performs(&attempt.expr);
+                }
                 self.act(Action::Perform(site, attempt), span)
             }
             Expr::Return(jump) => {
@@ -236,7 +242,11 @@ impl Checker {
     fn closure_like(&mut self, expr: &mut Expr) {
         let mut place = self.place.closure();
         place.is_as_written |= matches!(expr, Expr::Const(_));
+        let is_in_code = place.is_closure_in_code();
         self.within(place, |checker| visit_mut::visit_expr_mut(checker, expr));
+        if let (Expr::Closure(closure), true) = (expr, is_in_code) {
+            closures::ask_if_last(&mut closure.body);
+        }
     }
 
     fn children(&mut self, expr: &mut Expr, is_tail: bool) {
@@ -302,6 +312,9 @@ impl Checker {
                 self.visit_attributes_mut(&mut attempt.attrs);
                 self.is_performed = true;
                 self.expr(&mut attempt.expr, false);
+                if self.place.is_closure_in_code() {
+                    closures::ask_if_declared(attempt);
+                }
             }
             Expr::MethodCall(syn::ExprMethodCall { receiver: base, .. })
             | Expr::Field(syn::ExprField { base, .. })
@@ -325,6 +338,7 @@ impl VisitMut for Checker {
     /// This recurses once for each link of a chain, so what needs much stack is in `enter` and `leave`.
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         let is_tail = take(&mut self.place.is_tail);
+        let is_discarded = take(&mut self.is_discarded);
         let is_performed = take(&mut self.is_performed) && matches!(expr, Expr::Await(_));
         if self.enter(expr, is_tail) {
             self.depth += 1;
@@ -334,7 +348,7 @@ impl VisitMut for Checker {
                 self.settle_within(expr);
             }
             self.cut_chain(expr);
-            self.leave(expr);
+            self.leave(expr, is_discarded);
         }
         self.place.is_tail = false;
     }
@@ -377,6 +391,7 @@ impl VisitMut for Checker {
             let call = Expr::Macro(ExprMacro { attrs: take(attrs), mac: mac.clone() });
             *stmt = Stmt::Expr(call, *semi_token);
         }
+        self.is_discarded = matches!(stmt, Stmt::Expr(Expr::Try(_), Some(_)));
         visit_mut::visit_stmt_mut(self, stmt);
         if let Stmt::Local(Local { pat, init: Some(init), .. }) = stmt {
             self.settle_against(pat, &mut init.expr);

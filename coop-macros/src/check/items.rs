@@ -1,5 +1,6 @@
 //! Effects, functions, closures and runners, whose bodies start afresh.
 
+use super::loans::Loans;
 use super::place::Place;
 use super::{Checker, clauses, parsed, signatures};
 use crate::messages;
@@ -22,31 +23,35 @@ impl Checker {
         types.for_each(|ty| self.visit_type_mut(ty));
     }
 
-    fn body_of(&mut self, mode: Mode, signature: &Signature, body: &mut Block) {
+    fn body_of(&mut self, mode: Mode, signature: &Signature, loans: Loans, body: &mut Block) {
         let is_unit = |ty: &Type| matches!(ty, Type::Tuple(ty) if ty.elems.is_empty());
         let gives_value = !signature.output.as_ref().is_none_or(is_unit);
         let place = Place { gives_value, ..Place::body(mode, signature.asyncness.is_some()) };
-        self.within(place, |checker| checker.visit_block_mut(body));
+        self.with_loans(loans, |checker| checker.within(place, |it| it.visit_block_mut(body)));
     }
 
     pub(super) fn closure(&mut self, Closure { mode, signature, body, .. }: &mut Closure) {
         self.signature(signature, false);
-        self.body_of(*mode, signature, body);
+        self.body_of(*mode, signature, Loans::NotYet, body);
     }
 
     pub(super) fn function(&mut self, function: &mut Function) {
         let Function { attrs, mode, signature, body, .. } = function;
         self.errors.extend(messages::test_attribute(attrs).err());
         self.signature(signature, true);
-        body.iter_mut().for_each(|body| self.body_of(*mode, signature, body));
+        let loans = if signature.sets.uses.is_empty() { Loans::Impossible } else { Loans::NotYet };
+        body.iter_mut().for_each(|body| self.body_of(*mode, signature, loans, body));
     }
 
     pub(super) fn effect(&mut self, effect: &mut Effect) {
         for mut operation in std::mem::take(&mut effect.operations) {
             let signature = &mut operation.signature;
             self.signature(signature, false);
-            operation.body.iter_mut().for_each(|body| self.body_of(Mode::User, signature, body));
-            match self.report(signatures::operation(signature)) {
+            operation
+                .body
+                .iter_mut()
+                .for_each(|body| self.body_of(Mode::User, signature, Loans::NotYet, body));
+            match self.report(signatures::operation(signature, operation.body.is_some())) {
                 Ok(()) => effect.operations.push(operation),
                 Err(error) => {
                     let (vis, name) = (effect.vis.clone(), Some(operation.signature.name));
@@ -60,7 +65,12 @@ impl Checker {
         parsed(runner.finally.as_ref().and_then(|finally| finally.clauses.mistake.as_ref()))?;
         for co_operation in runner.impls.iter_mut().flat_map(|found| &mut found.co_operations) {
             self.signature(&mut co_operation.signature, false);
-            self.body_of(Mode::Kernel, &co_operation.signature, &mut co_operation.body);
+            self.body_of(
+                Mode::Kernel,
+                &co_operation.signature,
+                Loans::NotYet,
+                &mut co_operation.body,
+            );
         }
         for (_, hook) in runner.forwards.iter_mut().filter_map(|forward| forward.hook.as_mut()) {
             self.body(Mode::Kernel, false, hook);

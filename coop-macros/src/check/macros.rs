@@ -1,6 +1,8 @@
 //! Calls of other macros, whose arguments may be user or kernel code.
 
+use super::Site;
 use super::callees::{Known, Origin};
+use super::loans::Loans;
 use super::{Action, Bail, Checker, Seen};
 use crate::source::{Source, words};
 use coop_syntax::{Arguments, Callee, Form, FormId};
@@ -69,12 +71,12 @@ impl Checker {
             return None;
         };
         let is_ensure = callee == Callee::Ensure;
-        let is_plain = is_ensure && !names_a_call(&arguments);
+        let is_plain = || is_ensure && !names_a_call(&arguments);
         // Only a macro that is sure to return when it is told `false` can have its condition tested for it.
         let (is_as_written, is_guard) = match origin {
-            Origin::Library => (is_plain && is_bare_comparison(&arguments), true),
+            Origin::Library => (is_bare_comparison(&arguments) && is_plain(), true),
             Origin::Own { quotes, is_guard } => (quotes, is_guard && !quotes),
-            Origin::Imported | Origin::Unseen => (is_plain, false),
+            Origin::Imported | Origin::Unseen => (is_plain(), false),
         };
         let moves = may_move(arguments.expressions.get(1..).unwrap_or_default());
         let seen = self.arguments(callee, is_as_written, &mut arguments);
@@ -85,12 +87,15 @@ impl Checker {
             is_rewritten: seen.rewrite,
             awaits: seen.wait,
             tests_first: is_ensure && is_guard && (moves || seen.jump),
+            is_guard: is_ensure && is_guard,
+            is_from_library: origin == Origin::Library,
             needs_message: is_ensure
                 && arguments.expressions.len() == 1
                 && (seen.rewrite || seen.jump)
                 && !matches!(origin, Origin::Own { .. }),
             arguments,
         };
+        let site = Site { may_hold_a_loan: self.loans == Loans::Possible, ..site };
         Some(self.act(Action::Bail(site, Box::new(bail)), call.bang_token.span))
     }
 

@@ -11,6 +11,7 @@ mod clauses;
 mod code;
 mod commits;
 mod items;
+mod loans;
 mod macros;
 mod place;
 mod signatures;
@@ -19,6 +20,7 @@ pub use action::{Access, Action, Actions, AsResult, Bail, HiddenJumps, Site, Sta
 pub use calls::callee;
 
 use coop_syntax::{Broken, Forms, Input, Mode, Program};
+use loans::Loans;
 use place::Place;
 use syn::visit_mut::VisitMut as _;
 use syn::{Error, Expr, Pat, Result};
@@ -40,6 +42,9 @@ struct Checker {
     seen: Seen,
     /// Whether the next expression is the operand of a `?`.
     is_performed: bool,
+    /// Whether the next expression is a statement, whose value is dropped.
+    is_discarded: bool,
+    loans: Loans,
     /// How many expressions are around the current one.
     depth: usize,
     /// How many awaits the current function or closure has had so far.
@@ -70,6 +75,8 @@ pub fn program(Program { mut input, forms, errors, .. }: Program) -> Checked {
         place: Place::item(),
         seen: Seen::default(),
         is_performed: false,
+        is_discarded: false,
+        loans: Loans::NotYet,
         depth: 0,
         awaits: 0,
         escapes: Vec::new(),
@@ -83,7 +90,10 @@ impl Checker {
     fn input(&mut self, input: &mut Input) -> Result<()> {
         match input {
             Input::Items(items) => items.iter_mut().for_each(|item| self.visit_stmt_mut(item)),
-            Input::Block(header, block) => self.body(Mode::User, header.is_async, block),
+            Input::Block(header, block) => {
+                self.loans = Loans::Impossible;
+                self.body(Mode::User, header.is_async, block);
+            }
             Input::Inline(inline) => return self.runner(&mut inline.runner, true),
             Input::Runners(runners) => {
                 for slot in runners {

@@ -51,6 +51,9 @@ pub const LEAVES_BLOCK: &str = "`return` here would end this block, not the func
 
 pub const AMBIGUOUS: &str = "`return` is ambiguous in a block that has a `return` clause; give the value as the block's last expression, or remove the clause";
 
+const IN_A_CLOSURE: &str =
+    "a closure or an `async` block cannot perform; use a loop, or a `user fn(..) { .. }` closure";
+
 impl Place {
     pub fn item() -> Self {
         Self {
@@ -86,7 +89,12 @@ impl Place {
 
     /// The inside of an ordinary closure, or of an `async` or `const` block.
     pub fn closure(&self) -> Self {
-        self.ordinary("a closure or an `async` block cannot perform; use a loop, or a `user fn(..) { .. }` closure")
+        self.ordinary(IN_A_CLOSURE)
+    }
+
+    /// Whether this is such a place inside user or kernel code, and its calls may be asked about.
+    pub fn is_closure_in_code(&self) -> bool {
+        self.code == Code::Ordinary(IN_A_CLOSURE) && !self.is_as_written
     }
 
     pub fn drop_clause(&self, is_async: bool) -> Self {
@@ -99,7 +107,7 @@ impl Place {
     pub fn site(&self) -> Option<Site> {
         let Code::Coop(mode) = self.code else { return None };
         let Self { is_async, is_certain, .. } = *self;
-        Some(Site { mode, is_async, is_certain, awaits: false })
+        Some(Site { mode, is_async, is_certain, awaits: false, may_hold_a_loan: false })
     }
 
     pub fn returns(&self, span: Span) -> Result<()> {

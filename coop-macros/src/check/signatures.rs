@@ -1,12 +1,17 @@
 //! What the signatures of operations and runners may say.
 
 use super::combine;
+use crate::lifetimes::lends;
 use crate::text;
-use coop_syntax::{EffectRef, Runner, Shape, Signature};
+use coop_syntax::{CoOperation, EffectRef, Runner, Shape, Signature};
 use syn::visit_mut::VisitMut;
 use syn::{Error, GenericParam, Result, TypeImplTrait};
 
-pub fn operation(signature: &mut Signature) -> Result<()> {
+pub fn operation(signature: &mut Signature, has_body: bool) -> Result<()> {
+    if has_body && lends(signature) {
+        let message = "an operation that lends from its runner cannot have a body, which has no state to lend from; remove it, or return `&'static`";
+        return Err(Error::new(signature.name.span(), message));
+    }
     struct Opaque(Option<Error>);
     impl VisitMut for Opaque {
         fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
@@ -21,46 +26,43 @@ pub fn operation(signature: &mut Signature) -> Result<()> {
 }
 
 pub fn runner(runner: &Runner, is_inline: bool) -> Result<()> {
-    let implemented = runner.impls.iter().map(|found| EffectRef {
-        dynamic: false,
-        path: found.effect.clone(),
-        name: None,
-    });
-    let effects: Vec<_> = implemented
-        .chain(runner.forwards.iter().flat_map(|forward| forward.effects.clone()))
-        .collect();
-    let keys: Vec<_> = effects.iter().map(Shape::of_effect).collect();
-    let repeats =
-        effects.iter().enumerate().filter(|(index, _)| keys[..*index].contains(&keys[*index]));
-    combine(repeats.map(|(_, effect)| {
-        Error::new_spanned(
-            &effect.path,
-            format!("this runner already implements or forwards `{}`", text::of(&effect.path)),
-        )
-    }))?;
+    let (mut seen, mut mistakes) = (Vec::new(), Vec::new());
+    let mut add = |effect: &EffectRef| {
+        let shape = Shape::of_effect(effect);
+        if seen.contains(&shape) {
+            let message =
+                format!("this runner already implements or forwards `{}`", text::of(&effect.path));
+            mistakes.push(Error::new_spanned(&effect.path, message));
+        }
+        seen.push(shape);
+    };
+    for found in &runner.impls {
+        add(&EffectRef { dynamic: false, path: found.effect.clone(), name: None });
+    }
+    for forward in &runner.forwards {
+        forward.effects.iter().for_each(&mut add);
+    }
+    combine(mistakes)?;
     if is_inline { inline(runner) } else { Ok(()) }
 }
 
 fn inline(runner: &Runner) -> Result<()> {
-    let advice = "define the runner as a `struct`";
-    let signatures = runner
-        .impls
-        .iter()
-        .flat_map(|found| &found.co_operations)
-        .map(|co_operation| &co_operation.signature);
-    let unsupported = signatures.filter(|signature| {
-        signature.generics.params.iter().any(|param| !matches!(param, GenericParam::Lifetime(_)))
-    });
-    let co_operations = unsupported.map(|signature| {
-        Error::new(
-            signature.name.span(),
-            format!("an inline runner cannot implement a generic operation; {advice}"),
-        )
-    });
-    let finally = runner.finally.as_ref().and_then(|finally| finally.asyncness);
-    combine(co_operations.chain(finally.map(|token| {
-        Error::new(token.span, format!("an inline runner cannot have an `async finally`; {advice}"))
-    })))
+    let mut mistakes = Vec::new();
+    let mut refuse = |span, what| {
+        let message = format!("an inline runner cannot {what}; define the runner as a `struct`");
+        mistakes.push(Error::new(span, message));
+    };
+    for found in &runner.impls {
+        for CoOperation { signature, .. } in &found.co_operations {
+            if signature.generics.params.iter().any(|it| !matches!(it, GenericParam::Lifetime(_))) {
+                refuse(signature.name.span(), "implement a generic operation");
+            }
+        }
+    }
+    if let Some(token) = runner.finally.as_ref().and_then(|finally| finally.asyncness) {
+        refuse(token.span, "have an `async finally`");
+    }
+    combine(mistakes)
 }
 
 pub fn pairing(runner: &syn::Expr) -> Result<()> {

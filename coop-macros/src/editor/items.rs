@@ -4,7 +4,6 @@ use super::Sketch;
 use crate::expand::{docs, generics};
 use coop_syntax::{Broken, Closure, Effect, Function, Operation, Signature};
 use proc_macro2::TokenStream;
-use quote::quote;
 use syn::{Block, Generics};
 
 impl Sketch<'_> {
@@ -22,13 +21,13 @@ impl Sketch<'_> {
         let predicates = all.map(|generics| self.code(&generics::predicates(generics)));
         // The parameter that the trailing `_` of a turbofish is for.
         let is_generic = all.iter().any(|generics| !generics::arguments(generics).is_empty());
-        let caller = is_generic.then(|| quote!(_Caller));
+        let caller = is_generic.then(|| plain!(_Caller));
         let (inputs, result) = (self.params(&signature.params), self.result(signature));
         let body = match body {
             Some(body) => self.body(signature, self.own_state(signature), body),
             None => self.mention(&signature.sets),
         };
-        quote!(
+        plain!(
             #asyncness #unsafety fn #name<#params #caller>(#(#receiver,)* #inputs) -> #result
             where #(#predicates)*
             {
@@ -42,7 +41,7 @@ impl Sketch<'_> {
         let Function { attrs, vis, unsafety, mode, signature, body } = function;
         let docs = docs::function(self.forms, attrs, Some(*mode), signature);
         let definition = self.definition(&Generics::default(), signature, *unsafety, body.as_ref());
-        quote!(#(#attrs)* #docs #vis #definition)
+        plain!(#(#attrs)* #docs #vis #definition)
     }
 
     /// An effect is a module. Through it a co-operation refers to its operation, wherever that is
@@ -53,11 +52,11 @@ impl Sketch<'_> {
         let operations = operations.iter().map(|Operation { attrs, signature, body }| {
             let docs = docs::function(self.forms, attrs, None, signature);
             let definition = self.definition(generics, signature, None, body.as_ref());
-            quote!(#(#conditions)* #(#attrs)* #docs #vis #definition)
+            plain!(#(#conditions)* #(#attrs)* #docs #vis #definition)
         });
         let (docs, broken) =
             (docs::effect(self.forms, effect), broken.iter().map(|it| self.broken(it)));
-        quote!(
+        plain!(
             #(#attrs)* #docs
             #[allow(non_snake_case)]
             #vis mod #name {
@@ -76,7 +75,7 @@ impl Sketch<'_> {
         let body = self.body(signature, self.own_state(signature), body);
         let asyncness = signature.asyncness;
         // Its exceptions are left open, as they need only be a subset of those that are expected.
-        quote!(
+        plain!(
             (#asyncness #capture |#params| -> ::core::result::Result<#value, _> {
                 let _: (#(#raises,)*);
                 #body
@@ -88,6 +87,6 @@ impl Sketch<'_> {
     /// An item that did not parse keeps its name, with a type that is not known.
     pub fn broken(&self, Broken { vis, name, .. }: &Broken) -> TokenStream {
         let (e, name) = (&self.e, name.iter());
-        quote!(#(#[allow(non_upper_case_globals)] #vis const #name: _ = #e::any();)*)
+        plain!(#(#[allow(non_upper_case_globals)] #vis const #name: _ = #e::any();)*)
     }
 }

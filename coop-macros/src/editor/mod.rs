@@ -21,11 +21,12 @@ mod spacing;
 
 use crate::check;
 use crate::invocation::Invocation;
+use crate::template::concat;
 use coop_syntax::{
     Callee, Cfg, Form, FormId, Forms, Header, Input, PLACEHOLDER, Program, StopWord,
 };
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use std::sync::LazyLock;
 use syn::{Error, Result, Stmt};
 
@@ -57,37 +58,38 @@ pub fn sketch(call: &Invocation) -> Result<TokenStream> {
 /// A sketch that was written by hand, with the docs of the item that it stands for.
 pub fn replaced(item: TokenStream, sketch: TokenStream) -> TokenStream {
     let trees: Vec<_> = item.into_iter().collect();
-    let attributes = trees.chunks(2).take_while(|pair| pair[0].to_string() == "#");
-    attributes.flatten().cloned().chain(sketch).collect()
+    let count = trees.iter().step_by(2).take_while(|tree| tree.to_string() == "#").count();
+    let attributes = trees.iter().take(2 * count);
+    plain!(#(#attributes)* #sketch)
 }
 
 fn whole(call: &Invocation) -> Result<TokenStream> {
     let Program { input, forms, errors, .. } =
         coop_syntax::parse(call.which, call.tokens.clone(), Cfg::Keep)?;
-    let errors: TokenStream = mistakes(call, errors)?.iter().map(Error::to_compile_error).collect();
+    let errors = concat(mistakes(call, errors)?.iter().map(Error::to_compile_error));
     let facade = &call.facade;
-    let core = quote!(#facade::__private);
-    let sketch = Sketch { forms: &forms, e: quote!(#core::editor), core, is_async: false };
+    let core = plain!(#facade::__private);
+    let sketch = Sketch { forms: &forms, e: plain!(#core::editor), core, is_async: false };
     let expression = match &input {
         Input::Items(stmts) if stmts.iter().any(|stmt| !sketch.is_unparsed(stmt)) => {
-            let items = sketch.code(&quote!(#(#stmts)*));
-            return Ok(quote!(#items #errors));
+            let items = sketch.code(&plain!(#(#stmts)*));
+            return Ok(plain!(#items #errors));
         }
         Input::Runners(runners) => {
             let runners = runners.iter().map(|runner| match runner {
                 Ok(item) => sketch.runner(item),
                 Err(item) => sketch.broken(item),
             });
-            return Ok(quote!(#(#runners)* #errors));
+            return Ok(plain!(#(#runners)* #errors));
         }
-        Input::Items(stmts) => sketch.top_level(&Header::default(), &quote!({ #(#stmts)* })),
+        Input::Items(stmts) => sketch.top_level(&Header::default(), &plain!({ #(#stmts)* })),
         Input::Block(header, block) => {
             let stmts = &block.stmts;
-            sketch.top_level(header, &quote!({ #(#stmts)* }))
+            sketch.top_level(header, &plain!({ #(#stmts)* }))
         }
         Input::Inline(inline) => sketch.inline(inline),
     };
-    Ok(if errors.is_empty() { quote!((#expression)) } else { quote!((#expression, { #errors }).0) })
+    Ok(if errors.is_empty() { plain!((#expression)) } else { plain!((#expression, { #errors }).0) })
 }
 
 /// The checker's mistakes too, unless they may depend on a `cfg`.
@@ -117,34 +119,34 @@ impl Sketch<'_> {
         while let Some(tree) = trees.next() {
             match tree {
                 TokenTree::Ident(word) if word == PLACEHOLDER => {
-                    code.extend(
-                        FormId::after_name(&mut trees).into_iter().flat_map(|id| self.form(id)),
-                    );
+                    if let Some(id) = FormId::after_name(&mut trees) {
+                        code.extend(self.form(id));
+                    }
                 }
                 TokenTree::Ident(word) if word == "break" && is_stop(trees.clone()) => {
                     trees.nth(1);
                     // Only this, of Rust's prefixes, takes a value of any type and diverges.
-                    code.extend(quote!(do yeet));
+                    code.extend(plain!(do yeet));
                 }
                 TokenTree::Ident(name) if is_bail(&name, trees.clone()) => {
                     let start = path_start(&code);
-                    let path: TokenStream = code.drain(start..).collect();
-                    let call = self.code(&trees.by_ref().take(2).collect::<TokenStream>());
+                    let path = concat(code.split_off(start).iter());
+                    let call = self.code(&concat(trees.by_ref().take(2)));
                     // Its `return` must not be taken for the body's. A program's own may `break` too.
                     let e = &self.e;
-                    let call = quote!(async { loop { #path #name #call; }; #e::any() });
+                    let call = plain!(async { loop { #path #name #call; }; #e::any() });
                     code.extend(if name == "bail" {
-                        quote!((do yeet #call))
+                        plain!((do yeet #call))
                     } else {
-                        quote!((#call, #e::any()).1)
+                        plain!((#call, #e::any()).1)
                     });
                 }
                 TokenTree::Group(old) => {
                     let mut new = Group::new(old.delimiter(), self.code(&old.stream()));
                     new.set_span(old.span());
-                    code.extend([TokenTree::from(new)]);
+                    code.push(TokenTree::from(new));
                 }
-                other => code.extend([other]),
+                other => code.push(other),
             }
         }
         code.into_iter().collect()
@@ -163,7 +165,7 @@ impl Sketch<'_> {
             Form::Arguments(arguments) => self.code(&arguments.lifted),
             Form::Broken(item) => self.broken(item),
             Form::Unparsed(unparsed) => self.code(&unparsed.tokens),
-            Form::Disabled => quote!(),
+            Form::Disabled => plain!(),
         }
     }
 }

@@ -5,7 +5,6 @@ use super::{Sketch, visible};
 use crate::expand::{docs, generics};
 use coop_syntax::{CoOperation, EffectRef, Inline, Runner, RunnerItem};
 use proc_macro2::{Span, TokenStream};
-use quote::quote;
 use syn::{Attribute, Generics};
 
 /// A co-operation, a hook or a `finally`.
@@ -24,12 +23,12 @@ impl Sketch<'_> {
         let RunnerItem { attrs, vis, name, generics, fields, runner, .. } = item;
         let (c, e, docs) = (&self.core, &self.e, docs::runner(self.forms, item));
         let (params, arguments, predicates) = generics.split_for_impl();
-        let this = quote!(#name #arguments #predicates);
+        let this = plain!(#name #arguments #predicates);
         let state = self.type_or_unit(runner.sets.state.as_ref());
         let conditions: Vec<_> = attrs.iter().filter(|attr| attr.path().is_ident("cfg")).collect();
         let constructors =
             fields.as_ref().is_none_or(|fields| fields.named.is_empty()).then(|| {
-                quote!(
+                plain!(
                     impl #params #this {
                         /// Makes the runner.
                         #vis const fn new() -> Self { #e::any() }
@@ -39,19 +38,19 @@ impl Sketch<'_> {
                     }
                 )
             });
-        let fields = fields.as_ref().map_or_else(|| quote!(;), |fields| self.code(fields));
+        let fields = fields.as_ref().map_or_else(|| plain!(;), |fields| self.code(fields));
         let members = self.members(runner).into_iter().map(|member| {
             let Member { attrs, generics: own, params: inputs, statements, user } = member;
             let (own, bounds) = (generics::params(&[&own]), generics::predicates(&own));
             let receiver = visible("self", user.unwrap_or_else(Span::call_site));
-            quote!(
+            plain!(
                 #(#attrs)*
                 impl #params #e::Member for #this {
                     fn member<#own>(&#receiver, #inputs) where #bounds { #statements }
                 }
             )
         });
-        quote!(
+        plain!(
             #(#attrs)* #docs
             #vis struct #name #generics #predicates #fields
 
@@ -73,9 +72,9 @@ impl Sketch<'_> {
         let (c, state) = (&self.core, self.type_or_unit(runner.sets.state.as_ref()));
         let members = self.members(runner).into_iter().map(|member| {
             let Member { attrs, params, statements, .. } = member;
-            quote!(#(#attrs)* let _ = |#params| { #statements };)
+            plain!(#(#attrs)* let _ = |#params| { #statements };)
         });
-        quote!({
+        plain!({
             #(#members)*
             #c::Bare::<#state, ()>::NEW
         })
@@ -90,7 +89,7 @@ impl Sketch<'_> {
             let (mention, module) = (self.mention_effects(&[effect]), module(&found.effect).0);
             let conditions = found.attrs.iter().filter(|attr| attr.path().is_ident("cfg"));
             let attrs: Vec<_> = conditions.collect();
-            let statements = quote!(let _: #mention;);
+            let statements = plain!(let _: #mention;);
             members.push(Member { attrs: attrs.clone(), statements, ..Member::default() });
             for CoOperation { attrs: own, signature, body } in &found.co_operations {
                 let (name, raises) = (&signature.name, self.exceptions(&signature.sets.raises));
@@ -100,7 +99,7 @@ impl Sketch<'_> {
                     attrs: attrs.iter().copied().chain(own).collect(),
                     generics: signature.generics.clone(),
                     params: self.params(&signature.params),
-                    statements: quote!(
+                    statements: plain!(
                         { use #module::*; let _ = #name; }
                         let _: #raises;
                         #code
@@ -111,23 +110,23 @@ impl Sketch<'_> {
         }
         for forward in &runner.forwards {
             let mention = self.mention_effects(&forward.effects);
-            let mut member = Member { statements: quote!(let _: #mention;), ..Member::default() };
+            let mut member = Member { statements: plain!(let _: #mention;), ..Member::default() };
             if let Some((pat, body)) = &forward.hook {
                 let user = syn::spanned::Spanned::span(pat);
                 let (state, body) =
-                    (self.state(&quote!(#e::any::<#state>()), user), self.code(body));
-                member.statements.extend(quote!(use #e::methods::*; #state #body;));
-                (member.params, member.user) = (quote!(#pat: &'static str), Some(user));
+                    (self.state(&plain!(#e::any::<#state>()), user), self.code(body));
+                member.statements.extend(plain!(use #e::methods::*; #state #body;));
+                (member.params, member.user) = (plain!(#pat: &'static str), Some(user));
             }
             members.push(member);
         }
         members.extend(runner.finally.as_ref().map(|finally| {
-            let ending = quote!(#e::any::<#e::Ending<(), #state>>());
+            let ending = plain!(#e::any::<#e::Ending<(), #state>>());
             let (raises, choice) = (
                 self.exceptions(&finally.raises),
                 self.awaiting(true).choice(&ending, &finally.clauses),
             );
-            let statements = quote!(
+            let statements = plain!(
                 use #e::methods::*;
                 let _: #raises;
                 let _ = async { #choice };

@@ -4,7 +4,6 @@ use super::{Sketch, visible};
 use crate::expand::generics;
 use coop_syntax::{ClosureType, EffectRef, Param, RunnerType, Sets, Signature};
 use proc_macro2::{Span, TokenStream};
-use quote::quote;
 use syn::{Block, Path, PathArguments, Type};
 
 /// An effect's path without its arguments, which names a module in a sketch.
@@ -24,26 +23,26 @@ impl Sketch<'_> {
                 _ => Vec::new(),
             };
             let types = arguments.iter().filter(|it| matches!(it, syn::GenericArgument::Type(_)));
-            self.code(&quote!((#module::Effect, #(#types,)* #name)))
+            self.code(&plain!((#module::Effect, #(#types,)* #name)))
         });
-        quote!((#(#each,)*))
+        plain!((#(#each,)*))
     }
 
     /// A statement that does so for the sets that a Rust signature does not show.
     pub fn mention(&self, Sets { uses, kills, .. }: &Sets) -> TokenStream {
         let uses = self.mention_effects(uses);
-        quote!(let _: (#uses, #(#kills,)*);)
+        plain!(let _: (#uses, #(#kills,)*);)
     }
 
     pub fn type_or_unit(&self, ty: Option<&Type>) -> TokenStream {
-        ty.map_or_else(|| quote!(()), |ty| self.code(ty))
+        ty.map_or_else(|| plain!(()), |ty| self.code(ty))
     }
 
     pub fn exceptions(&self, raises: &[Type]) -> TokenStream {
         match raises {
-            [] => quote!(::core::convert::Infallible),
+            [] => plain!(::core::convert::Infallible),
             [only] => self.code(only),
-            several => self.code(&quote!((#(#several),*))),
+            several => self.code(&plain!((#(#several),*))),
         }
     }
 
@@ -51,18 +50,18 @@ impl Sketch<'_> {
     pub fn result(&self, signature: &Signature) -> TokenStream {
         let value = self.type_or_unit(signature.output.as_ref());
         let raises = self.exceptions(&signature.sets.raises);
-        quote!(::core::result::Result<#value, #raises>)
+        plain!(::core::result::Result<#value, #raises>)
     }
 
     pub fn params(&self, params: &[Param]) -> TokenStream {
-        let each = params.iter().map(|Param { attrs, pat, ty }| quote!(#(#attrs)* #pat: #ty));
-        self.code(&quote!(#(#each),*))
+        let each = params.iter().map(|Param { attrs, pat, ty }| plain!(#(#attrs)* #pat: #ty));
+        self.code(&plain!(#(#each),*))
     }
 
     /// Defines `getenv` and `setenv` for the code at `user`, given an expression of the state's type.
     pub fn state(&self, state: &TokenStream, user: Span) -> TokenStream {
         let (e, [getenv, setenv]) = (&self.e, ["getenv", "setenv"].map(|it| visible(it, user)));
-        quote!(let (#getenv, #setenv) = #e::state(#state);)
+        plain!(let (#getenv, #setenv) = #e::state(#state);)
     }
 
     /// The statements that hold a body, which has the state `state` if it is kernel code. A closure
@@ -75,15 +74,15 @@ impl Sketch<'_> {
     ) -> TokenStream {
         let (e, mention) = (&self.e, self.mention(&signature.sets));
         let user = body.brace_token.span.open();
-        let state = state.map(|state| self.state(&quote!(#e::any::<#state>()), user));
+        let state = state.map(|state| self.state(&plain!(#e::any::<#state>()), user));
         let mut output = signature.output.clone();
         if let Some(output) = &mut output {
-            generics::opaque_types(output, &mut |opaque| *opaque = Type::Verbatim(quote!(_)));
+            generics::opaque_types(output, &mut |opaque| *opaque = Type::Verbatim(plain!(_)));
         }
-        let asyncness = signature.asyncness.map(|_| quote!(async));
+        let asyncness = signature.asyncness.map(|_| plain!(async));
         let (value, body) =
             (self.type_or_unit(output.as_ref()), self.awaiting(asyncness.is_some()).code(body));
-        quote!(
+        plain!(
             use #e::methods::*;
             #mention
             #state
@@ -102,7 +101,7 @@ impl Sketch<'_> {
             return ty;
         }
         let (e, effects) = (&self.e, self.mention_effects(effects));
-        quote!(#e::Mentioning<#ty, (#effects, #(#types,)*)>)
+        plain!(#e::Mentioning<#ty, (#effects, #(#types,)*)>)
     }
 
     pub fn closure_type(&self, ClosureType { signature, .. }: &ClosureType) -> TokenStream {
@@ -112,7 +111,7 @@ impl Sketch<'_> {
         let result = self.mentioning(self.result(signature), &sets.uses, &others);
         let prefix = signature.asyncness.map_or("", |_| "Async");
         let name = syn::Ident::new(&format!("{prefix}{name}"), name.span());
-        quote!(#name(#(#types),*) -> #result)
+        plain!(#name(#(#types),*) -> #result)
     }
 
     pub fn runner_type(
@@ -122,6 +121,6 @@ impl Sketch<'_> {
         let others: Vec<_> = sets.kills.iter().chain(finally.iter().flatten()).collect();
         let (c, state) = (&self.core, self.type_or_unit(sets.state.as_ref()));
         let state = self.mentioning(state, &[effects.as_slice(), &sets.uses].concat(), &others);
-        quote!(impl #c::Runner<State = #state>)
+        plain!(impl #c::Runner<State = #state>)
     }
 }

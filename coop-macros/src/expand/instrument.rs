@@ -5,7 +5,7 @@ use super::body::Lowered;
 use super::emit::{Emitter, covered};
 use coop_syntax::{Event, Instrument, Signature};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens as _, quote, quote_spanned};
+use quote::ToTokens as _;
 use syn::ext::IdentExt as _;
 use syn::{Attribute, Error, Expr, Lit, Pat, Result, Type};
 
@@ -26,7 +26,7 @@ pub fn apply(
         let (path, outcome) = (attr.path(), &body.outcome);
         let code = spanned.unwrap_or_else(|error| {
             let error = error.into_compile_error();
-            quote!(#error #outcome)
+            plain!(#error #outcome)
         });
         // The import keeps the user's own from counting as unused.
         let import =
@@ -45,12 +45,12 @@ fn spanned(
     let Instrument { name, target, parent, follows_from, .. } = instrument;
     let own_name = signature.name.unraw().to_string();
     let name = name.as_ref().map_or_else(|| own_name.to_token_stream(), |it| it.to_token_stream());
-    let target = target.as_ref().map_or_else(|| quote!(::core::module_path!()), |it| quote!(#it));
+    let target = target.as_ref().map_or_else(|| plain!(::core::module_path!()), |it| plain!(#it));
     let (level, fields) =
         (level(instrument.level.as_ref(), "INFO")?, fields(instrument, signature)?);
     let (parent, causes) = (parent.iter(), follows_from.iter());
     // The span's own line is that of the attribute.
-    let open = quote_spanned!(span =>
+    let open = spanned!(span =>
         ::tracing::span!(target: #target, #(parent: #parent,)* #level, #name, #fields)
     );
     let events = events(emit, instrument, signature, &target, span)?;
@@ -92,7 +92,7 @@ fn level(level: Option<&Expr>, default: &str) -> Result<TokenStream> {
         Some(path) => return Ok(path.to_token_stream()),
     };
     let name = Ident::new(&name, Span::call_site());
-    Ok(quote!(::tracing::Level::#name))
+    Ok(plain!(::tracing::Level::#name))
 }
 
 fn is_value(ty: &Type) -> bool {
@@ -146,15 +146,15 @@ fn fields(instrument: &Instrument, signature: &Signature) -> Result<TokenStream>
         !instrument.skip_all && !instrument.skip.contains(name) && !is_replaced(name)
     });
     let params = params.iter().map(|(name, is_value)| match is_value {
-        true => quote!(#name = #name),
-        false => quote!(#name = ::tracing::field::debug(&#name)),
+        true => plain!(#name = #name),
+        false => plain!(#name = ::tracing::field::debug(&#name)),
     });
     let own = instrument.fields.iter().map(|field| {
         let is_bare = field.iter().all(|it| matches!(it, TokenTree::Ident(_)) || is_mark(it, "."));
-        let empty = is_bare.then(|| quote!(= ::tracing::field::Empty));
-        quote!(#(#field)* #empty)
+        let empty = is_bare.then(|| plain!(= ::tracing::field::Empty));
+        plain!(#(#field)* #empty)
     });
-    Ok(quote!(#(#params,)* #(#own,)*))
+    Ok(plain!(#(#params,)* #(#own,)*))
 }
 
 /// The statement that reports `__outcome`, if `ret` or `err` asks for it.
@@ -169,25 +169,29 @@ fn events(
     let event = |event: &Event, field: TokenStream, format: &str, level: TokenStream| {
         let is_debug = event.format.as_ref().map_or(format == "Debug", |given| given == "Debug");
         let value = if is_debug { q!(span => ?__value) } else { q!(span => %__value) };
-        quote_spanned!(span => ::tracing::event!(target: #target, #level, #field = #value))
+        spanned!(span => ::tracing::event!(target: #target, #level, #field = #value))
     };
     // A function that raises nothing can only have `err` for the `Result` that it gives.
     let gives_result = raises.is_empty() && instrument.err.is_some() && signature.output.is_some();
     let mut arms = TokenStream::new();
     if let Some(ret) = &instrument.ret {
         let level = level(ret.level.as_ref().or(instrument.level.as_ref()), "INFO")?;
-        let event = event(ret, quote!(return), "Debug", level);
+        let event = event(ret, plain!(return), "Debug", level);
         let value = if gives_result { q!(span => #c::Ok(__value)) } else { q!(span => __value) };
         arms.extend(q!(span => #c::Ok(#value) => #event,));
     }
     if let Some(err) = &instrument.err {
-        let event = event(err, quote!(error), "Display", level(err.level.as_ref(), "ERROR")?);
+        let event = event(err, plain!(error), "Display", level(err.level.as_ref(), "ERROR")?);
         let raised = (0..raises.len()).map(|index| match raises.len() {
             1 => q!(span => #c::Only(__value)),
             _ => emit.member(index, &q!(span => __value), span),
         });
-        arms.extend(raised.map(|pat| q!(span => #c::Err(#c::Stop::Raise(#pat)) => #event,)));
-        arms.extend(gives_result.then(|| q!(span => #c::Ok(#c::Err(__value)) => #event,)));
+        for pat in raised {
+            arms.extend(q!(span => #c::Err(#c::Stop::Raise(#pat)) => #event,));
+        }
+        if gives_result {
+            arms.extend(q!(span => #c::Ok(#c::Err(__value)) => #event,));
+        }
     }
     Ok(q!(span => match &__outcome.0 { #arms _ => {} }))
 }

@@ -1,7 +1,17 @@
 //! A checked program to Rust.
 //!
-//! `emit` spells types and paths, and has no state. `effect`, `function` and `runner` are free functions
-//! over the tree. `body` alone keeps state, for one body at a time, and returns what it learned.
+//! The modules are layers, and each uses only those above it:
+//!
+//! | module | what it writes |
+//! |---|---|
+//! | `emit` | types, paths and attributes |
+//! | `body` | code. It alone keeps state, for one body at a time, and returns what it learned |
+//! | `instrument` | the span of `#[instrument]`, around a body |
+//! | `function` | user and kernel functions |
+//! | `effect` | effects and their operations |
+//! | `runner` | runners |
+//!
+//! Code may hold items, so `body` hands each back to [`define`] through the [`Emitter`].
 //!
 //! In every template, `#c` is the path of the core's items.
 
@@ -12,32 +22,35 @@ mod function;
 mod instrument;
 mod runner;
 
-pub use body::keep_precedence;
-pub use emit::{Emitter, covered, docs, generics};
+pub use emit::{Emitter, docs, generics};
+#[cfg(feature = "scope")]
+pub use {body::keep_precedence, emit::covered};
 
 use crate::check::Checked;
+use crate::template::concat;
 use body::{Expected, Goal, Lowering, Raises};
-use coop_syntax::{Broken, Form, FormId, Header, Input, Mode, stand_in, unknown_type};
+use coop_syntax::{Form, FormId, Header, Input, Mode, stand_in};
+use emit::{Item, Owner, broken};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens as _, quote};
+use quote::ToTokens as _;
 use syn::visit_mut::VisitMut as _;
 use syn::{Block, Error, Stmt};
 
 pub fn program(facade: &Ident, program: &Checked) -> TokenStream {
     let has_prelude = std::cell::OnceCell::new();
-    let emit = Emitter::new(facade, program, &has_prelude);
-    let errors: TokenStream = program.errors.iter().map(Error::to_compile_error).collect();
+    let emit = Emitter::new(facade, program, &has_prelude, define);
+    let errors = concat(program.errors.iter().map(Error::to_compile_error));
     let expression = match &program.input {
         Ok(Input::Items(items)) => {
             let items = items.iter().filter_map(|found| item(emit, found));
-            return quote!(#(#items)* #errors);
+            return plain!(#(#items)* #errors);
         }
         Ok(Input::Runners(runners)) => {
             let runners = runners.iter().map(|runner| match runner {
                 Ok(item) => runner::item(emit, item),
                 Err(item) => broken(item, true),
             });
-            return quote!(#(#runners)* #errors);
+            return plain!(#(#runners)* #errors);
         }
         Ok(Input::Block(header, block)) => top_level(emit, header, block),
         Ok(Input::Inline(inline)) => runner::inline(emit, inline),
@@ -59,16 +72,12 @@ fn item(emit: Emitter, item: &Stmt) -> Option<TokenStream> {
     Some(item.into_token_stream())
 }
 
-/// Defines the name of a broken item as something of unknown type, about which nothing is reported.
-fn broken(Broken { vis, name, error }: &Broken, is_type: bool) -> TokenStream {
-    let (value, ty) = (stand_in(error), unknown_type(error));
-    let Some(name) = name else { return value };
-    let alias = is_type.then(|| q!(name.span() => #vis type #name = #ty;));
-    q!(name.span() =>
-        #alias
-        #[allow(non_upper_case_globals)]
-        #vis const #name: #ty = #value;
-    )
+/// What an effect or a function defines, wherever it stands.
+fn define(emit: Emitter, owner: &Owner, item: Item) -> TokenStream {
+    match item {
+        Item::Effect(found) => effect::item(emit, found),
+        Item::Function(found) => function::item(emit, owner, found),
+    }
 }
 
 /// `coop!` as an expression.

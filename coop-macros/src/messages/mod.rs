@@ -1,6 +1,7 @@
 //! What exists only to word an error or a warning. No correct program depends on it.
 
 mod attributes;
+pub mod closures;
 pub mod warnings;
 
 use proc_macro2::Span;

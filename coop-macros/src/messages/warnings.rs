@@ -5,7 +5,7 @@ use crate::source::{Source, words};
 use coop_syntax::{Clause, ClauseKind, Clauses};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::{Attribute, Block, Expr, Meta, Pat, Stmt};
+use syn::{Attribute, BinOp, Block, Expr, Member, Meta, Pat, Stmt};
 
 /// The methods of `Result` that a value other than an `Option` or a `Result` is likely to have too.
 const WIDESPREAD: &str = "and and_then as_deref as_deref_mut as_mut as_ref boxed boxed_local cloned \
@@ -55,17 +55,58 @@ pub fn is_widespread(method: &Ident) -> bool {
 
 /// The last expression of a body, unless it plainly is not a `Result`.
 pub fn value_of(body: &Block) -> Option<&Expr> {
-    let Some(Stmt::Expr(last, None)) = body.stmts.last() else { return None };
-    let is_plain = matches!(
-        last,
+    last(body).filter(|last| !is_no_result(last))
+}
+
+fn last(body: &Block) -> Option<&Expr> {
+    if let Some(Stmt::Expr(last, None)) = body.stmts.last() { Some(last) } else { None }
+}
+
+/// Whether the syntax alone shows that an expression's type is not `Result`. One branch can show it for all.
+fn is_no_result(expr: &Expr) -> bool {
+    use BinOp::{Add, BitAnd, BitOr, BitXor, Div, Mul, Rem, Shl, Shr, Sub};
+    match expr {
         Expr::Array(_)
-            | Expr::Assign(_)
-            | Expr::ForLoop(_)
-            | Expr::Lit(_)
-            | Expr::Tuple(_)
-            | Expr::While(_)
-    );
-    (!is_plain).then_some(last)
+        | Expr::Assign(_)
+        | Expr::Async(_)
+        | Expr::Closure(_)
+        | Expr::ForLoop(_)
+        | Expr::Lit(_)
+        | Expr::Range(_)
+        | Expr::Reference(_)
+        | Expr::Repeat(_)
+        | Expr::Tuple(_)
+        | Expr::While(_) => true,
+        // An impl chooses the output of these operators. The others give `bool` or `()`.
+        Expr::Binary(it) => !matches!(
+            it.op,
+            Add(_)
+                | Sub(_)
+                | Mul(_)
+                | Div(_)
+                | Rem(_)
+                | BitAnd(_)
+                | BitOr(_)
+                | BitXor(_)
+                | Shl(_)
+                | Shr(_)
+        ),
+        Expr::Struct(it) => {
+            it.fields.first().is_some_and(|it| matches!(it.member, Member::Named(_)))
+        }
+        Expr::Paren(it) => is_no_result(&it.expr),
+        Expr::Group(it) => is_no_result(&it.expr),
+        // The compiler may not see what has a `cfg`.
+        Expr::Block(it) if it.attrs.is_empty() => last(&it.block).is_some_and(is_no_result),
+        Expr::Match(it) if it.attrs.is_empty() => {
+            it.arms.iter().any(|arm| arm.attrs.is_empty() && is_no_result(&arm.body))
+        }
+        Expr::If(it) if it.attrs.is_empty() => {
+            last(&it.then_branch).is_some_and(is_no_result)
+                || it.else_branch.as_ref().is_none_or(|(_, other)| is_no_result(other))
+        }
+        _ => false,
+    }
 }
 
 /// Compares the clauses of a `finally`, while they are still as they were written.
@@ -124,30 +165,41 @@ fn starts_by_testing(code: &Expr, value: &Ident) -> bool {
 /// What a clause does other than give a value, whatever it calls the state.
 fn deeds(Clause { state, guard, body, .. }: &Clause) -> Vec<String> {
     fn spell(tokens: TokenStream, state: Option<&Ident>) -> String {
-        let spelt = tokens.into_iter().map(|tree| match tree {
-            TokenTree::Group(group) => format!("({})", spell(group.stream(), state)),
-            TokenTree::Ident(word) if Some(&word) == state => "@ ".to_owned(),
-            other => format!("{other} "),
-        });
-        spelt.collect()
+        let mut spelt = String::new();
+        for tree in tokens {
+            spelt += &match tree {
+                TokenTree::Group(group) => format!("({})", spell(group.stream(), state)),
+                TokenTree::Ident(word) if Some(&word) == state => "@ ".to_owned(),
+                other => format!("{other} "),
+            };
+        }
+        spelt
     }
-    fn steps(code: &Expr) -> Vec<TokenStream> {
-        let step = |stmt: &Stmt| match stmt {
-            Stmt::Expr(code, _) => steps(code),
-            Stmt::Macro(call) => vec![call.mac.to_token_stream()],
-            other => vec![other.to_token_stream()],
-        };
+    fn steps(code: &Expr, found: &mut dyn FnMut(&dyn ToTokens)) {
         match code {
-            Expr::Block(inner) => inner.block.stmts.iter().flat_map(step).collect(),
-            Expr::Group(inner) => steps(&inner.expr),
-            Expr::Tuple(parts) => parts.elems.iter().flat_map(steps).collect(),
-            Expr::Path(_) | Expr::Lit(_) => Vec::new(),
-            _ if only_drops(code) => Vec::new(),
-            _ => vec![code.to_token_stream()],
+            Expr::Block(inner) => {
+                for stmt in &inner.block.stmts {
+                    match stmt {
+                        Stmt::Expr(code, _) => steps(code, found),
+                        Stmt::Macro(call) => found(&call.mac),
+                        other => found(other),
+                    }
+                }
+            }
+            Expr::Group(inner) => steps(&inner.expr, found),
+            Expr::Tuple(parts) => parts.elems.iter().for_each(|part| steps(part, found)),
+            Expr::Path(_) | Expr::Lit(_) => {}
+            _ if only_drops(code) => {}
+            _ => found(code),
         }
     }
-    let all = guard.iter().map(Expr::to_token_stream).chain(steps(body));
-    all.map(|step| spell(step, state.as_ref().and_then(variable))).collect()
+    let (state, mut deeds) = (state.as_ref().and_then(variable), Vec::new());
+    let mut found = |step: &dyn ToTokens| deeds.push(spell(step.to_token_stream(), state));
+    if let Some(guard) = guard {
+        found(guard);
+    }
+    steps(body, &mut found);
+    deeds
 }
 
 /// Whether code does no more than a panic would: nothing, or `drop(state)`.
@@ -165,5 +217,26 @@ pub fn only_drops(code: &Expr) -> bool {
                 && call.args.iter().all(|argument| matches!(argument, Expr::Path(_)))
         }
         _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    fn is_asked(code: &str) -> bool {
+        super::value_of(&syn::parse_str(&format!("{{ {code} }}")).unwrap()).is_some()
+    }
+
+    #[test]
+    fn a_block_is_asked_about_only_if_its_value_may_be_a_result() {
+        let open = "f() # a + b # Ok { 0: a } # if a { b } else { return 1; } # { f(); } # #[cfg(a)] { f() } #[cfg(b)] { () } \
+            # match a { #[cfg(x)] A => 1, _ => b }";
+        for code in open.split(" # ") {
+            assert!(is_asked(code), "{code}");
+        }
+        let plain = "a == b # a += b # (&a) # S { a } # if a { f() } # if a { b } else { 0 } \
+            # match a { A => b, _ => { f(); () } }";
+        for code in plain.split(" # ") {
+            assert!(!is_asked(code), "{code}");
+        }
     }
 }

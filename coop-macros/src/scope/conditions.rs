@@ -31,8 +31,22 @@ impl VisitMut for Decide {
     }
 }
 
+/// Finds whether any `cfg` is there at all, which spares most functions a copy.
+struct Conditional(bool);
+
+impl VisitMut for Conditional {
+    fn visit_attribute_mut(&mut self, attr: &mut syn::Attribute) {
+        self.0 |= attr.path().is_ident("cfg");
+    }
+}
+
 /// Each version of a function, with the predicates under which it is the one.
 pub fn versions(mut function: ImplItemFn) -> Vec<ImplItemFn> {
+    let mut conditional = Conditional(false);
+    conditional.visit_block_mut(&mut function.block);
+    if !conditional.0 {
+        return vec![function];
+    }
     let (original, mut decide) = (function.block.clone(), Decide { predicate: None, holds: true });
     decide.visit_block_mut(&mut function.block);
     let Some(predicate) = decide.predicate.clone() else { return vec![function] };

@@ -20,6 +20,8 @@ pub struct Code {
     pub types: Option<Ident>,
     /// Each `break` and `continue` that leaves it. One that has a value has a placeholder for that.
     pub jumps: Vec<Expr>,
+    /// The names that it has bound, and that are in scope. Any other variable is captured.
+    pub bound: Vec<Ident>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -103,7 +105,7 @@ impl Walk<'_> {
             let error = self.mistake(span, &message);
             return *jump = Expr::Verbatim(q!(span => match #error {}));
         }
-        let Some(Code { types: Some(types), jumps, .. }) = crossed.pop() else { return };
+        let Some(Code { types: Some(types), jumps, role, .. }) = crossed.pop() else { return };
         let is_discarded = match mark {
             Mark::None => q!(span => false),
             Mark::Written(flag) | Mark::Repeated(flag) => flag.clone(),
@@ -120,7 +122,9 @@ impl Walk<'_> {
         };
         let value =
             value.map_or_else(|| quote::quote_spanned!(span => ()), |it| it.into_token_stream());
-        let code = if word == "return" {
+        let code = if *role == Role::Action {
+            q!(span => #types.failed(#value))
+        } else if word == "return" {
             q!(span => #types.returned(#value, #is_discarded))
         } else {
             let member = member(jumps.len(), &q!(span => __value), span);

@@ -1,11 +1,14 @@
 //! `#[coop::scope]`. See `coop_core::Statement`.
 //!
 //! The function is ordinary Rust, so it is rewritten in place. `walk` finds the statements and the jumps
-//! that cross them, `statement` writes each one out, and `survey` answers what they need to know first.
+//! that cross them, `statement` writes each one out around the closures that `sealed` makes, and `survey`
+//! answers what they need to know first.
 
 mod conditions;
 mod jumps;
+mod sealed;
 mod sketch;
+mod slices;
 mod statement;
 mod survey;
 mod walk;

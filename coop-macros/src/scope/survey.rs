@@ -17,6 +17,7 @@ pub struct Survey {
     pub awaits: bool,
     /// Whether it has a macro or a runner that might await unseen.
     pub hides: bool,
+    pub has_macro: bool,
 }
 
 /// The arguments of a foreign macro, if they are code that a statement might care about.
@@ -55,6 +56,7 @@ impl VisitMut for Survey {
     }
 
     fn visit_macro_mut(&mut self, call: &mut Macro) {
+        self.has_macro = true;
         let Some((word, span)) = Word::of(call) else {
             self.awaits |= Callee::awaits(call);
             self.hides |= matches!(Callee::of(call), Callee::Foreign | Callee::Select);

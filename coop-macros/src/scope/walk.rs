@@ -1,6 +1,6 @@
 //! The walk over a function, which finds its scopes, their statements, and the jumps.
 
-use super::jumps::{Frame, Mark};
+use super::jumps::{Code, Frame, Mark};
 use super::survey::{self, Survey};
 use crate::expand::keep_precedence;
 use crate::messages::warnings::warning;
@@ -26,9 +26,21 @@ pub struct Walk<'a> {
 pub struct Scope {
     pub is_async: bool,
     pub is_const: bool,
+    /// Whether it is a function whose signature has no result.
+    is_unit: bool,
     pub discards: bool,
     /// What a jump would cross, innermost last.
     pub frames: Vec<Frame>,
+}
+
+impl Scope {
+    /// The innermost code that becomes a closure or an `async` block.
+    pub fn code(&mut self) -> Option<&mut Code> {
+        self.frames
+            .iter_mut()
+            .rev()
+            .find_map(|it| if let Frame::Code(code) = it { Some(code) } else { None })
+    }
 }
 
 pub fn verbatim(tokens: TokenStream) -> Stmt {
@@ -40,6 +52,7 @@ pub fn function(facade: &TokenStream, ImplItemFn { attrs, sig, block, .. }: &mut
     let scope = Scope {
         is_async: sig.asyncness.is_some(),
         is_const: sig.constness.is_some(),
+        is_unit: matches!(sig.output, ReturnType::Default),
         ..Scope::default()
     };
     let is_known =
@@ -96,6 +109,10 @@ impl Walk<'_> {
     }
 
     pub fn block(&mut self, block: &mut Block, is_tail: bool) {
+        self.unbinding(|this| this.stmts(block, is_tail));
+    }
+
+    fn stmts(&mut self, block: &mut Block, is_tail: bool) {
         let count = block.stmts.len();
         for index in 0..count {
             if statement_call(&mut block.stmts[index]).is_some() && !self.scope.is_const {
@@ -214,28 +231,41 @@ impl Walk<'_> {
                 self.expr(expr, is_tail)
             }
             Expr::If(it) => {
-                self.expr(&mut it.cond, false);
-                self.block(&mut it.then_branch, is_tail);
+                self.unbinding(|this| {
+                    this.expr(&mut it.cond, false);
+                    this.block(&mut it.then_branch, is_tail);
+                });
                 it.else_branch.iter_mut().for_each(|(_, other)| self.expr(other, is_tail));
             }
             Expr::Match(it) => {
                 self.expr(&mut it.expr, false);
                 for arm in &mut it.arms {
-                    self.visit_pat_mut(&mut arm.pat);
-                    self.expr(&mut arm.body, is_tail);
+                    self.unbinding(|this| {
+                        this.visit_pat_mut(&mut arm.pat);
+                        this.expr(&mut arm.body, is_tail);
+                    });
                 }
             }
             Expr::Loop(it) => self.under(Frame::Loop(label(&it.label)), &mut it.body),
-            Expr::While(it) => {
-                self.scope.frames.push(Frame::Loop(label(&it.label)));
-                self.expr(&mut it.cond, false);
-                self.scope.frames.pop();
-                self.under(Frame::Loop(label(&it.label)), &mut it.body);
+            Expr::While(it) => self.unbinding(|this| {
+                this.scope.frames.push(Frame::Loop(label(&it.label)));
+                this.expr(&mut it.cond, false);
+                this.scope.frames.pop();
+                this.under(Frame::Loop(label(&it.label)), &mut it.body);
+            }),
+            Expr::Assign(it) => {
+                visit_mut::visit_expr_assign_mut(self, it);
+                self.advance_slice(it);
             }
-            Expr::ForLoop(it) => {
-                self.expr(&mut it.expr, false);
-                self.under(Frame::Loop(label(&it.label)), &mut it.body);
+            Expr::Try(it) if self.scope.is_unit && self.scope.code().is_some() => {
+                let message = "this function gives `()`, so `?` cannot be used in it; make it give a `Result`, or handle the error here";
+                *expr = self.mistake(it.question_token.span, message);
             }
+            Expr::ForLoop(it) => self.unbinding(|this| {
+                this.expr(&mut it.expr, false);
+                this.visit_pat_mut(&mut it.pat);
+                this.under(Frame::Loop(label(&it.label)), &mut it.body);
+            }),
             Expr::Closure(it) => self.closure(it),
             Expr::Async(it) => {
                 _ = self.enter(Scope { is_async: true, ..Scope::default() }, false, &mut it.block)
@@ -253,6 +283,11 @@ impl VisitMut for Walk<'_> {
     fn visit_item_mut(&mut self, _: &mut syn::Item) {}
 
     fn visit_attribute_mut(&mut self, _: &mut syn::Attribute) {}
+
+    fn visit_pat_ident_mut(&mut self, pat: &mut syn::PatIdent) {
+        self.scope.code().into_iter().for_each(|code| code.bound.push(pat.ident.clone()));
+        visit_mut::visit_pat_ident_mut(self, pat);
+    }
 
     fn visit_block_mut(&mut self, block: &mut Block) {
         self.block(block, false);

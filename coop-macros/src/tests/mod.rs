@@ -1,6 +1,7 @@
 //! Tests that drive the whole pipeline on tokens, without the compiler.
 
 mod corpus;
+mod layers;
 mod mutation;
 mod nesting;
 mod snapshots;

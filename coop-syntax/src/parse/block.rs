@@ -11,8 +11,10 @@ use syn::{AttrStyle, Attribute, Block, Expr, ExprBlock, Pat, Stmt, Token, token}
 impl Parser<'_> {
     pub(super) fn block(&mut self, group: &Group) -> Block {
         let split = |input: ParseStream| Ok((input.call(Attribute::parse_inner)?, input.parse()?));
-        let (mut attrs, tokens) =
-            split.parse2(group.stream()).unwrap_or_else(|_| (Vec::new(), group.stream()));
+        // Each parse copies all of the tokens, so this one is made only if it can find something.
+        let may_have_attrs = starts_with_hash(group.stream());
+        let split = may_have_attrs.then(|| split.parse2(group.stream()).ok()).flatten();
+        let (mut attrs, tokens) = split.unwrap_or_else(|| (Vec::new(), group.stream()));
         let brace_token = token::Brace(group.delim_span());
         let block = Block { brace_token, stmts: self.statements(tokens) };
         attrs.retain(|attr| !attr.path().is_ident("doc"));
@@ -78,6 +80,12 @@ impl Parser<'_> {
         cursor.insert(field.into_iter().chain(end).collect::<Vec<_>>());
         true
     }
+}
+
+/// Whether the first token is `#`, or is a `macro_rules!` fragment, which may start with that.
+fn starts_with_hash(tokens: TokenStream) -> bool {
+    let first = tokens.into_iter().next();
+    is_mark(first.as_ref(), '#') || is_group(first.as_ref(), Delimiter::None)
 }
 
 /// Consumes tokens through the next `;`, or through braces that end an item or a block statement.

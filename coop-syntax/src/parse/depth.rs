@@ -19,10 +19,12 @@ pub fn check(tokens: TokenStream) -> Result<()> {
             if run.ends_before(&tree) {
                 std::mem::take(&mut run).close(base, &mut pending);
             }
-            if matches!(&tree, TokenTree::Ident(word) if word == PLACEHOLDER) {
+            let word =
+                if let TokenTree::Ident(word) = &tree { word.to_string() } else { String::new() };
+            if word == PLACEHOLDER {
                 return Err(Error::new(tree.span(), "this name is reserved for the macros"));
             }
-            run.add(&tree);
+            run.add(&tree, &word);
             if base + run.links() + run.levels * LINKS > LEVELS * LINKS {
                 let advice = "move part of it into a function or a `let`";
                 return Err(Error::new(
@@ -88,7 +90,8 @@ impl Run {
         }
     }
 
-    fn add(&mut self, tree: &TokenTree) {
+    /// Adds a token, whose text is `word` if it is one.
+    fn add(&mut self, tree: &TokenTree, word: &str) {
         let after_operand = matches!(self.last, Last::Name | Last::Operand | Last::Braces);
         self.last = match tree {
             TokenTree::Group(group) => {
@@ -100,7 +103,7 @@ impl Run {
                 self.close_angles(if self.last == Last::MaybeShift { 2 } else { 0 });
                 Last::Operand
             }
-            TokenTree::Ident(word) => match word.to_string().as_str() {
+            TokenTree::Ident(_) => match word {
                 "return" | "break" | "yield" | "become" | "raise" | "kill" | "match" | "while"
                 | "for" | "let" | "impl" | "dyn" | "using" | "box" | "mod" | "fn" | "trait" => {
                     self.open()

@@ -81,8 +81,11 @@ impl Parser<'_> {
             skip_rest(input);
             return Ok(None);
         }
-        let hook = attrs.iter().position(|attr| attr.path().is_ident("__entered"));
-        let entered = hook.map(|index| attrs.remove(index).parse_args()).transpose()?;
+        let mut hook = |name| {
+            let index = attrs.iter().position(|attr| attr.path().is_ident(name));
+            index.map(|index| attrs.remove(index).parse_args()).transpose()
+        };
+        let (entered, exited) = (hook("__entered")?, hook("__exited")?);
         let vis = input.parse()?;
         if input.parse::<Option<Token![struct]>>()?.is_none() {
             return Err(input.error(
@@ -110,7 +113,7 @@ impl Parser<'_> {
         if !input.is_empty() {
             return Err(input.error("`runner!` holds only runners; write each `impl EFFECT` inside one, and other items outside the macro"));
         }
-        Ok(Some(RunnerItem { attrs, vis, name, generics, fields, entered, runner }))
+        Ok(Some(RunnerItem { attrs, vis, name, generics, fields, entered, exited, runner }))
     }
 
     fn runner(&mut self, sets: Sets, group: &Group) -> Result<Runner> {

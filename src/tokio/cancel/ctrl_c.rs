@@ -9,11 +9,31 @@ use std::{io, vec::Vec};
 use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;
 
-/// Cancels a token at the first SIGINT, SIGTERM or SIGHUP. A second one ends the process, unless it
-/// is the same signal within a quarter of a second.
+/// Catches Ctrl-C, and cancels a token when it comes.
 ///
-/// While it lives it displaces any other handler of these signals, such as that of `tokio::signal`.
-/// Once it is dropped they act as they did before. A signal that is ignored stays so.
+/// It catches the same signals as [`Interruptible`](crate::interrupt::Interruptible), on Windows
+/// and macOS too, and counts them in the same way. So a second one ends the process, and one that
+/// is being ignored stays ignored.
+///
+/// While it lives, it sets aside any other handler of these signals, such as that of
+/// `tokio::signal`. Once it is dropped, the signals act as they did before.
+///
+/// No runner knows of the token. To stop a commit after Ctrl-C, call
+/// [`interrupt::check`](crate::interrupt::check) just before it.
+///
+/// # Examples
+///
+/// ```
+/// use coop::{task::until, tokio::cancel::CtrlC};
+///
+/// # async fn serve() {}
+/// # #[tokio::main(flavor = "current_thread")] async fn main() -> std::io::Result<()> {
+/// let ctrl_c = CtrlC::catch()?;
+/// if until(ctrl_c.token().cancelled_owned(), serve()).await.is_none() {
+///     eprintln!("stopped by Ctrl-C, after cleaning up");
+/// }
+/// # Ok(()) }
+/// ```
 #[derive(Debug)]
 #[must_use = "the signals are caught only until this is dropped"]
 pub struct CtrlC {
@@ -41,11 +61,16 @@ pub(super) fn deliver() {
 }
 
 impl CtrlC {
-    /// Starts to catch the signals.
+    /// Starts to catch Ctrl-C.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the system cannot set the handler up, as when the process has run out of file
+    /// descriptors.
     ///
     /// # Panics
     ///
-    /// Outside a tokio runtime that has I/O enabled.
+    /// Panics outside a tokio runtime that has I/O enabled.
     pub fn catch() -> io::Result<Self> {
         let name = Name("signals".into());
         let claim = Claim::new().step("catch", &name)?;
@@ -62,7 +87,7 @@ impl CtrlC {
         Ok(Self { token, listener, claim })
     }
 
-    /// The token.
+    /// Returns the token that the first signal cancels.
     #[must_use]
     pub fn token(&self) -> CancellationToken {
         CancellationToken::clone(&self.token)

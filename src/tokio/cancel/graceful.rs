@@ -14,27 +14,46 @@ use tokio::time::{Sleep, sleep};
 use tokio_util::task::TaskTracker;
 use tokio_util::task::task_tracker::TaskTrackerToken;
 
-/// The same future, whose finalisers can await even if it is dropped.
+/// Wraps `future` so that its clean-up can await even if the caller drops it.
 ///
-/// It is polled in place. If it is dropped after its first poll and before its end, a new task cancels
-/// it as [`until`](crate::task::until) does. Dropped outside a runtime, or after it has panicked, it is
-/// just dropped. If the code around it is cancelled, so is it, in place and within its own limit.
+/// The future is boxed, and is polled in place as usual. What happens if it does not get to its end
+/// depends on the cause:
+///
+/// - **It is dropped after its first poll.** A new task cancels it, as
+///   [`until`](crate::task::until) does. That task does not have the old one's task-locals or
+///   tracing span, unless they are inside the future.
+/// - **It is dropped before its first poll, outside a runtime, or after it has panicked.** It is
+///   simply dropped.
+/// - **The code around it is cancelled.** It is cancelled in place, within its own
+///   [`limit`](Graceful::limit).
+///
+/// The methods of [`Graceful`] bound the clean-up, let shutdown wait for it, and report how it
+/// went.
+///
+/// A web server drops a handler's future when the client hangs up. With axum, one layer covers
+/// every handler:
+///
+/// ```text
+/// router.layer(from_fn(|request: Request, next: Next| graceful(next.run(request))))
+/// ```
+///
+/// # Examples
 ///
 /// ```
-/// use coop::coop;
 /// use coop::tokio::cancel::{TaskTracker, graceful};
 /// use std::{future::pending, time::Duration};
 /// use tokio::{sync::mpsc, time::timeout};
 ///
+/// #[coop::scope]
+/// async fn handle(peer: mpsc::Sender<&str>) {
+///     always!(_ = peer.send("goodbye").await);
+///     pending::<()>().await;
+/// }
+///
 /// # #[tokio::main(flavor = "current_thread")] async fn main() {
 /// let (tasks, (peer, mut heard)) = (TaskTracker::new(), mpsc::channel(1));
-/// let request = graceful(coop! { async move;
-///     kernel { pending::<()>().await } @ peer finally {
-///         _ | async drop @ peer => _ = peer.send("goodbye").await,
-///     }
-/// });
-/// let request = request.limit(Duration::from_secs(5)).tracked_by(&tasks);
-/// assert!(timeout(Duration::from_millis(1), request).await.is_err());
+/// let request = graceful(handle(peer)).limit(Duration::from_secs(5)).tracked_by(&tasks);
+/// assert!(timeout(Duration::from_millis(1), request).await.is_err()); // This drops it.
 ///
 /// tasks.close();
 /// tasks.wait().await;
@@ -51,18 +70,21 @@ pub fn graceful<F: Future + Send + 'static>(future: F) -> Graceful<F> {
     }
 }
 
-/// How a [`graceful`] future ended after its caller had dropped it.
+/// How a [`graceful`] future ended after it was dropped or cancelled. [`Graceful::observe`] reports
+/// it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Aftermath<T> {
-    /// It was cancelled, and each of its clauses ran to its end.
+    /// It was cancelled, and all of its clean-up ran to the end.
     Cancelled,
-    /// It gave this output all the same: a clause raised, or a commit was already under way.
+    /// It returned this output in spite of the cancellation, because its clean-up raised an error
+    /// or a commit was already under way.
     Finished(T),
     /// Its [`limit`](Graceful::limit) ran out, so it was dropped.
     TimedOut,
-    /// It was dropped: there was no runtime, the runtime shut down, or a clause panicked. Or something
-    /// inside it dropped a block, and the [hook](crate::lost) has heard of clean-up that was lost.
+    /// Some of its clean-up did not run to the end. There was no runtime, the runtime shut down,
+    /// the clean-up panicked, or code inside the future dropped a block and the [hook](crate::lost)
+    /// was told of the loss.
     Dropped,
 }
 
@@ -79,22 +101,48 @@ pub struct Graceful<F: Future + Send + 'static> {
 }
 
 impl<F: Future + Send + 'static> Graceful<F> {
-    /// Gives the finalisers `limit` from the drop or the cancellation. After that the future is dropped where it waits, so
-    /// the blocks that are left run only their `drop` clauses. The runtime must have time enabled.
+    /// Gives the clean-up a time limit, which counts from the drop or the cancellation.
+    ///
+    /// When it runs out, the future is dropped where it waits. The blocks that are left then run
+    /// only the clean-up that does not await.
+    ///
+    /// # Panics
+    ///
+    /// The clean-up panics when it first waits, if the runtime does not have time enabled.
     pub fn limit(mut self, limit: Duration) -> Self {
         self.task.iter_mut().for_each(|task| task.limit = Some(limit));
         self
     }
 
-    /// Counts as one of `tracker`'s tasks from now until the future has ended, in place or on its own
-    /// task. At shutdown, close the tracker and wait for it.
+    /// Counts the future as one of `tracker`'s tasks, from now until it and its clean-up have
+    /// ended.
+    ///
+    /// At shutdown, close the tracker and wait for it.
     pub fn tracked_by(mut self, tracker: &TaskTracker) -> Self {
         self.report.token = Some(tracker.token());
         self
     }
 
-    /// Calls `observer` with how the future ended, if it was dropped or cancelled after its first poll
-    /// and before its end. With no observer, what a finaliser raises then goes to the [hook](crate::lost).
+    /// Calls `observer` with the [`Aftermath`], if the future is dropped or cancelled after its
+    /// first poll and before its end.
+    ///
+    /// An error that the clean-up raises is in [`Aftermath::Finished`]. With no observer, the
+    /// [hook](crate::lost) is told of it.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::tokio::cancel::{Aftermath, graceful};
+    /// use std::{future::pending, time::Duration};
+    /// use tokio::{sync::oneshot, time::timeout};
+    ///
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
+    /// let (report, reported) = oneshot::channel();
+    /// let request = graceful(pending::<()>()).observe(|aftermath| _ = report.send(aftermath));
+    /// assert!(timeout(Duration::from_millis(1), request).await.is_err());
+    /// assert_eq!(reported.await, Ok(Aftermath::Cancelled));
+    /// # }
+    /// ```
     pub fn observe(mut self, observer: impl FnOnce(Aftermath<F::Output>) + Send + 'static) -> Self {
         self.report.observer = Some(Box::new(observer));
         self

@@ -1,28 +1,9 @@
-//! Cancellation that lets finalisers await.
+//! Cancellation of a whole future, or of a single operation.
 //!
-//! Dropping a future abandons its blocks: only their `drop` clauses run. Wrap it in [`graceful`], and
-//! its blocks end as on an exception instead.
-//!
-//! Where the code should go on, use a [`Cancel`]. It cancels one pending operation, and raises
-//! [`Cancelled`] in its place.
-//!
-//! ```
-//! use coop::coop;
-//! use coop::tokio::cancel::{Cancel, CancelRead, Cancelled};
-//! use coop::tokio::io::{Source, read_to_end};
-//! use std::time::Duration;
-//!
-//! # #[tokio::main(flavor = "current_thread")] async fn main() {
-//! let (stream, _silent_peer) = tokio::io::duplex(64);
-//! let cancel = Cancel::new().after(Duration::from_millis(10));
-//! let result = coop! { async raises std::io::Error;
-//!     using Source::new() @ stream run {
-//!         using CancelRead::new() @ &cancel run { read_to_end().await? }
-//!     }
-//! }.await;
-//! assert_eq!(Cancelled::of(&result.unwrap_err()), Some(Cancelled::Deadline));
-//! # }
-//! ```
+//! - [`graceful`] lets a future's clean-up await even if the caller drops it.
+//! - [`Cancel`] and [`within`] are for code that should go on. They give up on one pending
+//!   operation, and raise [`Cancelled`] in its place.
+//! - [`CtrlC`] turns Ctrl-C into a token, which can drive either kind.
 
 mod ctrl_c;
 mod graceful;
@@ -44,11 +25,43 @@ use race::Race;
 use std::{io, sync::OnceLock, vec::Vec};
 use tokio::time::Instant;
 
-/// When to give up on a pending operation. One that is ready always completes.
+/// Says when to give up on a pending operation, which then raises [`Cancelled`].
 ///
-/// The token and the deadline strike once between them, so the finalisers that then run can still
-/// perform operations, for as long as [`grace`](Self::grace) allows. So give each task a `Cancel`
-/// of its own, and share the token.
+/// The code can catch that like any other exception, and go on. Build a `Cancel` with
+/// [`token`](Self::token), [`deadline`](Self::deadline), [`after`](Self::after),
+/// [`idle`](Self::idle) and [`grace`](Self::grace), and then apply it:
+///
+/// | to cancel | use |
+/// |---|---|
+/// | every read or write in a block | [`CancelRead`], [`CancelWrite`] |
+/// | one operation or user function | [`perform`](Self::perform) |
+/// | an ordinary future | [`wait`](Self::wait) |
+/// | code that never waits | [`check`](Self::check) |
+/// | every operation of your own effect | a runner like `CancelRead`, whose operations call `perform` |
+///
+/// **The token and the deadline cancel only one operation between them,** so that clean-up can
+/// still use the same effects afterwards. Give each task its own `Cancel`, and share the token.
+/// Without `grace`, code that catches the exception can go on for ever.
+///
+/// An operation that is ready always completes. A busy tokio stream is still cancelled, because
+/// tokio makes it yield from time to time.
+///
+/// # Examples
+///
+/// ```
+/// use coop::tokio::cancel::{Cancel, CancellationToken, Cancelled};
+/// use std::{future::pending, time::Duration};
+///
+/// # #[tokio::main(flavor = "current_thread")] async fn main() {
+/// let shutdown = CancellationToken::new();
+/// let cancel = Cancel::new().token(shutdown.clone()).grace(Duration::from_millis(10));
+/// shutdown.cancel();
+/// assert_eq!(cancel.wait(pending::<()>()).await, Err(Cancelled::Token));
+///
+/// // Clean-up may still wait, until the grace has run out.
+/// assert_eq!(cancel.wait(pending::<()>()).await, Err(Cancelled::TimeLimit));
+/// # }
+/// ```
 #[derive(Debug, Default)]
 pub struct Cancel {
     token: Option<CancellationToken>,
@@ -61,47 +74,73 @@ pub struct Cancel {
 }
 
 impl Cancel {
-    /// Never gives up.
+    /// Creates a `Cancel` that never gives up.
     #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Gives up when `token` is cancelled. [`CtrlC`] has such a token.
+    /// Gives up with [`Cancelled::Token`] when `token` is cancelled. [`CtrlC`] has such a token.
     #[must_use]
     pub fn token(self, token: CancellationToken) -> Self {
         Self { token: Some(token), ..self }
     }
 
-    /// Gives up at `deadline`.
+    /// Gives up with [`Cancelled::Deadline`] at `deadline`.
     #[must_use]
     pub fn deadline(self, deadline: Instant) -> Self {
         Self { deadline: Some(deadline), ..self }
     }
 
-    /// Sets the deadline to `duration` from now.
+    /// Sets the [`deadline`](Self::deadline) to `duration` from now.
     #[must_use]
     pub fn after(self, duration: Duration) -> Self {
         Self { deadline: Instant::now().checked_add(duration), ..self }
     }
 
-    /// Gives up on each operation that stays pending for `limit`.
+    /// Gives up with [`Cancelled::Idle`] on every operation that stays pending for `limit`.
     #[must_use]
     pub fn idle(self, limit: Duration) -> Self {
         Self { idle: Some(limit), ..self }
     }
 
-    /// Gives up on every operation that is pending `limit` after the token or deadline has struck.
+    /// Bounds the clean-up. Once `limit` has passed since the token or the deadline cancelled an
+    /// operation, every pending operation gives up with [`Cancelled::TimeLimit`].
     #[must_use]
     pub fn grace(self, limit: Duration) -> Self {
         Self { grace: Some(limit), ..self }
     }
 
-    /// Makes one async operation cancellable: `cancel.perform(fetch(url)).await?` raises what
-    /// `fetch` does, or [`Cancelled`].
+    /// Makes one call of an async operation or user function cancellable. Write
+    /// `cancel.perform(call).await?`.
     ///
-    /// It takes a call of an async user function too, and then cancels the blocks inside that call and waits
-    /// for their clauses. If the call gives its value all the same, the next operation is struck instead.
+    /// To give up on a user function, it cancels the blocks inside the call and waits for their
+    /// clean-up. If the call returns its value all the same, the token or the deadline cancels the
+    /// next operation instead.
+    ///
+    /// # Errors
+    ///
+    /// Raises what the call does, or [`Cancelled`].
+    ///
+    /// # Panics
+    ///
+    /// Panics as [`wait`](Self::wait) does.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::coop;
+    /// use coop::tokio::cancel::{Cancel, Cancelled};
+    /// use std::{future::pending, time::Duration};
+    ///
+    /// coop! { async user fn fetch() -> u32 { pending().await } }
+    ///
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
+    /// let cancel = Cancel::new().after(Duration::from_millis(1));
+    /// let result = coop! { async raises Cancelled; cancel.perform(fetch()).await? };
+    /// assert_eq!(result.await, Err(Cancelled::Deadline));
+    /// # }
+    /// ```
     #[coop_macros::sketched_as(
         pub async fn perform<T, E, Either>(&self, operation: impl Future<Output = Result<T, E>>)
             -> Result<T, Either>;
@@ -110,13 +149,43 @@ impl Cancel {
         Cancellable { operation, cancel: Some(self), limit: None }
     }
 
-    /// Awaits an ordinary future, or cancels it.
+    /// Awaits an ordinary future, or gives up on it. [`Cancel`] has an example.
+    ///
+    /// To give up, it cancels the blocks inside the future and waits for their clean-up.
+    ///
+    /// # Errors
+    ///
+    /// Returns the reason for which it gave up.
+    ///
+    /// # Panics
+    ///
+    /// Panics if it has to wait for a deadline or a limit outside a tokio runtime that has time
+    /// enabled.
     pub async fn wait<F: IntoFuture>(&self, future: F) -> Result<F::Output, Cancelled> {
         let mut race = pin!(Race::new(future.into_future(), Some(self), None));
         poll_fn(|cx| race.as_mut().poll(cx, |_| true)).await
     }
 
-    /// Lets the token or the deadline strike code that never waits.
+    /// Checks the token and the deadline, in code that never waits or just before a commit.
+    ///
+    /// It notices a signal for a [`CtrlC`] token even if no other task has had a turn since the
+    /// signal came.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`Cancelled::Token`] or [`Cancelled::Deadline`], unless one of them has already
+    /// cancelled an operation or been returned here.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::tokio::cancel::{Cancel, CancellationToken, Cancelled};
+    ///
+    /// let token = CancellationToken::new();
+    /// let cancel = Cancel::new().token(token.clone());
+    /// token.cancel();
+    /// assert_eq!([cancel.check(), cancel.check()], [Err(Cancelled::Token), Ok(())]);
+    /// ```
     pub fn check(&self) -> Result<(), Cancelled> {
         ctrl_c::deliver();
         let now = Instant::now();
@@ -132,11 +201,39 @@ impl Cancel {
     }
 }
 
-/// Gives one async operation or user function a time limit, past which it raises
-/// [`Cancelled::TimeLimit`]. In a finaliser: `within(limit, say_goodbye()).await?`.
+/// Gives one call of an async operation or user function a time limit. Write
+/// `within(limit, call).await?`.
 ///
-/// Any block inside the call is cancelled, and its clauses are waited for. For an ordinary future, use
+/// It needs no [`Cancel`], which makes it handy in a `finally` clause. When time runs out, it
+/// cancels the blocks inside the call and waits for their clean-up. For an ordinary future, use
 /// [`timeout`](super::time::timeout).
+///
+/// # Errors
+///
+/// Raises what the call does, or [`Cancelled::TimeLimit`].
+///
+/// # Panics
+///
+/// Panics if the call has to wait outside a tokio runtime that has time enabled.
+///
+/// # Examples
+///
+/// ```
+/// use coop::coop;
+/// use coop::tokio::cancel::{Cancelled, within};
+/// use coop::tokio::io::{Sink, write};
+/// use std::{io, time::Duration};
+///
+/// # #[tokio::main(flavor = "current_thread")] async fn main() {
+/// let (stream, _stalled_peer) = tokio::io::duplex(1);
+/// let result = coop! { async raises io::Error;
+///     using Sink::new() @ Sink::adopt(stream) run {
+///         within(Duration::from_millis(1), write(b"goodbye")).await?
+///     }
+/// }.await;
+/// assert_eq!(Cancelled::of(&result.unwrap_err()), Some(Cancelled::TimeLimit));
+/// # }
+/// ```
 #[coop_macros::sketched_as(
     pub async fn within<T, E, Either>(limit: Duration, operation: impl Future<Output = Result<T, E>>)
         -> Result<T, Either>;
@@ -146,7 +243,32 @@ pub fn within<M>(limit: Duration, operation: M) -> Cancellable<'static, M> {
 }
 
 runner! {
-    /// Passes [`Read`] outward, and makes each read cancellable.
+    /// Passes each [`Read`] operation to the runner outside it, and gives up on it when the
+    /// [`Cancel`] says so.
+    ///
+    /// The read then raises an [`io::Error`], in which [`Cancelled::of`] finds the reason. A
+    /// cancelled `read` or `read_line` loses no input. This runner does nothing when the block
+    /// ends.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::coop;
+    /// use coop::tokio::cancel::{Cancel, CancelRead, Cancelled};
+    /// use coop::tokio::io::{Source, read_to_end};
+    /// use std::time::Duration;
+    ///
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
+    /// let (stream, _silent_peer) = tokio::io::duplex(64);
+    /// let cancel = Cancel::new().idle(Duration::from_millis(1));
+    /// let result = coop! { async raises std::io::Error;
+    ///     using Source::new() @ stream run {
+    ///         using CancelRead::new() @ &cancel run { read_to_end().await? }
+    ///     }
+    /// }.await;
+    /// assert_eq!(Cancelled::of(&result.unwrap_err()), Some(Cancelled::Idle));
+    /// # }
+    /// ```
     pub struct CancelRead<'a> @ &'a Cancel uses Read {
         impl Read {
             async fn read(buffer: &mut [u8]) -> usize raises io::Error {
@@ -158,7 +280,33 @@ runner! {
         }
     }
 
-    /// Passes [`Write`] outward, and makes each write and flush cancellable.
+    /// Passes each [`Write`] operation to the runner outside it, and gives up on it when the
+    /// [`Cancel`] says so.
+    ///
+    /// The write or flush then raises an [`io::Error`], in which [`Cancelled::of`] finds the
+    /// reason. After a cancelled write, the outer runner [cannot end
+    /// cleanly](super::io#rules-for-the-async-streams). This runner does nothing when the block
+    /// ends.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::coop;
+    /// use coop::tokio::cancel::{Cancel, CancelWrite};
+    /// use coop::tokio::io::{Sink, write};
+    /// use std::{io, time::Duration};
+    ///
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
+    /// let (stream, _stalled_peer) = tokio::io::duplex(1);
+    /// let cancel = Cancel::new().idle(Duration::from_millis(1));
+    /// let result = coop! { async raises io::Error;
+    ///     using Sink::new() @ Sink::adopt(stream) run {
+    ///         using CancelWrite::new() @ &cancel run { write(b"hello").await? }
+    ///     }
+    /// }.await;
+    /// assert_eq!(result.unwrap_err().kind(), io::ErrorKind::TimedOut);
+    /// # }
+    /// ```
     pub struct CancelWrite<'a> @ &'a Cancel uses Write {
         impl Write {
             async fn write(bytes: &[u8]) raises io::Error {
@@ -171,9 +319,10 @@ runner! {
     }
 }
 
-/// Why an operation was given up.
+/// The error of an operation or a future that was given up, with the reason.
 ///
-/// It converts to an [`io::Error`], of kind `Other` for the token and `TimedOut` for the rest.
+/// It converts to an [`io::Error`], whose kind is `Other` for the token and `TimedOut` for the
+/// rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cancelled {
@@ -181,14 +330,14 @@ pub enum Cancelled {
     Token,
     /// The deadline passed.
     Deadline,
-    /// It stayed pending for the idle limit.
+    /// The operation stayed pending for the limit of [`Cancel::idle`].
     Idle,
     /// The limit of [`within`], of [`timeout`](super::time::timeout) or of [`Cancel::grace`] ran out.
     TimeLimit,
 }
 
 impl Cancelled {
-    /// The cancellation that `error` stands for, if it does.
+    /// Returns the cancellation that `error` holds, or `None` for any other error.
     #[must_use]
     pub fn of(error: &io::Error) -> Option<Self> {
         error.get_ref()?.downcast_ref().copied()

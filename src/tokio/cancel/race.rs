@@ -13,7 +13,8 @@ use pin_project_lite::pin_project;
 use tokio::time::{Instant, Sleep, sleep_until};
 use tokio_util::sync::WaitForCancellationFuture;
 
-/// An async computation that may also raise [`Cancelled`].
+/// A call that may also raise [`Cancelled`]. [`Cancel::perform`] and [`within`](super::within) make
+/// one.
 #[must_use = "this does nothing until it is performed with `.await?`"]
 pub struct Cancellable<'a, M> {
     pub(super) operation: M,
@@ -27,6 +28,7 @@ where
     M: Start<'c, C, Future: Future<Output = Outcome<T, E, K>>>,
 {
     type Future = Performing<'a, M::Future>;
+    type Need = coop_core::IsCall;
 
     fn start(self, context: &'c mut C) -> Self::Future {
         Performing { race: Race::new(self.operation.start(context), self.cancel, self.limit) }

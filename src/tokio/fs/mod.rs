@@ -1,4 +1,10 @@
-//! Async files and atomic files. Their system calls run on tokio's blocking threads.
+//! Async runners for files and atomic files.
+//!
+//! They follow [the rules for async streams](super::io#rules-for-the-async-streams).
+//!
+//! Their system calls run on tokio's blocking threads. If the future is dropped during such a call,
+//! the call runs to its end and the file is closed after it. A few short calls block the task's own
+//! thread instead, and each runner lists those.
 
 mod atomic;
 mod reader;

@@ -16,10 +16,32 @@ use tokio::task::{JoinHandle, spawn_blocking};
 use tokio::{fs::File, io::AsyncSeek as _};
 
 runner! {
-    /// The async twin of [`crate::fs::FileReader`].
+    /// Reads a file asynchronously, through a buffer.
     ///
-    /// It has no `finally` of its own, so the block may have one. What closing the file would report
-    /// is raised by the read that reaches its end, and by [`Reading::close`].
+    /// A failed read is an exception, which the body can catch.
+    ///
+    /// # When the block ends
+    ///
+    /// The file is closed however the block ends, unless a `finally` at the block takes it. The
+    /// runner has no `finally` of its own. An error that closing the file would report is raised by
+    /// the read that reaches its end, and by [`Reading::close`].
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::coop;
+    /// use coop::tokio::{fs::FileReader, io::read_line};
+    ///
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> std::io::Result<()> {
+    /// # let home = coop::fs::TempDir::create()?;
+    /// # let path = home.path().join("table.csv");
+    /// std::fs::write(&path, "name,age\nroot,50\n")?;
+    /// let header = coop! { async raises std::io::Error;
+    ///     using FileReader @ FileReader::open(&path).await? run { read_line(1024).await? }
+    /// }.await?;
+    /// assert_eq!(header.as_deref(), Some("name,age"));
+    /// # Ok(()) }
+    /// ```
     pub struct FileReader @ Reading {
         impl Read {
             async fn read(buffer: &mut [u8]) -> usize raises io::Error {
@@ -33,7 +55,11 @@ runner! {
 }
 
 impl FileReader {
-    /// Opens a file.
+    /// Opens the file at `path` for reading.
+    ///
+    /// # Errors
+    ///
+    /// Fails when [`File::open`] does.
     pub async fn open(path: impl AsRef<Path>) -> io::Result<Reading> {
         let name = Name::of(path.as_ref());
         let file = File::open(path).await.step("open", &name)?;
@@ -42,7 +68,9 @@ impl FileReader {
     }
 }
 
-/// The state of [`FileReader`], and the twin of [`crate::fs::Reading`].
+/// The state of [`FileReader`]. It implements tokio's `AsyncRead`, `AsyncBufRead` and `AsyncSeek`.
+///
+/// Dropping it closes the file.
 #[derive(Debug)]
 pub struct Reading(Seeking<Input<FileSupply<Device>>>);
 
@@ -50,7 +78,11 @@ reads!(Reading, 0);
 seeks!(Reading, 0);
 
 impl Reading {
-    /// Closes the file, and reports the error that dropping it would hide.
+    /// Closes the file.
+    ///
+    /// # Errors
+    ///
+    /// Returns the system's error in closing the file, which dropping it would hide.
     pub async fn close(self) -> io::Result<()> {
         let FileSupply { device, name, .. } = self.0.stream.supply;
         let file = device.file.0.into_std().await;

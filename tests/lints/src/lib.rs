@@ -400,3 +400,69 @@ coop! {
         }
     }
 }
+
+runner! {
+    /// Shows a count.
+    pub struct Gauge @ usize {
+        impl State<usize> {
+            fn get() -> usize {
+                *getenv()
+            }
+            fn put(value: usize) {
+                setenv(value);
+            }
+        }
+    }
+}
+
+coop! {
+    /// Lends a union to a closure.
+    pub user fn lending(amounts: &[u32]) -> u32 uses Count raises Full {
+        using coop::Union(Meter, Gauge as Spare) @ 0 run {
+            let sums = coop::lend(|runners| {
+                amounts.iter().flat_map(|it| runners.perform(add(*it))).count()
+            })?;
+            put(sums).on(Spare)?;
+            add(1)?
+        }
+    }
+}
+
+coop! {
+    /// Lends.
+    pub effect Store {
+        /// Lends the number.
+        fn slot() -> &mut u32 raises Full;
+        /// Lends it later.
+        async fn seen() -> Option<&u32>;
+    }
+
+    /// Tries a `Result` and a future while a loan lives.
+    pub async user fn stored(step: Result<u32, Full>) -> u32 uses Store raises Full {
+        let lent = slot()?;
+        *lent += step?;
+        *lent += core::future::ready(Ok::<_, Full>(1)).await?;
+        seen().await?.copied().ok_or(Full)?
+    }
+
+    /// Does so in kernel code.
+    pub kernel fn doubled() @ u32 uses Store raises Full {
+        let lent = slot()?;
+        *lent = getenv().checked_mul(2).ok_or(Full)?;
+    }
+}
+
+runner! {
+    /// Lends its state.
+    #[derive(Debug)]
+    pub struct Stored @ u32 {
+        impl Store {
+            fn slot() -> &mut u32 {
+                getenv()
+            }
+            async fn seen() -> Option<&u32> {
+                Some(getenv())
+            }
+        }
+    }
+}

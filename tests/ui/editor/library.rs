@@ -24,6 +24,11 @@ mod desk {
                 borrow_book(id)?.pages
             }
         }
+        pub effect Stock {
+            fn /*@ rename 3*/newest() -> &mut Book raises Overdue;
+            async fn oldest() -> Option<&Book>;
+            fn titles() -> std::slice::Iter<'_, Book>;
+        }
         pub effect Shelf<T> { fn take() -> T; }
         pub effect Bell { fn /*@ rename 4*/ring(times: u8); }
     }
@@ -31,7 +36,7 @@ mod desk {
 
 // The runners see the effects, but not their operations.
 mod staff {
-    use super::desk::{Bell, Loans, Shelf};
+    use super::desk::{Bell, Loans, Shelf, Stock};
     use super::{Book, Closed, Overdue};
 
     coop::runner! {
@@ -53,6 +58,13 @@ mod staff {
             }
         }
 
+        pub struct Cellar @ Vec<Book> {
+            impl Stock {
+                fn newest() -> &mut Book raises Overdue { /*@ type getenv(). ~ last_mut*/ getenv().last_mut().ok_or(Overdue { days: 0 })? }
+                async fn oldest() -> Option<&Book> { getenv().first() }
+                fn titles() -> std::slice::Iter<'_, Book> { getenv().iter() }
+            }
+        }
         pub struct Stack<T: Clone> @ T { impl Shelf<T> { fn take() -> T { getenv().clone() } } }
         pub struct Porter { forward Bell => |operation| { /*@ type operation. ~ len*/ }; }
     }
@@ -93,6 +105,13 @@ coop! {
         let book = /*@ hover async fn reserve(id: u32) -> Book*/reserve(1).await?;
         /*@ type book. ~ pages*//*@ type reserve(2).await?. ~ title*/
         book.pages
+    }
+
+    async user fn restock() -> usize uses desk::Stock raises Overdue {
+        let book = desk::/*@ hover fn newest() -> &mut Book*/newest()?;
+        /*@ type book. ~ pages*//*@ type desk::oldest().await?.unwrap(). ~ title*/
+        book.pages += 1;
+        desk::titles()?.count()
     }
 
     user fn shelved<T: Display>() -> String uses Shelf<T>, Shelf<u8> as Branch {
@@ -148,6 +167,22 @@ coop! {
         let some: Vec<Book> = parallel((0..3).map(|id| printed(id))).limit(2)?;
         /*@ type parallel([printed(1)])?[0]. ~ pages*//*@ type with_writer(|out| first)?. ~ pages*/
         match /*@ hover Lends the*/with_writer(|out| 1) { Ok(count) => count, Err(_) => 0 }
+    }
+
+    user fn lent() -> u32 uses Write raises std::io::Error {
+        use std::io::Write as _;
+        /*@ type coop::lend(|runners| runners.perform(printed(1)).unwrap())?. ~ pages*/
+        coop::/*@ hover Lends the runners*/lend(|runners| {
+            /*@ type runners. ~ perform*//*@ type runners.writer(). ~ write_all*/
+            runners.writer().flush()?;
+            Ok::<u32, std::io::Error>(runners.perform(printed(1))?.pages)
+        })??
+    }
+
+    user fn united() -> u32 {
+        using coop::Union(staff::Stack::new(), staff::Stack::new() as Branch) @ String::new() run { 1 } finally {
+            return one @ title => { /*@ type title. ~ push_str*/ one }
+        }
     }
 
     user fn above(book: Book) -> u32 raises Overdue {

@@ -27,15 +27,18 @@ const SEVERAL_ERRORS: &[(&str, usize)] = &[
     ("computation_is_not_a_future", 4),
     ("question_mark_in_an_ordinary_closure", 2),
     ("macro_hides_async_block", 2),
+    ("loan_leaves_its_block", 2),
     ("question_mark_in_an_ordinary_function", 2),
     // It asks for each type that it cannot infer.
     ("ambiguous_async_effect", 4),
     ("forgotten_question_mark_on_an_async_call", 2),
     ("forgotten_question_mark_on_an_unused_value", 2),
     // It repeats a call's unmet bound at each function that the call is passed to.
-    ("join_all_of_an_async_closure_parameter", 2),
     ("join_lacks_an_effect", 3),
-    ("join_shares_an_async_effect", 4),
+    ("join_of_a_loan", 2),
+    ("join_shares_a_lending_effect", 3),
+    ("join_shares_an_async_effect", 3),
+    ("parallel_of_a_loan", 3),
     // The method is not the trait's, and its return type, which is looked up by its name, is not found.
     ("ty_value_runner-no_other_operation", 2),
 ];

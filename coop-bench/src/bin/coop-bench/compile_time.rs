@@ -52,7 +52,7 @@ fn rows() -> Vec<Row> {
         Row::new(Job::Build, source(size), source(size / 2), 3.0)
     };
     vec![
-        functions(1000, 4.0),
+        functions(1000, 3.0),
         Row::new(
             Job::Check,
             sources::async_functions(1000),
@@ -64,7 +64,7 @@ fn rows() -> Vec<Row> {
         doubled(sources::nested, 32),
         doubled(sources::wide, 16),
         doubled(sources::long, 1000),
-        Row::new(Job::CleanBuild, sources::small(), sources::small_async_trait(), 1.86),
+        Row::new(Job::CleanBuild, sources::small(), sources::small_async_trait(), 1.8),
     ]
 }
 

@@ -1,4 +1,4 @@
-//! Prints what lambda-coop costs, as Markdown tables. See `docs/benchmarks.md`.
+//! Prints what lambda-coop costs, as Markdown tables. See `docs/internals/benchmarks.md`.
 
 mod compile_time;
 mod cross_crate;

@@ -26,7 +26,7 @@ fn is_starved() -> bool {
 impl Watch {
     #[cold]
     pub(super) fn admit_to_request(&mut self, role: Role, request: Mode, waker: &Waker) -> Turn {
-        let round = frame::current(|outer| outer.head.round);
+        let round = frame::current(|outer| outer.head.stance.round);
         match self.phase {
             Phase::Fresh => return self.start(role, request, round, waker),
             Phase::Doubtful(first) if first == round && request != Mode::Running => {
@@ -39,11 +39,11 @@ impl Watch {
             }
             _ => {}
         }
-        let is_intact = !self.is_requested && !self.frame.is_struck;
+        let is_intact = !self.is_requested && !self.record.is_struck;
         if is_intact && request == Mode::Holding {
             return self.hold(role, waker);
         }
-        let has_news = self.frame.roll().is_some_and(|roll| roll.take_news());
+        let has_news = self.record.roll().is_some_and(|roll| roll.take_news());
         if !self.is_busy() && !has_news {
             let is_root = matches!(role, Role::Root | Role::Driver);
             let may_be_shared = is_root && frame::current(|outer| !outer.has_waker(waker));
@@ -57,11 +57,11 @@ impl Watch {
             return Turn::Drop;
         }
         if !replace(&mut self.has_called_roll, true) {
-            (self.polls, self.frame.has_gone_on, self.frame.is_tainted) = (0, false, false);
-            self.frame.roll().into_iter().for_each(|roll| roll.call());
+            (self.polls, self.record.has_gone_on, self.record.is_tainted) = (0, false, false);
+            self.record.roll().into_iter().for_each(|roll| roll.call());
         }
-        self.frame.has_gone_on |= has_news || self.shields != 0;
-        (self.frame.head.is_at_risk, self.is_starved) = (true, is_starved());
+        self.record.has_gone_on |= has_news || self.record.shields != 0;
+        (self.stance.is_at_risk, self.is_starved) = (true, is_starved());
         Turn::Poll(Mode::Cancelling)
     }
 
@@ -76,7 +76,7 @@ impl Watch {
                 if replace(&mut outer.has_refused, true) { Turn::Wait } else { Turn::Drop }
             }),
             (Role::Block { .. } | Role::Member, _) => {
-                (self.has_called_roll, self.frame.has_gone_on) =
+                (self.has_called_roll, self.record.has_gone_on) =
                     (request == Mode::Cancelling, true);
                 Turn::Poll(request)
             }
@@ -96,16 +96,16 @@ impl Watch {
     }
 
     pub(super) fn is_worth_keeping(&mut self, role: Role, waker: &Waker) -> bool {
-        match self.frame.head.mode {
+        match self.stance.mode {
             Mode::Cancelling => return self.waits_for_clauses(waker),
             Mode::Holding => {
                 waker.wake_by_ref();
                 if matches!(role, Role::Root | Role::Driver) {
-                    self.phase = Phase::Doubtful(frame::current(|outer| outer.head.round));
+                    self.phase = Phase::Doubtful(frame::current(|outer| outer.head.stance.round));
                 }
             }
             // Any exception has been caught, unless it is passing through a clause.
-            _ if self.shields == 0 => drop(Unreceived::of(&mut self.frame)),
+            _ if self.record.shields == 0 => drop(Unreceived::of(&mut self.record)),
             _ => {}
         }
         true
@@ -114,15 +114,15 @@ impl Watch {
     /// Whether cancelled code has anything inside that will still end.
     #[cold]
     fn waits_for_clauses(&mut self, waker: &Waker) -> bool {
-        if self.frame.is_struck {
+        if self.record.is_struck {
             self.strike_outer();
         }
-        let has_sleeper = self.frame.roll().is_some_and(|roll| roll.listen(waker));
+        let has_sleeper = self.record.roll().is_some_and(|roll| roll.listen(waker));
         if !self.is_busy() {
             return false;
         }
-        let Seen { answer, departure, .. } = self.frame.seen;
-        if self.shields != 0 || answer || has_sleeper {
+        let Seen { answer, departure, .. } = self.record.seen;
+        if self.record.shields != 0 || answer || has_sleeper {
             self.polls = 0;
             return true;
         }
@@ -132,7 +132,7 @@ impl Watch {
             return false;
         }
         if self.polls > 0 {
-            self.frame.roll().into_iter().for_each(|roll| roll.call());
+            self.record.roll().into_iter().for_each(|roll| roll.call());
         }
         waker.wake_by_ref();
         true
@@ -142,8 +142,8 @@ impl Watch {
     /// hold the failure of a clause is better given than lost.
     #[cold]
     pub(super) fn counts(&self, role: Role) -> bool {
-        let has_failure = self.frame.rare.as_ref().is_some_and(|rare| !rare.failures.is_empty());
-        self.frame.has_gone_on && !self.frame.is_tainted || role == Role::Driver && has_failure
+        let has_failure = self.record.rare.as_ref().is_some_and(|rare| !rare.failures.is_empty());
+        self.record.has_gone_on && !self.record.is_tainted || role == Role::Driver && has_failure
     }
 
     /// The answer once it has been cancelled. Another owner, who is going to panic, waits until the
@@ -151,7 +151,7 @@ impl Watch {
     /// the canceller's own code cannot wait for that.
     #[cold]
     pub(super) fn cancelled<T>(&self, waker: &Waker) -> Poll<Option<T>> {
-        let canceller = self.frame.rare.as_ref().and_then(|rare| rare.canceller.as_ref());
+        let canceller = self.record.rare.as_ref().and_then(|rare| rare.canceller.as_ref());
         let canceller =
             canceller.filter(|roll| roll.is_listening() && frame::request() == Mode::Running);
         if canceller.is_some_and(|roll| roll.owe(waker)) {
@@ -169,7 +169,7 @@ impl Watch {
         self.strike_outer();
         self.unreceived().report_held();
         if canceller.is_some() {
-            self.frame.rare().canceller = canceller;
+            self.record.rare().canceller = canceller;
         }
     }
 

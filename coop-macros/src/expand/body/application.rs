@@ -68,6 +68,25 @@ impl Lowering<'_> {
         }
     }
 
+    /// Applies the user closure in `runners.perform(closure(..))`. To Rust, that call would be an error.
+    pub(super) fn apply_under_lend(&mut self, expr: &mut Expr) {
+        let Expr::MethodCall(outer) = expr else { return };
+        let Some(argument) = outer.args.first_mut().filter(|_| outer.method == "perform") else {
+            return;
+        };
+        let argument = match argument {
+            Expr::MethodCall(directed) if directed.method == "on" => &mut *directed.receiver,
+            other => other,
+        };
+        if let Expr::Call(call) = argument
+            && let Some((LocalKind::Closure | LocalKind::Standalone, _)) =
+                self.locals.find(&call.func)
+            && let Some(application) = self.application(call, Use::Performed)
+        {
+            *argument = Expr::Verbatim(application);
+        }
+    }
+
     /// The computation that a call is, if its callee may be a user or kernel closure.
     pub(super) fn application(&mut self, call: &mut ExprCall, usage: Use) -> Option<TokenStream> {
         let (kind, is_near) = self.locals.find(&call.func)?;

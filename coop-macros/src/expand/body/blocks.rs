@@ -3,7 +3,7 @@
 use super::clauses::{Groups, Subject};
 use super::commits::Commit;
 use super::locals::LocalKind;
-use super::losses::mentions;
+use super::losses::{mentions, text_of, used_mark};
 use super::operands::Pairing;
 use super::perform::applied;
 use super::spans::ends;
@@ -40,7 +40,7 @@ impl Lowering<'_> {
         self.name_runners(&mut runner);
         let runner = runner.into_token_stream();
         let (check, [_, last]) = (applied("runner", &runner, span), ends(&runner, span));
-        let mut runner = quote::quote_spanned!(last => #check(#runner));
+        let mut runner = spanned!(last => #check(#runner));
         if using.finally.is_some() && !using.overrides {
             runner = q!(span => #c::unfinalised(#runner));
         }
@@ -55,6 +55,7 @@ impl Lowering<'_> {
         let (raises, witness) = (using.raises.as_ref(), self.witness(using.finally.as_ref(), span));
         let run = Run { site, mode: Mode::User, enter, raises, body: &using.body, witness, span };
         let is_pair = matches!(using.runner, Expr::Tuple(_))
+            || crate::union::is_spelt(&using.runner)
             || matches!(self.locals.find(&using.runner), Some((LocalKind::Tuple, _)));
         let outer = std::mem::replace(&mut self.locals.is_under_pair, is_pair);
         let block = match &using.finally {
@@ -132,7 +133,8 @@ impl Lowering<'_> {
         if !is_value_kept {
             self.returns.truncate(earlier);
         }
-        q!(span => let __outcome = { #open #outcome }; #warnings)
+        let exit = (run.mode == Mode::User).then(|| q!(span => __block.exit();));
+        q!(span => let __outcome = { #open #outcome }; #exit #warnings)
     }
 
     /// A block with a `finally`.
@@ -143,7 +145,8 @@ impl Lowering<'_> {
         let (c, signals) = (emit.core(span), emit.plain_set(&kills.types, span));
         let (label, is_open) = (self.label(span), !otherwise.is_empty());
         let landing = if is_open {
-            self.exits.landing.under(emit, label, raises, span)
+            let mark = self.mark(!groups.has_one_body(), span);
+            Landing { mark, ..self.exits.landing.under(emit, label, raises, span) }
         } else {
             let named = emit.plain_set(&raises.types, span);
             Landing::new(label, Raises { set: q!(span => #c::Covered<#named>), sole: None })
@@ -156,13 +159,15 @@ impl Lowering<'_> {
             q!(span => #c::Catches::<#catches>(#skipped))
         });
         let own_signals = (run.mode == Mode::Kernel).then(|| signals.clone());
-        let warning = groups.warning(emit);
+        let (warning, set, mark) =
+            (groups.warning(emit), landing.set.clone(), landing.mark.clone());
         let body = self.run(run, landing.clone(), own_signals, catch.as_ref(), Some(clauses));
         let commit = Commit::of(clauses, &groups, run.site.is_async);
         let tried = commit.as_ref().and_then(|commit| {
             let landing = Landing { label: self.label(span), ..landing };
             self.outcome_of_commit(run, commit, landing, catch.is_some())
         });
+        let (mark, declared) = used_mark(mark, q!(span => #body #tried), span);
 
         let outer = (self.exits.landing.clause, self.is_in_async_finally);
         self.exits.landing.clause.iter_mut().for_each(|clause| clause.shields += 1);
@@ -178,7 +183,8 @@ impl Lowering<'_> {
             let pat = if is_open { pat } else { q!(span => #c::Covered(#pat)) };
             q!(span => #c::Ending::Finished(#c::Err(#pat), __final))
         });
-        let otherwise = is_open.then(|| self.otherwise(&groups, run.site.is_async, span));
+        let otherwise =
+            is_open.then(|| self.otherwise(&groups, set, mark, run.site.is_async, span));
         let killed = |pat| q!(span => #c::Ending::Killed(#pat));
         let killed = self.arms_by_type(kills, Subject::Value, span, &killed);
         let abandoned = self.leave(&q!(span => #c::Stop::Kill(__kill)), span);
@@ -193,6 +199,7 @@ impl Lowering<'_> {
         q!(span =>
             #warning
             #guard
+            #declared
             #body
             let __shield = #c::Shield::raise();
             #tried
@@ -226,19 +233,33 @@ impl Lowering<'_> {
         )
     }
 
-    /// The arm for the `_` clauses. In async code it takes a cancellation too.
-    fn otherwise(&mut self, groups: &Groups, is_async: bool, span: Span) -> TokenStream {
-        let c = self.emit.core(span);
-        let choice = match groups.has_one_body() {
-            true => q!(span => __clause.run(__final)),
-            false if is_async => self.refusable(groups, span),
-            false => self.choice(&groups.otherwise, Subject::State),
+    /// The arm for the `_` clauses. In async code it takes a cancellation too. The body raises `set`.
+    fn otherwise(
+        &mut self,
+        groups: &Groups,
+        set: TokenStream,
+        mark: Option<Ident>,
+        is_async: bool,
+        span: Span,
+    ) -> TokenStream {
+        let (c, ending) = (self.emit.core(span), self.fresh("ending", span));
+        let exception = match is_async {
+            true => q!(span => #ending.as_ref().ok().and_then(|__it| __it.as_ref().err())),
+            false => q!(span => #ending.as_ref().err()),
         };
+        let passing = mark.as_ref().map(|mark| [q!(span => #exception.filter(|_| #mark)), set]);
+        let choice =
+            self.while_passing(&groups.otherwise, passing, |this| match groups.has_one_body() {
+                true => q!(span => __clause.run(__final)),
+                false if is_async => this.refusable(groups, &ending, span),
+                false => this.choice(&groups.otherwise, Subject::State),
+            });
         let passing = self.emit.after(groups.raises.types.len(), q!(span => __passing), span);
         let raise = self.leave(&q!(span => #c::Stop::Raise(__passing)), span);
+        let raise = self.marked(mark, raise, span);
         let value = groups.returns.is_empty().then(|| q!(span => #c::Ok(__value) => __value,));
         let go_on = q!(span =>
-            match __ending {
+            match #ending {
                 #value
                 #c::Err(#passing) => #raise,
                 _ => #c::ruled_out()
@@ -246,7 +267,7 @@ impl Lowering<'_> {
         );
         if !is_async {
             return q!(span =>
-                #c::Ending::Finished(__ending, __final) => {
+                #c::Ending::Finished(#ending, __final) => {
                     let () = #choice;
                     #[allow(unreachable_code)]
                     #go_on
@@ -258,11 +279,11 @@ impl Lowering<'_> {
             __rest @ (
                 #c::Ending::Finished(..) | #c::Ending::Interrupted(#c::Interruption::Cancelled, _)
             ) => {
-                let (__ending, __final) = __rest.split();
+                let (#ending, __final) = __rest.split();
                 let () = #choice;
                 #[allow(unreachable_code)]
                 {
-                    let #c::Ok(__ending) = #c::reached(__ending) else {
+                    let #c::Ok(#ending) = #c::reached(#ending) else {
                         match #c::cancelled(__shield).await {}
                     };
                     #go_on
@@ -272,7 +293,7 @@ impl Lowering<'_> {
     }
 
     /// The `_` clauses of async code. What they raise goes no further if the body was kept from starting.
-    fn refusable(&mut self, groups: &Groups, span: Span) -> TokenStream {
+    fn refusable(&mut self, groups: &Groups, ending: &Ident, span: Span) -> TokenStream {
         if groups.otherwise.iter().any(|it| it.may_hide_break) {
             return self.choice(&groups.otherwise, Subject::State);
         }
@@ -284,17 +305,20 @@ impl Lowering<'_> {
             return choice;
         }
         let Landing { label: outer, set, .. } = &self.exits.landing;
+        let step = self.replacing(q!(span => #c::Err(__stop)));
         // If the step is uninhabited, Rust 1.89 warns at the next variable, so that has the `allow`.
         q!(span =>
             #done: {
-                let (#c::Err(__stop), __ending): (#c::Step<#c::Never, #set, _>, _) = (#label: {
-                    if false { break #label #c::Witness::NEW.any() }
-                    let () = #choice;
-                    #[allow(unreachable_code)]
-                    { break #done }
-                }, #[allow(unreachable_code)] __ending);
-                if let #c::Some(__stop) = #c::unless_refused(__ending, __stop) {
-                    break #outer #c::Err(__stop)
+                {
+                    let (#c::Err(__stop), #ending): (#c::Step<#c::Never, #set, _>, _) = (#label: {
+                        if false { break #label #c::Witness::NEW.any() }
+                        let () = #choice;
+                        #[allow(unreachable_code)]
+                        { break #done }
+                    }, #[allow(unreachable_code)] #ending);
+                    if let #c::Some(__stop) = #c::unless_refused(#ending.as_ref(), __stop) {
+                        break #outer #step
+                    }
                 }
                 match #c::cancelled(__shield).await {}
             }
@@ -324,29 +348,40 @@ impl Lowering<'_> {
         let (span, c, enter) = (run.span, self.emit.core(run.span), &run.enter);
         let mut landing = self.exits.landing.clone();
         (landing.label, landing.clause) = (self.label(span), None);
-        let spot = self.spot(span);
-        let clauses = landing.clauses;
+        landing.mark = self.mark(true, span);
+        let (spot, text) = (self.spot(span), text_of(&landing.set, span));
+        let (clauses, mark) = (landing.clauses, landing.mark.clone());
         let catch = run.site.is_async.then(|| q!(span => __catch));
         let body = self.run(run, landing, None, catch.as_ref(), None);
+        let (mark, declared) = used_mark(mark, body.clone(), span);
+        let text = match &mark {
+            Some(mark) => q!(span => if #mark { #c::Some(#text) } else { #c::None }),
+            None => q!(span => #c::None),
+        };
         let catch = catch.map(|catch| q!(span => let #catch = __block.catch(#spot);));
         let finalise = match run.site.is_async {
             true => q!(span =>
-                match #c::begin_finalising(&mut __block, __outcome, #spot) {
+                match #c::begin_finalising(&mut __block, __outcome, #spot, #text) {
                     __begun @ #c::Begun::Ended(_) => __begun.output(),
                     __begun => __begun.rest().await,
                 }
             ),
-            false => q!(span => #c::finalise(__block, __outcome, #spot)),
+            false => q!(span => #c::finalise(__block, __outcome, #spot, #text)),
         };
-        let passing = self.leave(&q!(span => __stop), span);
+        let passing = self.marked(mark, self.leave(&q!(span => __stop), span), span);
         let killed = self.leave(&q!(span => #c::Stop::Kill(__kill)), span);
         // Paired runners may raise the same type, and a router needs a set with no repeats.
         let patterns = if clauses == 0 { &Pairing::One } else { pairing }.patterns(&c, span);
         let stop = q!(span => #c::Stop::Raise(__raised));
-        let raised: Vec<_> = patterns.iter().map(|_| self.throw(run.site, &stop, span)).collect();
+        let raise = |_| {
+            let jump = self.throw(run.site, &stop, span);
+            self.marked(Some(true), jump, span)
+        };
+        let raised: Vec<_> = patterns.iter().map(raise).collect();
         q!(span =>
             let mut __block = #c::guard(#enter, #c::OwnClause);
             #catch
+            #declared
             #body
             let __ending = #finalise;
             match __ending {

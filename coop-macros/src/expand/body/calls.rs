@@ -7,13 +7,12 @@ use super::spans::ends;
 use crate::check::{AsResult, Site, callee};
 use coop_syntax::Mode;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{quote, quote_spanned};
 use syn::{Expr, ExprAwait};
 
 /// A call of the core's `given` that reaches from `first` to `last`, as the user's own code.
 fn given(argument: &TokenStream, [first, last]: [Span; 2]) -> TokenStream {
-    let argument = quote_spanned!(last => (#argument));
-    quote_spanned!(first => __coop::given #argument)
+    let argument = spanned!(last => (#argument));
+    spanned!(first => __coop::given #argument)
 }
 
 impl Lowering<'_> {
@@ -58,15 +57,6 @@ impl Lowering<'_> {
             if let Some(step) = this.applied_step(site, call, span) {
                 return this.settled(&step, usage, &q!(span => #c::IsCall), span);
             }
-            let lent = |place: TokenStream| {
-                q!(span =>
-                    match #c::Answered::ANSWER {
-                        #[allow(unreachable_code)]
-                        #c::Some(__needed) => #c::Some((#c::reached(__needed), &mut *#place)),
-                        #c::None => #c::None,
-                    }
-                )
-            };
             let (state, output, step) = match site.mode {
                 Mode::User => (
                     q!(span => #c::None::<(_, &mut #c::NoneInUserCode)>),
@@ -74,16 +64,17 @@ impl Lowering<'_> {
                     q!(span => #c::attempt_awaited(__output)),
                 ),
                 Mode::Kernel => (
-                    lent(q!(span => __state)),
+                    this.if_needed(&q!(span => __state), span),
                     q!(span => __output),
                     q!(span => #c::conclude(__output, &mut #c::detached())),
                 ),
             };
-            let ((operand, pin), context) = (this.computation(call), lent(q!(span => __cx)));
-            let witness = witness.map_or_else(|| q!(span => #c::Witness::NEW), |it| quote!(#it));
+            let ((operand, pin), context) =
+                (this.computation(call), this.if_needed(&q!(span => __cx), span));
+            let witness = witness.map_or_else(|| q!(span => #c::Witness::NEW), |it| plain!(#it));
             let ask = applied("ask_awaited", &operand, span);
             let answer = this.answer(&step, usage, span);
-            let pin = pin.map_or_else(|| q!(span => #c::reached), |it| quote!(#it));
+            let pin = pin.map_or_else(|| q!(span => #c::reached), |it| plain!(#it));
             // The output is moved whole, so that a future does not hold it for the rest of the statement.
             q!(span =>
                 match #ask(#operand, #context, #state, #pin, #witness).await {
@@ -99,7 +90,7 @@ impl Lowering<'_> {
             )
         });
         let (attrs, call) = (&wait.attrs, given(&tokens, [first, span]));
-        Expr::Verbatim(if witness.is_some() { call } else { quote!(#(#attrs)* #call) })
+        Expr::Verbatim(if witness.is_some() { call } else { plain!(#(#attrs)* #call) })
     }
 
     /// `call.await;`. The lint for a `#[must_use] async fn` looks for just such a statement, so it is
@@ -114,7 +105,7 @@ impl Lowering<'_> {
         let (real, future) =
             (self.settle_awaited(site, wait, None, Some(&witness)), q!(span => #witness.any()));
         let shown =
-            self.emit.unreached(&quote_spanned!(first => (#future) #dot_token #await_token;), span);
+            self.emit.unreached(&spanned!(first => (#future) #dot_token #await_token;), span);
         Expr::Verbatim(q!(span =>
             #(#attrs)*
             {

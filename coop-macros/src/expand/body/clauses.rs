@@ -6,6 +6,7 @@ use super::questions::Unprotected;
 use super::spans::ends;
 use crate::expand::emit::Emitter;
 use crate::messages::warnings::only_drops;
+use crate::template::concat;
 use coop_syntax::{Clause, ClauseKind, Clauses, Shape};
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens as _;
@@ -108,7 +109,7 @@ impl Lowering<'_> {
             self.emit = emit;
             arm
         };
-        clauses.iter().map(arm).collect()
+        concat(clauses.iter().map(arm))
     }
 
     fn arm(&mut self, clause: &Clause, subject: Subject) -> TokenStream {
@@ -163,6 +164,6 @@ impl Lowering<'_> {
             let choice = self.choice(group, subject);
             q!(span => #pat => #choice,)
         };
-        clauses.groups.iter().enumerate().map(arm).collect()
+        concat(clauses.groups.iter().enumerate().map(arm))
     }
 }

@@ -8,6 +8,7 @@ use super::clauses::{Groups, Subject};
 use super::{Exits, Expected, Goal, Landing, Lowering, Raises};
 use crate::check::Site;
 use crate::expand::emit::covered;
+use crate::template::concat;
 use coop_syntax::{Clause, Clauses};
 use proc_macro2::{Ident, Span, TokenStream};
 use std::mem::replace;
@@ -191,7 +192,7 @@ impl Lowering<'_> {
             let (pat, jump) = (emit.member(index + 1, &q!(span => #pat), span), self.expr(jump));
             q!(span => #pat => #jump,)
         };
-        let jumped: TokenStream = jumps.iter().enumerate().map(jump).collect();
+        let jumped = concat(jumps.iter().enumerate().map(jump));
         let declined = commit.is_mixed().then(|| {
             let pat = emit.member(1 + jumps.len(), &q!(span => (__chosen, __value)), span);
             let choice = self.declined(commit, span);

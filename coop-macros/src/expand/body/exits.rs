@@ -57,6 +57,8 @@ pub struct Landing {
     pub too_early: Option<Span>,
     /// The `finally` clause that is left on the way here.
     pub clause: Option<InClause>,
+    /// The `bool` that says whether what lands here is a failure of clean-up, if anything may ask.
+    pub mark: Option<Ident>,
     /// The `return` clauses around this code that skip a rollback if they raise.
     pub unprotected: Vec<Unprotected>,
 }
@@ -105,6 +107,7 @@ impl Landing {
             sole,
             too_early: None,
             clause: None,
+            mark: None,
             unprotected: Vec::new(),
         }
     }
@@ -124,6 +127,7 @@ impl Landing {
             sole: self.sole.clone(),
             too_early: clauses.types.iter().find(is_sole).map(|ty| ty.span()).or(self.too_early),
             clause: None,
+            mark: None,
             unprotected: self.unprotected.clone(),
         }
     }

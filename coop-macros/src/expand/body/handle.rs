@@ -1,6 +1,7 @@
 //! `try` and `user` blocks, and `raises` on a block.
 
 use super::clauses::{Groups, Subject};
+use super::losses::used_mark;
 use super::{Exits, Landing, Lowering};
 use crate::check::{HiddenJumps, Site};
 use coop_syntax::Handle;
@@ -21,9 +22,15 @@ impl Lowering<'_> {
         let (c, label, done) = (emit.core(span), self.label(span), self.label(span));
         let landing = match (&handle.raises, handle.has_with) {
             (Some(ty), false) => Landing::converting(emit, label.clone(), ty, span),
-            _ => self.exits.landing.under(emit, label.clone(), &groups.raises, span),
+            _ => {
+                let mark = self.mark(false, span).filter(|_| handle.has_with);
+                Landing {
+                    mark,
+                    ..self.exits.landing.under(emit, label.clone(), &groups.raises, span)
+                }
+            }
         };
-        let set = landing.set.clone();
+        let (set, mark) = (landing.set.clone(), landing.mark.clone());
         let exits = Exits { landing, ..self.exits.clone() };
         let value = self.with_exits(exits, |this| match (&handle.raises, handle.has_with) {
             (Some(ty), true) => {
@@ -31,6 +38,7 @@ impl Lowering<'_> {
             }
             _ => this.breakable(&handle.body, jumps),
         });
+        let (mark, declared) = used_mark(mark, value.clone(), span);
 
         let returned = match groups.returns.as_slice() {
             [] if handle.has_with => q!(span => __value),
@@ -43,6 +51,7 @@ impl Lowering<'_> {
             let passing =
                 raised(emit.after(groups.raises.types.len(), q!(span => __passing), span));
             let raise = self.leave(&q!(span => #c::Stop::Raise(__passing)), span);
+            let raise = self.marked(mark, raise, span);
             q!(span => #handlers #passing => #raise,)
         } else {
             q!(span => #c::Err(#c::Stop::Raise(#c::Only(__error))) => #c::Err(__error),)
@@ -57,6 +66,7 @@ impl Lowering<'_> {
         if jumps.from_clauses || !groups.returns.is_empty() {
             let step = self.step(&label, None, &value, &TokenStream::new(), span);
             return q!(span =>
+                #declared
                 let __step: #c::Step<_, #set, _> = #step;
                 match __step {
                     #c::Ok(__value) => #returned,
@@ -65,6 +75,7 @@ impl Lowering<'_> {
             );
         }
         q!(span =>
+            #declared
             #done: {
                 let __step: #c::Step<#c::Never, #set, _> = #label: {
                     if false { break #label #c::Witness::NEW.any() }
@@ -90,7 +101,8 @@ impl Lowering<'_> {
         body: &mut dyn FnMut(&mut Self) -> TokenStream,
     ) -> TokenStream {
         let (c, label) = (self.emit.core(span), self.label(span));
-        let landing = Landing::converting(self.emit, label.clone(), ty, span);
+        let mark = self.exits.landing.mark.clone();
+        let landing = Landing { mark, ..Landing::converting(self.emit, label.clone(), ty, span) };
         let set = landing.set.clone();
         let value = self.with_exits(Exits { landing, ..self.exits.clone() }, body);
         let (done, throw) = (self.label(span), self.throw(site, &q!(span => __stop), span));

@@ -14,7 +14,7 @@ fn tracked(function: &str, arguments: &[&TokenStream], user: Span) -> TokenStrea
     let function = Ident::new(function, user);
     let names: Vec<_> =
         (0..arguments.len()).map(|it| Ident::new(&format!("__tracked{it}"), user)).collect();
-    let call = quote::quote_spanned!(user => __coop::#function(#(#names),*));
+    let call = spanned!(user => __coop::#function(#(#names),*));
     q!(user => match (#(#arguments,)*) { (#(#names,)*) => #call })
 }
 
@@ -95,7 +95,7 @@ impl Lowering<'_> {
         }
         // With the user's span on its variable, this call counts as theirs, as `tracked` would have it.
         let (stop, label) = (Ident::new("__stop", span), &self.exits.landing.label);
-        let step = self.landed(quote::quote_spanned!(span => __coop::pass(#stop)));
+        let step = self.landed(spanned!(span => __coop::pass(#stop)));
         q!(span => #c::Err(#stop) => break #label #step)
     }
 
@@ -106,7 +106,7 @@ impl Lowering<'_> {
         let step = match word {
             StopWord::Kill => q!(span => #c::kill(#value)),
             StopWord::Raise if self.exits.landing.clauses == 0 => match is_as_written {
-                true => quote::quote_spanned!(span => __coop::raise(#value)),
+                true => spanned!(span => __coop::raise(#value)),
                 false => tracked("raise", &[&value], span),
             },
             StopWord::Raise => {
@@ -130,7 +130,7 @@ impl Lowering<'_> {
         let (span, c) = (return_token.span, self.emit.core(return_token.span));
         let mut value = match expr {
             Some(value) => self.expr(value).into_token_stream(),
-            None => quote::quote_spanned!(span => ()),
+            None => spanned!(span => ()),
         };
         self.returns.push((span, !self.emit.under(attrs).allows_deprecated));
         let mut types = None;

@@ -4,9 +4,9 @@ use super::Lowering;
 use super::walk::parenthesised;
 use crate::check::{Bail, Site};
 use coop_syntax::{Arguments, FormId};
-use proc_macro2::{TokenStream, TokenTree};
-use quote::quote_spanned;
-use syn::Expr;
+use proc_macro2::{Span, TokenStream, TokenTree};
+use std::mem::take;
+use syn::{Expr, ExprAssign};
 
 /// The text of each argument. Only the tokens as a whole keep their spacing, so their text is cut up.
 fn texts(arguments: &Arguments) -> Vec<String> {
@@ -25,6 +25,18 @@ fn texts(arguments: &Arguments) -> Vec<String> {
     parts.into_iter().map(text).collect()
 }
 
+fn is_literal(expr: &Expr) -> bool {
+    match expr {
+        Expr::Group(inner) => is_literal(&inner.expr),
+        other => matches!(other, Expr::Lit(_)),
+    }
+}
+
+/// Whether a message is one value, or a format string with its arguments. miette has other forms too.
+fn is_plain_message(message: &[Expr]) -> bool {
+    message.len() <= 1 || is_literal(&message[0])
+}
+
 impl Lowering<'_> {
     /// Rewrites a call whose arguments are the form `id`.
     pub(super) fn macro_call(&mut self, call: &mut syn::Macro, id: FormId, arguments: &Arguments) {
@@ -39,8 +51,7 @@ impl Lowering<'_> {
             (Some("dbg"), _) => {
                 let (texts, dbg) = (texts(arguments), &call.path);
                 let start = dbg.segments.first().map_or(span, |first| first.ident.span());
-                let place =
-                    quote_spanned!(start => ::core::file!(), ::core::line!(), ::core::column!());
+                let place = spanned!(start => ::core::file!(), ::core::line!(), ::core::column!());
                 let tokens = q!(span => [#dbg] [#place] #(#texts #expressions),*);
                 call.path = syn::parse_quote_spanned!(start => __coop::debug_as_written);
                 tokens
@@ -49,14 +60,49 @@ impl Lowering<'_> {
         };
     }
 
+    /// The values in the message of a library's macro and a name for each, as the members of two tuples.
+    /// `arguments` gets the message with those names. As in the macro, what is formatted is only borrowed.
+    fn evaluated(
+        &mut self,
+        message: &[Expr],
+        arguments: &mut Vec<Expr>,
+        span: Span,
+    ) -> (TokenStream, TokenStream) {
+        let (mut values, mut names) = (TokenStream::new(), TokenStream::new());
+        let is_formatted = message.len() > 1;
+        for (index, argument) in message.iter().enumerate() {
+            if index == 0 && is_literal(argument) {
+                arguments.push(self.expr(argument));
+                continue;
+            }
+            let (key, value) = match argument {
+                Expr::Assign(ExprAssign { left, right, .. }) if is_formatted => {
+                    (Some(q!(span => #left =)), &**right)
+                }
+                value => (None, value),
+            };
+            let (name, value) = (self.fresh("argument", span), self.expr(value));
+            let (borrow, place) = is_formatted.then(|| (q!(span => &), q!(span => *))).unzip();
+            values.extend(q!(span => #borrow (#value),));
+            names.extend(q!(span => #name,));
+            arguments.push(Expr::Verbatim(q!(span => #key #place #name)));
+        }
+        (values, names)
+    }
+
     /// The macro runs in a closure, where its `return` is caught. See `coop_core::bailing`.
     pub(super) fn bail(&mut self, site: Site, bail: &Bail) -> Expr {
         let Bail { attrs, call, arguments, .. } = bail;
         let (span, c) = (call.bang_token.span, self.emit.core(call.bang_token.span));
         let mut rest = arguments.expressions.iter();
-        let condition = bail.tests_first.then(|| rest.next()).flatten().map(|it| self.expr(it));
+        // A `?` in the closure would make it borrow the context, even if the operand is a `Result`.
+        let spares = site.may_hold_a_loan && bail.is_rewritten;
+        let tests_first = bail.tests_first || spares && bail.is_guard;
+        let condition = tests_first.then(|| rest.next()).flatten().map(|it| self.expr(it));
         let mut expressions: Vec<_> =
             condition.iter().map(|_| Expr::Verbatim(q!(span => false))).collect();
+        let early = (spares && bail.is_from_library && is_plain_message(rest.as_slice()))
+            .then(|| self.evaluated(take(&mut rest).as_slice(), &mut expressions, span));
         let mut exits = self.exits.clone();
         (exits.landing.label, exits.landing.clause) = (self.label(span), None);
         let (label, set) = (exits.landing.label.clone(), exits.landing.set.clone());
@@ -66,7 +112,7 @@ impl Lowering<'_> {
 
         let (mut call, original) = (call.clone(), &arguments.original);
         call.tokens = match bail.is_rewritten || condition.is_some() {
-            _ if bail.needs_message => quote_spanned!(span =>
+            _ if bail.needs_message => spanned!(span =>
                 #(#expressions,)* ::core::concat!("Condition failed: `", ::core::stringify!(#original), "`")
             ),
             true => arguments.with(&expressions),
@@ -83,9 +129,12 @@ impl Lowering<'_> {
             #[allow(unreachable_code)]
             #c::Ok(#c::Outcome::<_, #set, _>(__step))
         });
-        let result = match bail.awaits {
-            true => q!(span => async #code.await),
-            false => q!(span => #c::bailing(|| #code)),
+        let result = match early {
+            Some((values, names)) => {
+                q!(span => match (#values) { (#names) => #c::bailing(|| #code) })
+            }
+            None if bail.awaits => q!(span => async #code.await),
+            None => q!(span => #c::bailing(|| #code)),
         };
         let stop = self.leave(&q!(span => __stop), span);
         let throw = self.throw(site, &q!(span => __kind.stop(__error)), span);

@@ -22,11 +22,11 @@ mod walk;
 
 pub use exits::{Expected, Goal, Raises};
 pub use own_clauses::OwnClauses;
+#[cfg(feature = "scope")]
 pub use walk::keep_precedence;
 
-use super::emit::Emitter;
 use super::emit::names::{carriers, numbered};
-use super::function::Owner;
+use super::emit::{Emitter, Owner};
 use crate::at;
 use coop_syntax::{EffectRef, Param, Signature};
 use exits::{Exits, Landing};
@@ -53,6 +53,8 @@ pub struct Lowering<'a> {
     boxes_a_call: bool,
     /// Whether the innermost `finally` is one whose clauses may await.
     is_in_async_finally: bool,
+    /// The exceptions that wait for the `_` clauses around the current code.
+    passing: Vec<losses::Passing>,
     /// The label of each body that has a [`Self::shortcut`], and that shortcut.
     shortcuts: Vec<(Lifetime, Lifetime)>,
     /// Each `return` so far that ends the current body, and whether its warning is wanted.
@@ -91,6 +93,7 @@ impl<'a> Lowering<'a> {
             names: 0,
             boxes_a_call: false,
             is_in_async_finally: false,
+            passing: Vec::new(),
             shortcuts: Vec::new(),
             returns: Vec::new(),
         }
@@ -187,8 +190,11 @@ impl<'a> Lowering<'a> {
         let outer_returns = take(&mut self.returns);
         let value = self.with_exits(exits, value);
         self.returns = outer_returns;
-        let (first, last): (TokenStream, TokenStream) =
-            replace(&mut self.deferred, outer_deferred).into_iter().unzip();
+        let (mut first, mut last) = (TokenStream::new(), TokenStream::new());
+        for (declaration, statement) in replace(&mut self.deferred, outer_deferred) {
+            first.extend(declaration);
+            last.extend(statement);
+        }
         let outcome = self.outcome(goal, &label, &value, &last);
         (self.emit, self.caller) = (outer_emit, outer_caller);
         q!(span => #import #first #outcome)
@@ -287,7 +293,7 @@ impl<'a> Lowering<'a> {
         self.visit_block_mut(&mut block);
         let (span, mut label) = (block.brace_token.span.open(), self.label(Span::call_site()));
         label.set_span(span);
-        quote::quote_spanned!(span => #label: #block)
+        spanned!(span => #label: #block)
     }
 
     fn with_exits<T>(&mut self, exits: Exits, lower: impl FnOnce(&mut Self) -> T) -> T {

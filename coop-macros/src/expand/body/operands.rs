@@ -43,16 +43,15 @@ impl Pairing {
     /// For each runner, the pattern that binds `__raised` to an exception of its own clauses.
     pub fn patterns(&self, c: &CorePath, span: Span) -> Vec<TokenStream> {
         let Self::Pair(parts) = self else { return vec![q!(span => __raised)] };
-        let of_part = |(index, part): (usize, &Self)| {
-            let wrap = move |inner| {
-                (0..index).fold(
-                    q!(span => #c::Both::Left(#inner)),
-                    |inner, _| q!(span => #c::Both::Right(#inner)),
-                )
-            };
-            part.patterns(c, span).into_iter().map(wrap)
-        };
-        parts.iter().enumerate().flat_map(of_part).collect()
+        let mut patterns = Vec::new();
+        for (index, part) in parts.iter().enumerate() {
+            for inner in part.patterns(c, span) {
+                let left = q!(span => #c::Both::Left(#inner));
+                patterns
+                    .push((0..index).fold(left, |inner, _| q!(span => #c::Both::Right(#inner))));
+            }
+        }
+        patterns
     }
 }
 
@@ -61,6 +60,9 @@ impl Lowering<'_> {
     pub(super) fn name_runners(&self, runner: &mut Expr) {
         match runner {
             Expr::Tuple(pair) => pair.elems.iter_mut().for_each(|part| self.name_runners(part)),
+            Expr::Call(call) if crate::union::is_certain(call) => {
+                call.args.iter_mut().for_each(|part| self.name_runners(part));
+            }
             Expr::Paren(inner) => {
                 self.name_runners(&mut inner.expr);
                 inner.paren_token = generated(inner.paren_token);

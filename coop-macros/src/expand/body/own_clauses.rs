@@ -2,6 +2,7 @@
 
 use super::clauses::{Groups, Subject};
 use super::commits::Commit;
+use super::losses::text_of;
 use super::{Expected, Goal, Landing, Lowering, Raises};
 use crate::expand::emit::covered;
 use coop_syntax::{Clause, OwnFinally};
@@ -18,6 +19,8 @@ pub struct OwnClauses {
     pub abandon_async: Option<TokenStream>,
     /// The place of the clause that a dropped future would be wrong to pass over.
     pub skipped: Option<TokenStream>,
+    /// The closure that finds the text of what they raise.
+    pub text: TokenStream,
 }
 
 impl Lowering<'_> {
@@ -30,6 +33,7 @@ impl Lowering<'_> {
         let Groups { returns, kills, otherwise, drops, async_drops, .. } = &groups;
         let commit = Commit::of(clauses, &groups, asyncness.is_some());
         let raises = Raises::listed(self.emit, raises, span);
+        let text = text_of(&raises.set, span);
         let goal = |value| Goal {
             value: Expected::Written(value),
             raises: raises.clone(),
@@ -51,7 +55,7 @@ impl Lowering<'_> {
             // The exception waits out here, since `return` may end the `_` clause.
             finish = q!(span =>
                 let mut __failure = #c::None;
-                #c::unless_failed({ #finish }, __failure)
+                #c::unless_failed({ #finish }, __failure, #text)
             );
         }
         let killed = self.root(&goal(q!(span => #c::KillClauseMustRaise)), |this| {
@@ -74,6 +78,7 @@ impl Lowering<'_> {
             abandon,
             abandon_async,
             skipped,
+            text,
         }
     }
 

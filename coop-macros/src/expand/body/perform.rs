@@ -4,9 +4,11 @@ use super::Lowering;
 use super::application::closure_arguments;
 use super::spans::ends;
 use super::walk::parenthesised;
+use crate::at;
 use crate::check::{Site, callee};
+use crate::expand::emit::CorePath;
 use coop_syntax::Mode;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
 use quote::ToTokens as _;
 use syn::visit_mut::VisitMut as _;
 use syn::{Expr, ExprCall, ExprMethodCall, ExprTry};
@@ -24,10 +26,9 @@ pub enum Use {
 ///
 /// The compiler checks the operand's bounds again at each function that it is passed to, and shows
 /// two errors as one only if their spans are equal.
-pub fn applied(function: &str, operand: &TokenStream, span: Span) -> TokenStream {
+pub fn applied(function: &str, operand: &TokenStream, span: Span) -> CorePath {
     let [first, last] = ends(operand, span);
-    let (core, function) = (Ident::new("__coop", first), Ident::new(function, last));
-    q!(span => #core::#function)
+    CorePath::between(Ident::new("__coop", first), at(span), Ident::new(function, last))
 }
 
 /// The function and the future in `Box::pin(future)`, or else all of the expression.
@@ -66,6 +67,7 @@ impl Lowering<'_> {
         // that call's result, whose type is not `Send` unless all of the body's exceptions are.
         let is_usual = site.mode == Mode::User
             && !site.is_async
+            && !site.may_hold_a_loan
             && site.is_certain
             && self.exits.lands_in_body()
             && self.is_as_written(&attempt.expr);
@@ -84,10 +86,7 @@ impl Lowering<'_> {
                 None if is_watched => return this.watched(site, operand, span),
                 None if is_usual => {
                     let operand = this.operand(operand, Use::Performed);
-                    let (perform, context) = (applied("perform", &operand, span), q!(span => __cx));
-                    let label = this.shortcut();
-                    let step = quote::quote_spanned!(span => #perform(#operand, #context));
-                    (step, q!(span => #c::Err(__stop) => break #label __stop))
+                    return this.usual(&operand, span);
                 }
                 None => {
                     let operand = this.operand(operand, Use::Performed);
@@ -104,6 +103,21 @@ impl Lowering<'_> {
         parenthesised(&attempt.attrs, tokens, span)
     }
 
+    /// The usual `operand?`. It is one template, since each stream that goes into another is copied by the compiler.
+    fn usual(&mut self, operand: &TokenStream, span: Span) -> TokenStream {
+        let (c, label) = (self.emit.core(span), self.shortcut());
+        let (perform, context) = (applied("perform", operand, span), Ident::new("__cx", at(span)));
+        let mut arguments =
+            Group::new(Delimiter::Parenthesis, spanned!(span => #operand, #context));
+        arguments.set_span(span);
+        q!(span =>
+            match #perform #arguments {
+                #c::Ok(__value) => __value,
+                #c::Err(__stop) => break #label __stop
+            }
+        )
+    }
+
     /// `call?`, with the question whether two paired runners both serve it. See `coop_core::watched`.
     fn watched(&mut self, site: Site, call: &mut Expr, span: Span) -> TokenStream {
         let (c, call) = (self.emit.core(span), self.operand(call, Use::Performed));
@@ -111,8 +125,9 @@ impl Lowering<'_> {
         let question = |call: &TokenStream| q!(start => #call.ask().under_pair(););
         let (check, stopped) =
             (self.ask_later(&q!(span => __call), &question, start), self.stopped(site, span));
+        let context = self.if_needed(&q!(span => __cx), span);
         q!(span =>
-            match #watched(#call, __cx) {
+            match #watched(#call, #context) {
                 #c::Ok((__value, __call)) => { #check __value }
                 #stopped
             }
@@ -137,18 +152,41 @@ impl Lowering<'_> {
         if lends { self.with_baton(&tokens, span) } else { tokens }
     }
 
+    /// A borrow of `place` that is made only if an operand's type asks for it. See `coop_core::IsCall`.
+    pub(super) fn if_needed(&self, place: &TokenStream, span: Span) -> TokenStream {
+        let c = self.emit.core(span);
+        q!(span =>
+            match #c::Answered::ANSWER {
+                #[allow(unreachable_code)]
+                #c::Some(__needed) => #c::Some((#c::reached(__needed), &mut *#place)),
+                #c::None => #c::None,
+            }
+        )
+    }
+
+    /// The core's `function` or its twin that spares a loan, and the context as that takes it.
+    fn sparing(&self, site: Site, function: &str, span: Span) -> (String, TokenStream) {
+        match (site.may_hold_a_loan, q!(span => __cx)) {
+            (true, context) => (format!("{function}_sparing"), self.if_needed(&context, span)),
+            (false, context) => (function.to_owned(), context),
+        }
+    }
+
     /// The `Step` of performing `operand`.
     pub(super) fn step_of(&self, site: Site, operand: &TokenStream, span: Span) -> TokenStream {
         let c = self.emit.core(span);
         if site.mode == Mode::User {
-            let attempt = applied("attempt", operand, span);
-            return q!(span => #attempt(#operand, __cx));
+            let (attempt, context) = self.sparing(site, "attempt", span);
+            let attempt = applied(&attempt, operand, span);
+            return q!(span => #attempt(#operand, #context));
         }
         let kernel = q!(span => #c::with_state(#c::reached(__operand), __state, __cx));
         let mode = applied("mode", operand, span);
         let mode =
             self.by_mode(&q!(span => #mode(#operand)), &q!(span => __operand), &kernel, span);
-        q!(span => #c::conclude(#mode, __cx))
+        let (conclude, context) = self.sparing(site, "conclude", span);
+        let conclude = Ident::new(&conclude, at(span));
+        q!(span => #c::#conclude(#mode, #context))
     }
 
     /// The `Step` of `operand.await?`. In `Box::pin(call).await?`, it is the call's future that is boxed.
@@ -162,13 +200,15 @@ impl Lowering<'_> {
             Some(pin) => q!(span => #pin(#future).await),
             None => q!(span => #future.await),
         };
+        let (start, context) = self.sparing(site, "start", span);
         if site.mode == Mode::User {
-            let start = applied("start", &computation, span);
-            let output = wait(q!(span => #start(#computation, __cx)));
+            let start = applied(&start, &computation, span);
+            let output = wait(q!(span => #start(#computation, #context)));
             return q!(span => #c::attempt_awaited(#output));
         }
         let async_mode = applied("async_mode", &computation, span);
-        let user = wait(q!(span => #c::start(__operand, __cx)));
+        let start = Ident::new(&start, at(span));
+        let user = wait(q!(span => #c::#start(__operand, #context)));
         let kernel = wait(q!(span => #c::start_with_state(#c::reached(__operand), __state, __cx)));
         let mode = self.by_mode(&q!(span => #async_mode(#computation)), &user, &kernel, span);
         q!(span => #c::conclude(#mode, &mut #c::detached()))

@@ -6,6 +6,7 @@ use super::blocks::Run;
 use crate::check::{AsResult, Site};
 use crate::expand::emit::Emitter;
 use crate::messages::warnings::value_of;
+use crate::template::concat;
 use coop_syntax::{Clause, ClauseKind, Clauses};
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Attribute, Block};
@@ -85,7 +86,8 @@ impl Lowering<'_> {
             let runner = q!(span => #subject.runner());
             let exits = returns.iter().filter(|(_, is_wanted)| is_by_runner && *is_wanted);
             let exits = exits.map(|(exit, _)| question(emit, &runner, "return_in_block", *exit));
-            exits.chain([question(emit, subject, "result_of_block", span)]).collect()
+            let result = question(emit, subject, "result_of_block", span);
+            plain!(#(#exits)* #result)
         };
         Some(self.ask(site, subject, &questions, span))
     }
@@ -99,7 +101,7 @@ impl Lowering<'_> {
             question(self.emit, &subject, "commit_that_raises", it.span)
         };
         let is_asked = !landing.unprotected.is_empty() && !self.emit.allows_deprecated;
-        is_asked.then(|| self.emit.unreached(&landing.unprotected.iter().map(ask).collect(), span))
+        is_asked.then(|| self.emit.unreached(&concat(landing.unprotected.iter().map(ask)), span))
     }
 
     /// Likewise for a `Stop` that needs no router.
@@ -112,7 +114,7 @@ impl Lowering<'_> {
         let (emit, clauses) = (self.emit, self.unrouted()?.to_vec());
         let (c, name) = (emit.core(span), "commit_that_raises");
         let questions = |subject: &TokenStream| {
-            clauses.iter().map(|it| question(emit, subject, name, it.span)).collect()
+            concat(clauses.iter().map(|it| question(emit, subject, name, it.span)))
         };
         Some(self.ask(site, &q!(span => #c::exceptions_of(&#stop)), &questions, span))
     }
@@ -125,7 +127,7 @@ impl Lowering<'_> {
             let subject = q!(it.span => #c::exceptions_of(&#c::Stop::<(), ()>::Raise(())));
             emit.unreached(&question(emit, &subject, "commit_that_raises", it.span), it.span)
         };
-        Some(self.unrouted()?.iter().map(warn).collect())
+        Some(concat(self.unrouted()?.iter().map(warn)))
     }
 
     fn unrouted(&self) -> Option<&[Unprotected]> {

@@ -6,7 +6,7 @@
 use super::Lowering;
 use crate::check::Action;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
-use quote::{ToTokens as _, quote_spanned};
+use quote::ToTokens as _;
 use syn::spanned::Spanned as _;
 use syn::{BinOp, Expr, ExprField, ExprParen, Index, Member, Stmt, token};
 
@@ -125,7 +125,7 @@ pub fn own_edges(expr: &mut Expr, forms: [Option<Edge>; 2]) {
         *operand = match (is_first, is_place) {
             (true, _) => in_parentheses(lowered, extent[0]),
             (false, true) => in_parentheses(lowered, extent[1]),
-            (false, false) => spanning(quote_spanned!(extent[1] => #lowered,), extent),
+            (false, false) => spanning(spanned!(extent[1] => #lowered,), extent),
         };
     }
 }

@@ -4,12 +4,11 @@ use super::Lowering;
 use super::locals::LocalKind;
 use super::spans::own_edges;
 use crate::check::{Access, Action, StateAccess};
-use crate::expand::function::Owner;
-use crate::expand::{broken, effect, function};
+use crate::expand::emit::{self, Owner, broken};
 use crate::{at, messages};
 use coop_syntax::{Form, FormId, Unparsed, generated, stand_in};
 use proc_macro2::{Span, TokenStream, TokenTree};
-use quote::{ToTokens as _, quote};
+use quote::ToTokens as _;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
     Attribute, Error, Expr, ExprParen, ImplItem, Item, Pat, Stmt, TraitItem, TypeParamBound, token,
@@ -28,12 +27,12 @@ impl Lowering<'_> {
     /// The expansion of the form that `call` stands for, as a member of `owner`.
     fn form(&mut self, id: FormId, call: &syn::Macro, owner: &Owner) -> TokenStream {
         match &self.emit.forms()[id] {
-            Form::Effect(found) => effect::item(self.emit.enter_item(), found),
-            Form::Function(found) => function::item(self.emit.enter_item(), owner, found),
+            Form::Effect(found) => self.emit.define(owner, emit::Item::Effect(found)),
+            Form::Function(found) => self.emit.define(owner, emit::Item::Function(found)),
             Form::Closure(closure) => self.closure(closure, id),
             Form::Broken(item) => broken(item, false),
             Form::Unparsed(unparsed) => stand_in(&unparsed.error),
-            Form::Disabled => quote!(
+            Form::Disabled => plain!(
                 #[cfg(false)]
                 fn disabled() {}
             ),
@@ -89,7 +88,7 @@ impl Lowering<'_> {
             && self.is_closure_call(call)
         {
             let error = stand_in(&messages::unperformed_closure(self.start_of(call)));
-            return *stmt = Stmt::Expr(Expr::Verbatim(quote!(#error;)), None);
+            return *stmt = Stmt::Expr(Expr::Verbatim(plain!(#error;)), None);
         }
         self.emit = self.emit.under(match &*stmt {
             Stmt::Local(syn::Local { attrs, .. })
@@ -117,7 +116,7 @@ impl Lowering<'_> {
         *stmt = match &self.emit.forms()[id] {
             // The variables still exist, so that their uses report nothing.
             Form::Unparsed(Unparsed { binds: Some(pat), .. }) => {
-                Stmt::Expr(Expr::Verbatim(quote!(let #pat = #code;)), None)
+                Stmt::Expr(Expr::Verbatim(plain!(let #pat = #code;)), None)
             }
             Form::Closure(_) | Form::Unparsed(_) => {
                 Stmt::Expr(Expr::Verbatim(code), call.semi_token)
@@ -141,6 +140,7 @@ impl VisitMut for Lowering<'_> {
         {
             return *expr = Expr::Verbatim(computation);
         }
+        self.apply_under_lend(expr);
         match (FormId::of_expr(expr), &*expr) {
             (Some(id), Expr::Macro(call)) => {
                 *expr = Expr::Verbatim(self.form(id, &call.mac, &Owner::Module));

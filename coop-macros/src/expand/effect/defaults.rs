@@ -1,10 +1,9 @@
-//! Default co-operations: operations that have a body. See `coop_core::Itself`.
+//! Default co-operations: operations that have a body. See `coop_core::itself`.
 //!
 //! The body becomes a hidden method of the effect's trait, which no runner overrides. The operation's
 //! own method calls it by default, and so does an inline runner whose slot for it is empty.
 
-use super::methods::{self, call_as, co_operation_head, method_body};
-use super::{Declared, relays};
+use super::methods::{call_as, co_operation_head, method_body};
 use crate::expand::body::{Goal, Lowered};
 use crate::expand::emit::names::prefixed;
 use crate::expand::emit::{Emitter, LINT_LEVELS, covered, generics, is_one_of};
@@ -17,7 +16,8 @@ use syn::Attribute;
 pub fn call(signature: &Signature, implemented: &TokenStream) -> TokenStream {
     let (span, name) = (signature.name.span(), prefixed("default", &signature.name));
     let call = call_as(&name, signature, &q!(span => self, __state, __cx,));
-    q!(span => <Self as #implemented>::#call)
+    let wait = signature.asyncness.map(|_| q!(span => .await));
+    q!(span => <Self as #implemented>::#call #wait)
 }
 
 /// The method that holds an operation's body. It takes those of `attrs` that are about the body.
@@ -33,12 +33,13 @@ pub fn method(
     let (span, name) = (signature.name.span(), prefixed("default", &signature.name));
     let (c, goal, role) =
         (emit.core(span), Goal::of(emit, Mode::User, signature), q!(span => __Role));
-    let head = co_operation_head(emit, signature, &name, crate::at(span), &role, &goal.raises.set);
+    let head =
+        co_operation_head(emit, signature, &name, crate::at(span), &role, &role, &goal.raises.set);
     let mut body = lower(&goal);
     instrument::apply(emit, attrs, signature, &mut body);
     let Lowered { bindings, outcome, braces, .. } = body;
     let code = q!(span =>
-        let __cx = &mut #c::Itself::<Self, __Role, __Path>::new(self, __state, __cx);
+        let __cx = &mut #c::itself::<Self, __Role>(self, __state, __cx);
         #bindings
         #outcome
     );
@@ -48,32 +49,5 @@ pub fn method(
         #(#own)*
         #[doc(hidden)]
         #head where Self: #c::Runner, __Role: #c::Outside, #predicates #body
-    )
-}
-
-/// The effect in the context of its own operations' bodies, if any has one.
-pub fn in_itself(declared: &Declared) -> TokenStream {
-    let Declared { emit, params, predicates, span, members, .. } = declared;
-    if members.iter().all(|member| member.default.is_none()) {
-        return TokenStream::new();
-    }
-    let (span, c, quiet) = (*span, emit.core(*span), emit.quiet(*span));
-    let effect = declared.as_trait(&q!(span => #c::As<__Name>), &q!(span => ()));
-    let served = declared.as_trait(&q!(span => __Role), &q!(span => __Path));
-    let methods = relays::performers(declared, &|signature| {
-        let call = methods::call(signature, &q!(span => __runner, __state, __cx,));
-        q!(span =>
-            let (__runner, __state, __cx) = #c::Itself::parts(__cx);
-            <__Runner as #served>::#call
-        )
-    });
-    q!(span =>
-        #quiet
-        impl<
-            #params
-            __Runner: #c::Runner + #served, __Role: #c::Outside, __Path, __Name: #c::Unnamed
-        > #effect for #c::Itself<'_, __Runner, __Role, __Path>
-        where #predicates
-        { #methods }
     )
 }

@@ -7,6 +7,7 @@
 mod defaults;
 mod definition;
 mod erasure;
+mod function;
 pub mod methods;
 mod relays;
 mod table;
@@ -14,6 +15,7 @@ mod table;
 use super::body::Lowering;
 use super::emit::{Emitter, docs, generics, sets};
 use coop_syntax::{Effect, Operation, Signature};
+use methods::Methods;
 use proc_macro2::{Span, TokenStream};
 use quote::format_ident;
 use syn::ext::IdentExt as _;
@@ -27,7 +29,9 @@ struct Declared<'a> {
     path: Path,
     /// The type that stands for it in searches.
     key: TokenStream,
-    members: Vec<Member<'a>>,
+    members: &'a [Member<'a>],
+    /// The first operation that keeps it from being `dyn`.
+    obstacle: Option<&'a Signature>,
     params: TokenStream,
     predicates: TokenStream,
     span: Span,
@@ -46,7 +50,7 @@ struct Member<'a> {
     default: Option<TokenStream>,
 }
 
-impl Declared<'_> {
+impl<'a> Declared<'a> {
     fn as_trait(&self, role: &TokenStream, path: &TokenStream) -> TokenStream {
         sets::effect_trait(&self.path, role, path)
     }
@@ -55,6 +59,32 @@ impl Declared<'_> {
     fn available(&self) -> TokenStream {
         let (span, c) = (self.span, self.emit.core(self.span));
         self.as_trait(&q!(span => #c::As<__Name>), &q!(span => __Path))
+    }
+
+    /// How its methods are spelt, in its trait or in the impl with this role and path.
+    fn methods(&self, role: &TokenStream, path: &TokenStream) -> Methods<'a> {
+        let (span, key) = (self.span, self.emit.key(&self.path));
+        Methods { emit: self.emit, role: role.clone(), outliving: q!(span => #role, #path, #key) }
+    }
+
+    /// A generated co-operation for every operation, given its code.
+    fn co_operations(
+        &self,
+        role: &TokenStream,
+        path: &TokenStream,
+        code: &dyn Fn(usize, &Member) -> TokenStream,
+    ) -> TokenStream {
+        let (span, methods) = (self.span, self.methods(role, path));
+        let method = |(index, member): (usize, &Member)| {
+            let code = code(index, member);
+            let method = methods.co_operation(&member.signature, None, Some(q!(span => { #code })));
+            q!(span => #[inline(always)] #method)
+        };
+        self.members.iter().enumerate().map(method).collect()
+    }
+
+    fn awaits(&self) -> bool {
+        self.signatures().any(|signature| signature.asyncness.is_some())
     }
 
     fn signatures(&self) -> impl Iterator<Item = &Signature> {
@@ -80,7 +110,7 @@ fn member<'a>(emit: Emitter, effect: &Effect, operation: &'a Operation) -> Membe
     let mut lowering = Lowering::new(emit).with_type_params(type_params);
     let params = lowering.signature(&mut written);
     let mut signature = written.clone();
-    generics::name_elided(&mut signature);
+    generics::name_lent(&mut signature);
     let mut attrs: Vec<_> = operation.attrs.iter().collect();
     let default = operation.body.as_ref().map(|body| {
         defaults::method(emit, &mut attrs, &signature, |goal| lowering.body(goal, &params, body))
@@ -90,50 +120,49 @@ fn member<'a>(emit: Emitter, effect: &Effect, operation: &'a Operation) -> Membe
 
 pub fn item(emit: Emitter, effect: &Effect) -> TokenStream {
     let (Effect { vis, name, generics, .. }, span) = (effect, effect.name.span());
-    let (c, (_, arguments, _)) = (emit.core(span), generics.split_for_impl());
+    let (_, arguments, _) = generics.split_for_impl();
     let key = format_ident!("__{}Effect", name.unraw(), span = crate::at(span));
     let path = match syn::parse2(q!(span => #name #arguments)) {
         Ok(path) => path,
         Err(error) => return error.into_compile_error(),
     };
-    let declared = Declared {
+    let members: Vec<_> = effect.operations.iter().map(|it| member(emit, effect, it)).collect();
+    let mut declared = Declared {
         emit,
         effect,
         path,
         key: q!(span => #key #arguments),
-        members: effect.operations.iter().map(|found| member(emit, effect, found)).collect(),
+        members: &members,
+        obstacle: members.iter().map(|it| &it.signature).find(|it| !erasure::is_dynamic(it)),
         params: generics::params(&[generics]),
         predicates: generics::predicates(generics),
         span,
     };
-    let Declared { params, predicates, members, .. } = &declared;
     let definition = definition::of_trait(&declared);
-    let functions = members.iter().map(|member| definition::of_function(&declared, member));
-    let broken = effect.broken.iter().map(|item| super::broken(item, false));
-    let object = declared.as_trait(&q!(span => ()), &q!(span => ()));
+    let functions: Vec<_> = members.iter().map(|it| function::of(&declared, it)).collect();
+    let broken = effect.broken.iter().map(|item| super::emit::broken(item, false));
+    let import;
+    (declared.emit, import) = emit.enter_body(span);
+    let (Declared { params, predicates, .. }, c) = (&declared, declared.emit.core(span));
+    let object = sets::key_object(&declared.path);
     let available = declared.available();
     let exceptions = declared.signatures().map(|found| definition::of_exceptions(&declared, found));
-    let impls = [
-        relays::in_scope,
-        defaults::in_itself,
-        relays::borrowed,
-        relays::forwarded,
-        relays::isolated,
-        erasure::impls,
-        table::items,
-    ];
+    let lints = declared.awaits().then(|| q!(span => #[allow(clippy::future_not_send)]));
+    let impls = [relays::in_scope, relays::relayed, erasure::impls, table::items];
     let impls = impls.map(|items| items(&declared));
     q!(span =>
         #definition
         #(#functions)*
         #(#broken)*
-        #[allow(clippy::future_not_send)]
+        #lints
         const _: () = {
-            #[doc(hidden)]
-            #vis struct #key<#params>(#c::PhantomData<dyn #object>) where #predicates;
+            #import
 
             #[doc(hidden)]
-            impl<#params> #c::Effect for dyn #object where #predicates {
+            #vis struct #key<#params>(#c::PhantomData<#object>) where #predicates;
+
+            #[doc(hidden)]
+            impl<#params> #c::Effect for #object where #predicates {
                 type Key = #key #arguments;
             }
 

@@ -1,144 +1,87 @@
-//! The impls of an effect that pass its operations on: from a context to a runner, and outward.
+//! The two impls of an effect that pass its operations on: from a context to a runner, and from a runner
+//! to another context.
 
-use super::methods::{call, call_performer, method_body, performer_head, relay};
-use super::{Declared, erasure};
-use coop_syntax::Signature;
+use super::methods::{call_as, call_performer, tenure};
+use super::{Declared, Member, erasure};
+use crate::expand::emit::generics;
+use crate::expand::emit::names::hygienic;
 use proc_macro2::TokenStream;
 use syn::ext::IdentExt as _;
-
-/// The methods of a context that has the effect as `__Name`, given the code that performs an operation
-/// in `__cx`.
-pub fn performers(declared: &Declared, code: &dyn Fn(&Signature) -> TokenStream) -> TokenStream {
-    let (emit, span, c) = (declared.emit, declared.span, declared.emit.core(declared.span));
-    let role = q!(span => #c::As<__Name>);
-    let methods = declared.signatures().map(|signature| {
-        let never = q!(span => Self: #c::Runner, #role: #c::Outside,);
-        let unused = relay(emit, signature, &role, &never, Some(q!(span => { #c::ruled_out() })));
-        let (head, code) = (performer_head(emit, signature, &TokenStream::new()), code(signature));
-        let open = signature.asyncness.map(|_| q!(span => let __cx = #c::Handle::open(&mut __cx);));
-        let body = method_body(signature, q!(span => { #open #code }));
-        q!(span =>
-            #unused
-
-            #[inline(always)]
-            #head #body
-        )
-    });
-    methods.collect()
-}
-
-/// A generated co-operation for every operation, given its code.
-pub fn co_operations(
-    declared: &Declared,
-    role: &TokenStream,
-    code: &dyn Fn(usize, &Signature) -> TokenStream,
-) -> TokenStream {
-    let span = declared.span;
-    let method = |(index, signature)| {
-        let code = code(index, signature);
-        let block = Some(q!(span => { #code }));
-        let method = relay(declared.emit, signature, role, &TokenStream::new(), block);
-        q!(span => #[inline(always)] #method)
-    };
-    declared.signatures().enumerate().map(method).collect()
-}
 
 /// The effect in a context: find the runner, and call its co-operation.
 pub fn in_scope(declared: &Declared) -> TokenStream {
     let Declared { emit, key, params, predicates, span, .. } = declared;
     let (span, c, quiet) = (*span, emit.core(*span), emit.quiet(*span));
-    let effect = declared.available();
-    let role = q!(span => #c::Under<__Layer::Outer>);
-    let found = declared.as_trait(&role, &q!(span => __Layer::Paths));
-    let spare =
-        erasure::spare(declared, &TokenStream::new(), &q!(span => __Layer::spare(__spares)));
-    let methods = performers(declared, &|signature| {
-        let call = call(signature, &q!(span => __runner, __state, __cx,));
+    let (role, effect) = (q!(span => #c::As<__Name>), declared.available());
+    let found = declared.as_trait(&q!(span => __Layer::Role), &q!(span => __Layer::Paths));
+    let methods = declared.methods(&role, &q!(span => __Path));
+    let methods = declared.signatures().map(|signature| {
+        let never = q!(span => Self: #c::Runner, #role: #c::Outside,);
+        let unused =
+            methods.co_operation(signature, Some(never), Some(q!(span => { #c::ruled_out() })));
+        let name = hygienic(&signature.name);
+        let marker = generics::loan(signature).map(|_| q!(span => #c::PhantomData,));
+        let call = call_as(&name, signature, &q!(span => __runner, __state, __cx, #marker));
+        let (head, call) = (methods.performer(signature, None), q!(span => <_ as #found>::#call));
+        let outcome = match signature.asyncness {
+            Some(_) => q!(span => #c::lifted(#call, __Layer::lift)),
+            None => q!(span => __Layer::lift(#call)),
+        };
+        // The method's `self` is located at the operation.
+        let this = q!(signature.name.span() => self);
         q!(span =>
-            let (__runner, __state, __cx) = __Layer::parts(&mut __cx.0);
-            __Layer::lift(<__Layer::Runner as #found>::#call)
+            #unused
+
+            #[inline(always)]
+            #head {
+                let (__runner, __state, __cx) = __Layer::parts(&mut #this.0);
+                #outcome
+            }
         )
     });
+    let spare = erasure::spare(declared, None, &q!(span => __Layer::spare(__spares))).into_iter();
     q!(span =>
         #quiet
         impl<#params __Layer: #c::Lookup<__Name, #key, __Path>, __Name, __Path>
             #effect for #c::Scope<__Layer>
         where #predicates __Layer::Runner: #found
-        { #methods #spare }
+        { #(#methods)* #(#[inline(always)] #spare)* }
     )
 }
 
-/// The co-operations for calls that run at once, which borrow the real context for each operation.
-pub fn borrowed(declared: &Declared) -> TokenStream {
-    let Declared { emit, params, predicates, span, .. } = declared;
-    let (span, c, quiet) = (*span, emit.core(*span), emit.quiet(*span));
-    let (role, lent) = (q!(span => #c::Under<#c::Top>), declared.available());
-    let effect = declared.as_trait(&role, &q!(span => #c::Borrowed<__Name, __Path>));
-    let methods = co_operations(declared, &role, &|_, signature| {
-        if signature.asyncness.is_some() {
-            return q!(span => #c::ruled_out());
-        }
-        let perform = call_performer(signature, &q!(span => __Lender::Context), &lent);
-        q!(span => __Lender::lend(__state, #[inline(always)] |__cx| #perform).map_kill(#c::Kill::Own))
-    });
-    let awaits = declared.signatures().any(|signature| signature.asyncness.is_some());
-    let sync_only = awaits.then(|| q!(span => + #c::SyncOnly));
-    q!(span =>
-        #quiet
-        impl<#params __Lender: #c::Lender<Context: #lent> #sync_only, __Name, __Path>
-            #effect for #c::Borrower<__Lender>
-        where #predicates
-        { #methods }
-    )
-}
-
-/// The co-operations of any runner that forwards the effect.
-pub fn forwarded(declared: &Declared) -> TokenStream {
+/// The co-operations of any runner that passes the effect on. See `coop_core::Relay`.
+pub fn relayed(declared: &Declared) -> TokenStream {
     let Declared { emit, key, params, predicates, span, .. } = declared;
     let (span, c, quiet) = (*span, emit.core(*span), emit.quiet(*span));
-    let (role, outside) = (q!(span => #c::Under<__Outer>), declared.available());
-    let effect = declared.as_trait(&role, &q!(span => #c::Forwarded<__Paths, __Name, __Path>));
-    let hook = q!(span => #c::Hook<#key, __Outer, __Paths>);
-    let methods = co_operations(declared, &role, &|index, signature| {
-        let name = signature.name.unraw().to_string();
-        let perform = call_performer(signature, &q!(span => __Outer), &outside);
-        let wait = signature.asyncness.map(|_| q!(span => .await));
-        let before = (!declared.members[index].is_internal()).then(|| {
+    let (role, path) =
+        (q!(span => #c::Under<__Outer>), q!(span => #c::Relayed<__How, __Name, __Path>));
+    let (effect, available) = (declared.as_trait(&role, &path), declared.available());
+    let methods = declared.co_operations(&role, &path, &|_, member @ Member { signature, .. }| {
+        let (name, this) = (signature.name.unraw().to_string(), q!(signature.name.span() => self));
+        let before = (!member.is_internal()).then(|| {
             q!(span =>
-                if let #c::Outcome(#c::Err(#c::Stop::Kill(__kill))) =
-                    <Self as #hook>::before(self, __state, __cx, #name)
-                {
+                if let #c::Err(__kill) = __How::before(#this, __state, __cx, #name) {
                     return #c::Outcome(#c::Err(#c::Stop::Kill(__kill)));
                 }
             )
         });
-        q!(span => #before #perform #wait.map_kill(#c::Kill::Outer))
+        let perform = call_performer(*emit, signature, &available);
+        if tenure(signature).is_none() {
+            return q!(span => #before __How::relay(__state, __cx, #[inline(always)] |__cx| #perform));
+        }
+        let wait = signature.asyncness.map(|_| q!(span => .await));
+        q!(span =>
+            #before
+            let __cx = __How::open(__cx);
+            #perform #wait.map_kill(__How::lift)
+        )
     });
+    let sized = declared.obstacle.map(|_| q!(span => + #c::Context));
     q!(span =>
         #quiet
-        impl<#params __Runner: #hook, __Outer: #c::Context + #outside, __Paths, __Name, __Path>
+        impl<#params __Runner: #c::Runner, __Outer: #c::Context, __How, __Name, __Path>
             #effect for __Runner
-        where #predicates
-        { #methods }
-    )
-}
-
-/// The co-operations of a runner argument that has no `uses`, in any context.
-pub fn isolated(declared: &Declared) -> TokenStream {
-    let Declared { emit, params, predicates, span, .. } = declared;
-    let (span, c, quiet) = (*span, emit.core(*span), emit.quiet(*span));
-    let role = q!(span => #c::Under<__Outer>);
-    let effect = declared.as_trait(&role, &q!(span => #c::Isolated<__Paths>));
-    let alone = declared.as_trait(&q!(span => #c::Under<#c::Top>), &q!(span => __Paths));
-    let methods = co_operations(declared, &role, &|_, signature| {
-        let call = call(signature, &q!(span => self, __state, &mut #c::Top,));
-        q!(span => #c::isolated(<Self as #alone>::#call))
-    });
-    q!(span =>
-        #quiet
-        impl<#params __Runner: #c::Runner + #alone, __Outer: #c::Context, __Paths>
-            #effect for __Runner
-        where #predicates
+        where #predicates __How: #c::Relay<Self, #key, __Outer, Target: #available #sized>
         { #methods }
     )
 }

@@ -4,7 +4,7 @@
 //! key builds that table, and the effect is implemented for any runner that holds one.
 
 use super::erasure::fits_a_closure;
-use super::{Declared, Member, defaults, relays};
+use super::{Declared, Member, defaults};
 use crate::expand::emit::generics;
 use crate::expand::emit::names::{carriers, hygienic, numbered};
 use coop_syntax::Signature;
@@ -22,12 +22,12 @@ impl SlotType {
     fn of(Declared { emit, span, .. }: &Declared, signature: &Signature) -> Self {
         let (span, c) = (*span, emit.core(*span));
         let lifetimes = generics::params(&[&signature.generics]);
-        let params = emit.tuple_of(&signature.params, span);
-        let call = emit.call_type(Some(&q!(span => __State)), &q!(span => __Uses), &params, span);
+        let (params, lent) = (emit.tuple_of(&signature.params, span), generics::lent(signature));
+        let call = q!(span => #c::Request<#lent, '_, __Runner, #params>);
         let (value, raises) = emit.results(signature, span);
-        let answer = q!(span => #c::Answer<#value, #raises, __Signals, __Uses>);
+        let answer = q!(span => #c::Response<__Runner, #value, #raises>);
         let kind = signature.asyncness.map_or_else(|| q!(span => Fn), |_| q!(span => AsyncFn));
-        let bound = q!(span => for<#lifetimes> #c::#kind(&__Env, #call) -> #answer);
+        let bound = q!(span => for<#lifetimes> #c::#kind(&__Runner::Env, #call) -> #answer);
         Self { lifetimes, call, answer, bound }
     }
 }
@@ -37,18 +37,12 @@ fn each(declared: &Declared, stem: &str) -> Vec<Ident> {
     (0..declared.members.len()).map(|index| numbered(stem, index, declared.span)).collect()
 }
 
-/// An inline runner whose own clauses are `own`.
-fn runner(Declared { emit, span, .. }: &Declared, own: &TokenStream) -> TokenStream {
-    let c = emit.core(*span);
-    q!(*span => #c::InlineRunner<__State, __Signals, __Uses, __Env, __Members, #own>)
-}
-
 /// The trait of a slot that may stay empty, with its arguments.
 fn optional(Declared { effect, span, .. }: &Declared, index: usize) -> TokenStream {
     let name = numbered("Optional", index, *span);
     let lifetimes = effect.generics.lifetimes().map(|param| &param.lifetime);
     let types = generics::arguments(&effect.generics);
-    q!(*span => #name<#(#lifetimes,)* #(#types,)* __State, __Signals, __Uses, __Env>)
+    q!(*span => #name<#(#lifetimes,)* #(#types,)* __Runner>)
 }
 
 pub fn items(declared: &Declared) -> TokenStream {
@@ -73,15 +67,10 @@ pub fn items(declared: &Declared) -> TokenStream {
     q!(span =>
         #(#traits)*
 
-        #[allow(clippy::unused_unit)]
-        impl<#params> #key where #predicates {
-            #[inline(always)]
-            pub fn __empty() -> (#(#missing,)*) { (#(#missing,)*) }
+        impl<#params #(#slots: #given),*> #c::Complete<(#(#slots,)*)> for #key where #predicates {}
 
-            #[inline(always)]
-            pub fn __complete<#(#slots: #given),*>(__table: (#(#slots,)*)) -> (#(#slots,)*) {
-                __table
-            }
+        impl<#params> #key where #predicates {
+            pub const __EMPTY: (#(#missing,)*) = (#(#missing,)*);
 
             #(#setters)*
         }
@@ -121,10 +110,10 @@ fn choice(declared: &Declared, index: usize, signature: &Signature) -> TokenStre
     let (span, c, vis) = (*span, emit.core(*span), &effect.vis);
     let (name, optional) = (numbered("Optional", index, span), optional(declared, index));
     let SlotType { lifetimes, call, answer, bound } = SlotType::of(declared, signature);
-    let params = q!(span => #params __State, __Signals, __Uses: #c::Uses, __Env);
+    let params = q!(span => #params __Runner: #c::Closures);
     let (asyncness, wait) =
         signature.asyncness.map(|_| (q!(span => async), q!(span => .await))).unzip();
-    let head = q!(span => #asyncness fn __apply<#lifetimes>(&self, __env: &__Env, __call: #call) -> #answer);
+    let head = q!(span => #asyncness fn __apply<#lifetimes>(&self, __env: &__Runner::Env, __call: #call) -> #answer);
     q!(span =>
         #vis trait #name<#params> where #predicates {
             const GIVEN: #c::bool;
@@ -155,13 +144,15 @@ fn setter(declared: &Declared, index: usize, signature: &Signature) -> TokenStre
     let table = replaced(&values, q!(span => _));
     let filled = replaced(&values, q!(span => #c::Given(__code)));
     let result = replaced(&slots, q!(span => #c::Given<__Code>));
-    let (name, runner) = (hygienic(&signature.name), runner(declared, &q!(span => ())));
+    let name = hygienic(&signature.name);
     let bound = SlotType::of(declared, signature).bound;
     q!(span =>
         #[inline(always)]
-        pub fn #name<
-            __State, __Signals, __Uses: #c::Uses, __Env, __Members, __Code: #bound, #(#slots),*
-        >(_: &#runner, #table: (#(#slots,)*), __code: __Code) -> #result {
+        pub fn #name<__Runner: #c::Closures, __Code: #bound, #(#slots),*>(
+            _: &__Runner,
+            #table: (#(#slots,)*),
+            __code: __Code
+        ) -> #result {
             #filled
         }
     )
@@ -172,7 +163,8 @@ fn implementation(declared: &Declared) -> TokenStream {
     let Declared { emit, key, params, predicates, span, members, .. } = declared;
     let (span, c, quiet) = (*span, emit.core(*span), emit.quiet(*span));
     let (role, slots) = (q!(span => #c::Under<__Outer>), each(declared, "Slot"));
-    let implemented = declared.as_trait(&role, &q!(span => #c::Inlined<__Paths, __Index>));
+    let path = q!(span => #c::Inlined<__At>);
+    let implemented = declared.as_trait(&role, &path);
     let slot = |(index, Member { signature, default, .. }): (usize, &Member)| {
         let slot = &slots[index];
         match default {
@@ -188,27 +180,27 @@ fn implementation(declared: &Declared) -> TokenStream {
         }
     };
     let (slot_params, table): (Vec<_>, Vec<_>) = members.iter().enumerate().map(slot).unzip();
-    let methods = relays::co_operations(declared, &role, &|index, signature| {
-        let (field, names) = (syn::Index::from(index), carriers(&signature.params));
-        let given = |code: TokenStream| {
-            let (arguments, enter) =
-                (q!(span => (#(#names,)*)), q!(span => #c::Enter<__Outer, __Paths>));
-            let call = match signature.asyncness {
-                None => {
-                    q!(span => #c::call_kernel(#[inline(always)] |__call| #code, __state, __cx, #arguments))
-                }
-                Some(_) => q!(span =>
-                    let __call = #c::Call(__state, <__Uses as #enter>::lend(__cx), #arguments);
-                    #code.await.map_kill(<__Uses as #enter>::lift)
-                ),
-            };
-            q!(span =>
-                let (__env, __member) = self.member::<__Index>();
-                let __slot = &__member.0 .#field;
-                #call
-            )
+    let methods = declared.co_operations(&role, &path, &|index, Member { signature, default, .. }| {
+        let (before, names) = (vec![q!(span => _); index], carriers(&signature.params));
+        let (arguments, open) = (
+            q!(span => (#(#names,)*)),
+            q!(span => let (__env, (#(#before,)* __slot, ..)) = self.table();),
+        );
+        let enter = q!(span => <__Runner::Uses as #c::Enter<__Outer, __Runner::Paths>>);
+        let given = |code: TokenStream| match signature.asyncness {
+            None => {
+                q!(span => #open #c::call_kernel(#[inline(always)] |__call| #code, __state, __cx, #arguments))
+            }
+            Some(_) => q!(span =>
+                #open
+                let __call = #c::Call(__state, #enter::lend(__cx), #arguments);
+                #code.await.map_kill(#enter::lift)
+            ),
         };
-        match members[index].default.as_ref().map(|_| defaults::call(signature, &implemented)) {
+        match default.as_ref().map(|_| defaults::call(signature, &implemented)) {
+            None if signature.asyncness.is_none() => {
+                q!(span => #open __slot.serve(__env, __state, __cx, #arguments))
+            }
             None => given(q!(span => __slot.0(__env, __call))),
             Some(default) if fits_a_closure(signature) => {
                 let (slot, optional) = (&slots[index], optional(declared, index));
@@ -218,18 +210,13 @@ fn implementation(declared: &Declared) -> TokenStream {
             Some(default) => default,
         }
     });
-    let runner = runner(declared, &q!(span => __Own));
     q!(span =>
         #quiet
-        impl<
-            #params
-            __State, __Signals, __Uses: #c::Enter<__Outer, __Paths>, __Env, __Members,
-            __Own: #c::OwnFinally<__Env, __State>, __Outer: #c::Context, __Paths, __Index,
-            #(#slot_params),*
-        > #implemented for #runner
+        impl<#params __Runner, __Outer: #c::Context, __At, #(#slot_params),*>
+            #implemented for __Runner
         where
             #predicates
-            __Members: #c::Nth<__Index, Member = #c::CoOperations<#key, (#(#table,)*)>>
+            __Runner: #c::Tabled<#key, __Outer, __At, Table = (#(#table,)*)>
         { #methods }
     )
 }

@@ -3,12 +3,13 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens;
 
-/// `$crate::__private`, or its short name in a body.
+/// `$crate::__private`, its short name in a body, or an item under that name.
 ///
 /// It is kept as loose tokens, because each stream that goes into a template costs two calls of the compiler.
 #[derive(Clone)]
 pub struct CorePath {
-    facade: Option<Ident>,
+    /// The first segment of two, and the span of the `::` after it.
+    first: Option<(Ident, Span)>,
     last: Ident,
 }
 
@@ -16,17 +17,24 @@ impl CorePath {
     pub(super) fn new(facade: Option<&Ident>, span: Span) -> Self {
         let last =
             Ident::new(if facade.is_some() { "__private" } else { "__coop" }, crate::at(span));
-        let mut facade = facade.cloned();
-        facade.iter_mut().for_each(|facade| facade.set_span(facade.span().located_at(span)));
-        Self { facade, last }
+        let first = facade.cloned().map(|mut facade| {
+            facade.set_span(facade.span().located_at(span));
+            (facade, last.span())
+        });
+        Self { first, last }
+    }
+
+    /// `first::last`, whose segments keep their own spans.
+    pub fn between(first: Ident, colons: Span, last: Ident) -> Self {
+        Self { first: Some((first, colons)), last }
     }
 }
 
 impl ToTokens for CorePath {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        if let Some(facade) = &self.facade {
-            facade.to_tokens(tokens);
-            syn::Token![::](self.last.span()).to_tokens(tokens);
+        if let Some((first, colons)) = &self.first {
+            first.to_tokens(tokens);
+            syn::Token![::](*colons).to_tokens(tokens);
         }
         self.last.to_tokens(tokens);
     }

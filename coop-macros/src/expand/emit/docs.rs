@@ -3,6 +3,7 @@
 use crate::text::Printer;
 use coop_syntax::{Effect, Forms, Mode, RunnerItem, Signature};
 use proc_macro2::{Span, TokenStream};
+use quote::ToTokens as _;
 use syn::{Attribute, Expr, ExprLit, Lit, Meta};
 
 /// Adds a block of text to docs that exist. An undocumented item stays so, for `missing_docs`, except
@@ -24,19 +25,39 @@ pub fn lead_with<'a>(
     attrs: impl IntoIterator<Item = &'a Attribute>,
     shown: Option<&TokenStream>,
 ) -> TokenStream {
-    let attrs: Vec<_> = attrs.into_iter().collect();
-    let line = |attr: &Attribute| match &attr.meta.require_name_value().ok()?.value {
-        Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) if attr.path().is_ident("doc") => {
-            Some(text.value())
+    let (mut documented, mut place) = (Documented::default(), shown);
+    for attr in attrs {
+        if documented.ends_summary(attr) {
+            place.take().to_tokens(&mut documented.tokens);
         }
-        _ => None,
-    };
-    let lines = attrs.iter().enumerate().filter_map(|(index, attr)| Some((index, line(attr)?)));
-    let blank = (lines.skip_while(|(_, line)| line.trim().is_empty()))
-        .take_while(|(_, line)| !line.contains("```") && !line.contains("~~~"))
-        .find(|(_, line)| line.trim().is_empty());
-    let (summary, rest) = attrs.split_at(blank.map_or(attrs.len(), |(index, _)| index));
-    quote::quote!(#(#summary)* #shown #(#rest)*)
+        attr.to_tokens(&mut documented.tokens);
+    }
+    place.to_tokens(&mut documented.tokens);
+    documented.tokens
+}
+
+/// The attributes so far of an item, and what their docs have had.
+#[derive(Default)]
+struct Documented {
+    tokens: TokenStream,
+    has_text: bool,
+    has_fence: bool,
+}
+
+impl Documented {
+    /// Whether the next attribute is a blank line after some text, and before any block of code.
+    fn ends_summary(&mut self, attr: &Attribute) -> bool {
+        let Meta::NameValue(doc) = &attr.meta else { return false };
+        let Expr::Lit(ExprLit { lit: Lit::Str(line), .. }) = &doc.value else { return false };
+        if !doc.path.is_ident("doc") {
+            return false;
+        }
+        let line = line.value();
+        let is_blank = line.trim().is_empty();
+        self.has_text |= !is_blank;
+        self.has_fence |= line.contains("```") || line.contains("~~~");
+        is_blank && self.has_text && !self.has_fence
+    }
 }
 
 fn is_hidden(attr: &Attribute) -> bool {

@@ -1,80 +1,50 @@
 //! Generic parameters, and the lifetimes that the expansion must name.
 
+pub use crate::lifetimes::{lifetimes, lifetimes_of};
+
 use crate::at;
+use crate::lifetimes::lends;
 use coop_syntax::Signature;
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::visit_mut::{self, VisitMut};
-use syn::{
-    GenericParam, Generics, Lifetime, LifetimeParam, ParenthesizedGenericArguments, ReceiverKind,
-    Type, TypeFnPtr, TypeReference,
-};
+use syn::{GenericParam, Generics, Lifetime, LifetimeParam, ReceiverKind, Type};
 
 /// Declarations of the parameters of some generics, lifetimes first, without defaults, each with its comma.
 pub fn params(all: &[&Generics]) -> TokenStream {
-    let (lifetimes, others): (Vec<_>, Vec<_>) = all
-        .iter()
-        .flat_map(|generics| &generics.params)
-        .cloned()
-        .partition(|param| matches!(param, GenericParam::Lifetime(_)));
-    let params = lifetimes.into_iter().chain(others).map(|mut param| {
-        match &mut param {
-            GenericParam::Type(param) => param.default = None,
-            GenericParam::Const(param) => param.default = None,
-            GenericParam::Lifetime(_) => {}
+    let (mut lifetimes, mut others) = (Vec::new(), Vec::new());
+    for generics in all {
+        for param in &generics.params {
+            let mut param = param.clone();
+            match &mut param {
+                GenericParam::Type(param) => param.default = None,
+                GenericParam::Const(param) => param.default = None,
+                GenericParam::Lifetime(_) => {}
+            }
+            let is_lifetime = matches!(param, GenericParam::Lifetime(_));
+            if is_lifetime { &mut lifetimes } else { &mut others }.push(param);
         }
-        param
-    });
-    q!(Span::call_site() => #(#params,)*)
+    }
+    q!(Span::call_site() => #(#lifetimes,)* #(#others,)*)
 }
 
 /// The predicates of a `where` clause, each with its comma.
 pub fn predicates(generics: &Generics) -> TokenStream {
-    let predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+    let Some(clause) = &generics.where_clause else { return TokenStream::new() };
+    let predicates = clause.predicates.iter();
     q!(Span::call_site() => #(#predicates,)*)
 }
 
 /// The type and const parameters, as arguments.
 pub fn arguments(generics: &Generics) -> Vec<Ident> {
-    let name = |param: &GenericParam| match param {
-        GenericParam::Type(param) => Some(param.ident.clone()),
-        GenericParam::Const(param) => Some(param.ident.clone()),
-        GenericParam::Lifetime(_) => None,
-    };
-    generics.params.iter().filter_map(name).collect()
-}
-
-/// Calls `found` on each lifetime in a type, after spelling an elided one as `'_`.
-pub fn lifetimes(ty: &mut Type, found: &mut dyn FnMut(&mut Lifetime)) {
-    struct Finder<'a>(&'a mut dyn FnMut(&mut Lifetime));
-    impl VisitMut for Finder<'_> {
-        fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
-            reference
-                .lifetime
-                .get_or_insert_with(|| Lifetime::new("'_", at(reference.and_token.span)));
-            visit_mut::visit_type_reference_mut(self, reference);
-        }
-        fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
-            self.0(lifetime);
-        }
-        fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
-        // These have elision rules of their own.
-        fn visit_type_fn_ptr_mut(&mut self, _: &mut TypeFnPtr) {}
-        fn visit_parenthesized_generic_arguments_mut(
-            &mut self,
-            _: &mut ParenthesizedGenericArguments,
-        ) {
+    let mut names = Vec::new();
+    for param in &generics.params {
+        match param {
+            GenericParam::Type(param) => names.push(param.ident.clone()),
+            GenericParam::Const(param) => names.push(param.ident.clone()),
+            GenericParam::Lifetime(_) => {}
         }
     }
-    Finder(found).visit_type_mut(ty);
-}
-
-/// The lifetimes in some types.
-pub fn lifetimes_of<'a>(types: impl IntoIterator<Item = &'a Type>) -> Vec<Lifetime> {
-    let mut all = Vec::new();
-    types
-        .into_iter()
-        .for_each(|ty| lifetimes(&mut ty.clone(), &mut |lifetime| all.push(lifetime.clone())));
-    all
+    names
 }
 
 pub fn declare(generics: &mut Generics, lifetime: Lifetime) {
@@ -113,6 +83,33 @@ pub fn name_elided(signature: &mut Signature) {
             }
         });
     }
+}
+
+/// [`name_elided`], for an operation or a co-operation. If no parameter has a lifetime, an elided one in
+/// the value is that of a [`loan`].
+pub fn name_lent(signature: &mut Signature) {
+    name_elided(signature);
+    if !lends(signature) {
+        return;
+    }
+    let name = Lifetime::new("'__loan", at(signature.name.span()));
+    let mut rename = |lifetime: &mut Lifetime| {
+        if lifetime.ident == "_" {
+            *lifetime = name.clone();
+        }
+    };
+    signature.output.iter_mut().for_each(|output| lifetimes(output, &mut rename));
+    declare(&mut signature.generics, name);
+}
+
+/// The lifetime for which an operation lends from its runner, once [`name_lent`] has named it.
+pub fn loan(signature: &Signature) -> Option<&Lifetime> {
+    signature.generics.lifetimes().map(|param| &param.lifetime).find(|it| it.ident == "__loan")
+}
+
+/// For how long the closure of an inline co-operation has the state.
+pub fn lent(signature: &Signature) -> Lifetime {
+    loan(signature).cloned().unwrap_or_else(|| Lifetime::new("'_", at(signature.name.span())))
 }
 
 /// Names every elided lifetime of the parameters.

@@ -1,19 +1,32 @@
 //! How types, paths and attributes are spelt. Nothing here changes, or looks inside a body.
 
+mod broken;
 mod core_path;
 pub mod docs;
 pub mod generics;
 pub mod names;
+mod owner;
 pub mod sets;
 mod types;
 
+pub use broken::broken;
 pub use core_path::CorePath;
+pub use owner::Owner;
 
 use crate::check::{Actions, Checked};
-use coop_syntax::Forms;
+use coop_syntax::{Effect, Forms, Function};
 use proc_macro2::{Ident, Span, TokenStream};
 use std::cell::OnceCell;
 use syn::Attribute;
+
+/// An item of λcoop's that may stand among Rust's.
+#[derive(Clone, Copy)]
+pub enum Item<'a> {
+    Effect(&'a Effect),
+    Function(&'a Function),
+}
+
+type Define = fn(Emitter, &Owner, Item) -> TokenStream;
 
 /// What all of an expansion may read.
 #[derive(Clone, Copy)]
@@ -21,6 +34,7 @@ pub struct Emitter<'a> {
     /// `$crate`, as the facade's wrapper passed it.
     facade: &'a Ident,
     program: &'a Checked,
+    define: Define,
     /// Whether `#[diagnostic::..]` resolves. Finding out reads files, so it waits until it is asked.
     pub has_prelude: &'a OnceCell<bool>,
     /// Whether the user has turned our warnings off here.
@@ -30,8 +44,13 @@ pub struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(facade: &'a Ident, program: &'a Checked, has_prelude: &'a OnceCell<bool>) -> Self {
-        Self { facade, program, has_prelude, allows_deprecated: false, in_body: false }
+    pub fn new(
+        facade: &'a Ident,
+        program: &'a Checked,
+        has_prelude: &'a OnceCell<bool>,
+        define: Define,
+    ) -> Self {
+        Self { facade, program, define, has_prelude, allows_deprecated: false, in_body: false }
     }
 
     pub fn forms(self) -> &'a Forms {
@@ -58,6 +77,11 @@ impl<'a> Emitter<'a> {
     /// The emitter for an item, which sees nothing of the code around it.
     pub fn enter_item(self) -> Self {
         Self { in_body: false, ..self }
+    }
+
+    /// What an item defines, as a member of `owner`.
+    pub fn define(self, owner: &Owner, item: Item) -> TokenStream {
+        (self.define)(self.enter_item(), owner, item)
     }
 
     /// The path of the core's items.
@@ -113,7 +137,7 @@ impl<'a> Emitter<'a> {
             return q!(first => #prefix #block);
         }
         let (c, end) = (self.enter_item().core(first), self.facade.span().located_at(last));
-        quote::quote_spanned!(end => #c::enclosed!(#prefix #block))
+        spanned!(end => #c::enclosed!(#prefix #block))
     }
 }
 
@@ -121,7 +145,7 @@ impl<'a> Emitter<'a> {
 /// that lies between them. The inner braces keep `code` to our own edition.
 pub fn covered(braces: Span, code: &TokenStream) -> TokenStream {
     let block = q!(braces => { #code });
-    quote::quote_spanned!(braces => { #block })
+    spanned!(braces => { #block })
 }
 
 pub const LINT_LEVELS: [&str; 4] = ["allow", "warn", "deny", "forbid"];

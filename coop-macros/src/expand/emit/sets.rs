@@ -17,15 +17,41 @@ pub fn nested<T: ToTokens>(members: &[T], span: Span) -> TokenStream {
 
 /// An effect's trait, with the role and the path that precede its own type arguments.
 pub fn effect_trait(effect: &Path, role: &TokenStream, path: &TokenStream) -> TokenStream {
-    let mut bare = effect.clone();
-    let arguments = match bare.segments.last_mut().map(|last| std::mem::take(&mut last.arguments)) {
-        Some(PathArguments::AngleBracketed(arguments)) => arguments.args.into_iter().collect(),
-        _ => Vec::new(),
-    };
-    let (lifetimes, others): (Vec<_>, Vec<_>) =
-        arguments.iter().partition(|argument| matches!(argument, GenericArgument::Lifetime(_)));
+    with_arguments(effect, role, path, None)
+}
+
+/// The same as a trait object, whose operations may end with `kill`.
+pub fn effect_object(effect: &Path, role: &TokenStream, kill: &TokenStream) -> TokenStream {
     let span = span_of(effect);
-    quote::quote_spanned!(span => #bare<#(#lifetimes,)* #role, #path #(, #others)*>)
+    let bound = with_arguments(effect, role, &q!(span => ()), Some(q!(span => , Kill = #kill)));
+    q!(span => dyn #bound)
+}
+
+/// The type through which an effect's key is found.
+pub fn key_object(effect: &Path) -> TokenStream {
+    let unit = q!(span_of(effect) => ());
+    effect_object(effect, &unit, &unit)
+}
+
+fn with_arguments(
+    effect: &Path,
+    role: &TokenStream,
+    path: &TokenStream,
+    last: Option<TokenStream>,
+) -> TokenStream {
+    let mut bare = effect.clone();
+    let (mut lifetimes, mut others) = (Vec::new(), Vec::new());
+    if let Some(last) = bare.segments.last_mut()
+        && let PathArguments::AngleBracketed(arguments) = std::mem::take(&mut last.arguments)
+    {
+        for argument in &arguments.args {
+            let is_lifetime = matches!(argument, GenericArgument::Lifetime(_));
+            if is_lifetime { &mut lifetimes } else { &mut others }.push(argument.to_token_stream());
+        }
+    }
+    let span = span_of(effect);
+    let comma = (!others.is_empty()).then(|| syn::Token![,](span));
+    spanned!(span => #bare<#(#lifetimes,)* #role, #path #comma #(#others),* #last>)
 }
 
 /// A stable sort for short lists. The standard one adds noticeably to this crate's build time.
@@ -120,9 +146,8 @@ impl Emitter<'_> {
     /// The type that stands for an effect in searches.
     pub fn key(self, effect: &Path) -> TokenStream {
         let span = span_of(effect);
-        let (c, unit) = (self.core(span), q!(span => ()));
-        let effect = effect_trait(effect, &unit, &unit);
-        q!(span => <dyn #effect as #c::Effect>::Key)
+        let (c, object) = (self.core(span), key_object(effect));
+        q!(span => <#object as #c::Effect>::Key)
     }
 
     /// A list of effects as a type.

@@ -72,9 +72,20 @@ fn parameter(
             (hidden.fresh("Position"), name_of(effect), emit.key(&effect.path));
         // Parameters rather than projections, which could not be normalised within the `where` clause.
         let [part, part_paths] = ["Part", "PartPaths"].map(|stem| hidden.fresh(stem));
-        let co_operations = effect_trait(&effect.path, &q!(span => #c::Under<#outer>), &part_paths);
+        let placement = q!(span => <#part_paths as #c::Placement>);
+        let seen = if sets.uses.is_empty() {
+            outer.clone()
+        } else {
+            q!(span => #placement::Outer<#outer>)
+        };
+        let co_operations = effect_trait(
+            &effect.path,
+            &q!(span => #c::Under<#seen>),
+            &q!(span => #placement::Paths),
+        );
         hidden.bounds.push(q!(span =>
             #runner: #c::Find<#name, #key, #paths, #position, Part = #part, PartPaths = #part_paths>,
+            #part_paths: #c::Placement,
             #part: #c::Runner + #co_operations
         ));
     }

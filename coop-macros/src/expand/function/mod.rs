@@ -3,15 +3,13 @@
 mod argument;
 mod hidden;
 mod outlined;
-mod owner;
 mod returned;
 mod scheme;
 
-pub use owner::Owner;
 pub use scheme::Scheme;
 
 use super::body::{Goal, Lowered, Lowering};
-use super::emit::{Emitter, docs, generics, is_one_of, sets};
+use super::emit::{Emitter, Owner, docs, generics, is_one_of, sets};
 use coop_syntax::{Function, Param, Signature};
 use outlined::Outliner;
 use proc_macro2::{Span, TokenStream};

@@ -1,9 +1,9 @@
 //! Functions whose code moves out of their closure and into an item, to shed a type parameter.
 
-use super::{Owner, Scheme};
+use super::Scheme;
 use crate::expand::emit::generics::{self, returns_opaque};
 use crate::expand::emit::names::{carriers, prefixed};
-use crate::expand::emit::{Emitter, covered, sets};
+use crate::expand::emit::{Emitter, Owner, covered, sets};
 use coop_syntax::{Mode, Signature};
 use proc_macro2::{Span, TokenStream};
 
@@ -94,7 +94,7 @@ impl Outliner<'_> {
             bounds: q!(span => #(#bounds),*),
             arguments: hidden.arguments(&anchors),
             context: q!(span => &mut #context),
-            kill: q!(span => <#context as #c::Context>::Kill),
+            kill: q!(span => <#context as #c::Host>::Kill),
         };
         let [item, call] = self.outline(instead, &code);
         self.placed(item, call)
@@ -146,7 +146,7 @@ impl Outliner<'_> {
     fn placed(&self, item: TokenStream, call: TokenStream) -> (TokenStream, Option<TokenStream>) {
         match self.owner {
             Owner::Impl(_) => (call, Some(item)),
-            _ => (quote::quote!(#item #call), None),
+            _ => (plain!(#item #call), None),
         }
     }
 }

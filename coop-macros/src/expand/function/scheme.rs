@@ -1,8 +1,7 @@
 //! The Rust signature of a function or an operation, and the computation that it returns.
 
-use super::Owner;
 use super::hidden::Hidden;
-use crate::expand::emit::{Emitter, covered, generics, sets};
+use crate::expand::emit::{Emitter, Owner, covered, generics, sets};
 use coop_syntax::{EffectRef, Mode, Signature};
 use proc_macro2::{Span, TokenStream};
 use syn::ext::IdentExt as _;
@@ -32,10 +31,18 @@ pub fn captures(owner: &Owner, signature: &Signature) -> Option<Vec<CapturedPara
         Owner::Module if applies => None,
         _ => return None,
     };
-    let all = || outer.into_iter().chain([&signature.generics]);
-    let lifetimes = all().flat_map(|it| it.lifetimes()).map(|param| param.lifetime.clone());
-    let types = all().flat_map(generics::arguments).map(CapturedParam::Ident);
-    Some(lifetimes.map(CapturedParam::Lifetime).chain(types).collect())
+    let (mut lifetimes, mut types) = (Vec::new(), Vec::new());
+    for generics in [outer, Some(&signature.generics)] {
+        let Some(generics) = generics else { continue };
+        for param in generics.lifetimes() {
+            lifetimes.push(CapturedParam::Lifetime(param.lifetime.clone()));
+        }
+        for name in generics::arguments(generics) {
+            types.push(CapturedParam::Ident(name));
+        }
+    }
+    lifetimes.append(&mut types);
+    Some(lifetimes)
 }
 
 impl Scheme {
@@ -116,7 +123,7 @@ impl Scheme {
             Some(q!(span => , #paths))
         });
         let future = |kill: TokenStream| q!(span => Future = impl #c::Future<Output = #c::Outcome<#value, #raises, #kill>>);
-        let outer = || q!(span => <#context as #c::Context>::Kill);
+        let outer = || q!(span => <#context as #c::Host>::Kill);
         match (emit.kills(self.mode, &sets.kills, span), handles.as_slice()) {
             (None, []) if !generics::returns_opaque(signature) => {
                 q!(span => #c::User<#context, impl #c::Code<#context, #value, #raises> #marker>)

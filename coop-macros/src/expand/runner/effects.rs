@@ -98,7 +98,7 @@ fn implemented(
 }
 
 fn co_operation(
-    Implementor { emit, signals, .. }: &Implementor,
+    Implementor { emit, signals, paths, .. }: &Implementor,
     effect: &Path,
     role: &TokenStream,
     CoOperation { attrs, signature, body }: &CoOperation,
@@ -106,14 +106,16 @@ fn co_operation(
     let (emit, span, mut signature) = (*emit, signature.name.span(), signature.clone());
     let (c, mut lowering) = (emit.core(span), Lowering::new(emit.under(attrs)));
     let params = lowering.signature(&mut signature);
-    generics::name_elided(&mut signature);
+    generics::name_lent(&mut signature);
     let goal = Goal { kills: Some(signals.clone()), ..Goal::of(emit, Mode::Kernel, &signature) };
     let (mut body, mut attrs) = (lowering.body(&goal, &params, body), attrs.iter().collect());
     instrument::apply(emit, &mut attrs, &signature, &mut body);
     let Lowered { bindings, outcome, braces, .. } = body;
     let (key, operation) = (emit.key(effect), operation_trait(emit, &signature, false));
     let (this, raises) = (receiver(&outcome, span), q!(span => <#key as #operation>::Raises));
-    let head = co_operation_head(emit, &signature, &signature.name, this.span, role, &raises);
+    let outliving = q!(span => #role, #c::Written<#paths>, #key);
+    let head =
+        co_operation_head(emit, &signature, &signature.name, this.span, role, &outliving, &raises);
     let predicates = generics::predicates(&signature.generics);
     let inline =
         (!attrs.iter().any(|it| is_one_of(it, &["inline"]))).then(|| q!(span => #[inline]));
@@ -150,7 +152,7 @@ fn forwarded(
                 __state: &mut Self::State,
                 __cx: &mut __Outer,
                 __operation: &'static #c::str
-            ) -> #c::Outcome<(), #c::Never, #c::Kill<Self::Signals, <__Outer as #c::Context>::Kill>>
+            ) -> #c::Outcome<(), #c::Never, #c::Kill<Self::Signals, <__Outer as #c::Host>::Kill>>
             #code
         )
     });

@@ -98,9 +98,9 @@ impl Builder<'_> {
             )
         });
         q!(span =>
-            let __table = <#key>::__empty();
+            let __table = <#key>::__EMPTY;
             #(#slots)*
-            let __runner = __runner.implementing::<#key, _>(<#key>::__complete(__table));
+            let __runner = __runner.implementing::<#key, _>(__table);
         )
     }
 
@@ -125,7 +125,7 @@ impl Builder<'_> {
     fn finalising(&mut self, finally: &OwnFinally) -> TokenStream {
         let (span, braces, state) = (finally.clauses.span, finally.clauses.braces, &self.state);
         let (c, raises) = (self.emit.core(span), self.emit.exceptions(&finally.raises, span));
-        let OwnClauses { finish, killed, abandon, .. } =
+        let OwnClauses { finish, killed, abandon, text, .. } =
             Lowering::new(self.emit).own_clauses(finally);
         let ending =
             [(q!(span => __returned), q!(span => #c::bool)), (q!(span => __final), state.clone())];
@@ -141,7 +141,7 @@ impl Builder<'_> {
         ];
         let closures = pieces.map(|piece| self.closure(piece, span));
         let commits = super::commits(Some(finally), span);
-        q!(span => let __runner = __runner.finalising::<#raises, #c::#commits, _, _, _>(#(#closures),*);)
+        q!(span => let __runner = __runner.finalising::<#raises, #c::#commits, _, _, _>(#(#closures,)* #text);)
     }
 
     /// A hook or a clause, whose braces are at `span`. Its parameters are typed inside, where an elided lifetime is inferred.
@@ -171,14 +171,16 @@ impl Builder<'_> {
 
     fn co_operation(&self, CoOperation { attrs, signature, body }: &CoOperation) -> Piece {
         let (emit, span, mut signature) = (self.emit, signature.name.span(), signature.clone());
-        let (c, infer, state) = (emit.core(span), q!(span => _), &self.state);
+        let (c, state) = (emit.core(span), &self.state);
         let mut lowering = Lowering::new(emit.under(attrs));
         let params = lowering.signature(&mut signature);
         let call_type = |signature: &Signature| {
-            emit.call_type(Some(&infer), &infer, &emit.tuple_of(&signature.params, span), span)
+            let (lent, params) =
+                (generics::lent(signature), emit.tuple_of(&signature.params, span));
+            q!(span => #c::Call<#lent, '_, #c::KernelMode<_>, _, #params>)
         };
         let mut named = signature.clone();
-        generics::name_elided(&mut named);
+        generics::name_lent(&mut named);
         let (lifetimes, call) = (generics::params(&[&named.generics]), call_type(&named));
         let value = emit.value_type(named.output.as_ref(), span);
         let bound = q!(span => for<#lifetimes> #c::Fn(#call) -> #c::Outcome<#value, _, _>);
@@ -205,15 +207,15 @@ impl Builder<'_> {
             let (capture, Piece { call, code, .. }) = (self.capture, piece);
             return q!(span => #[inline] #capture |_, __call: #call| #code);
         };
-        let (c, visitor) = (self.emit.core(span), q!(span => &mut |__code| __relay.apply(__code)));
+        let (c, visitor) = (self.emit.core(span), q!(span => &mut |__code| __errand.apply(__code)));
         let request = self.emit.member(held.len(), &visitor, span);
         held.push(piece);
         q!(span =>
             #[inline(always)]
             |__env, __call| {
-                let mut __relay = #c::Relay::new(__call);
+                let mut __errand = #c::Errand::new(__call);
                 __env(#request);
-                __relay.finish()
+                __errand.finish()
             }
         )
     }

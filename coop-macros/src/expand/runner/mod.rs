@@ -90,7 +90,7 @@ fn commits(finally: Option<&OwnFinally>, span: Span) -> TokenStream {
 }
 
 pub fn item(emit: Emitter, item: &RunnerItem) -> TokenStream {
-    let RunnerItem { attrs, name, generics, entered, runner, .. } = item;
+    let RunnerItem { attrs, name, generics, entered, exited, runner, .. } = item;
     let emit = emit.under(attrs);
     let (span, c, interface) = (name.span(), emit.core(name.span()), Interface::of(emit, runner));
     let definition = structure::definition(emit, item, interface.state.as_ref());
@@ -123,7 +123,14 @@ pub fn item(emit: Emitter, item: &RunnerItem) -> TokenStream {
             fn entered(&self, __state: &mut Self::State) { #function(self, __state) }
         )
     });
+    let exited = exited.as_ref().map(|function| {
+        q!(span =>
+            #[inline]
+            fn exited(&self, __state: &Self::State) { #function(self, __state) }
+        )
+    });
     let commits = commits(runner.finally.as_ref(), span);
+    let has_clauses = if runner.finally.is_some() { q!(span => Yes) } else { q!(span => No) };
     let lints = attrs.iter().filter(|attr| is_one_of(attr, &LINT_LEVELS));
     q!(span =>
         #definition
@@ -137,6 +144,7 @@ pub fn item(emit: Emitter, item: &RunnerItem) -> TokenStream {
                 type State = #state;
                 type Signals = #signals;
                 #entered
+                #exited
                 #own_clauses
             }
 
@@ -145,6 +153,9 @@ pub fn item(emit: Emitter, item: &RunnerItem) -> TokenStream {
 
             #[doc(hidden)]
             impl<#own> #c::Committing for #this where #predicates { type Commits = #c::#commits; }
+
+            #[doc(hidden)]
+            impl<#own> #c::Finalising for #this where #predicates { type HasClauses = #c::#has_clauses; }
 
             #effects
             #finalise

@@ -17,7 +17,7 @@ pub fn written(implementor: &Implementor, finally: &OwnFinally) -> (TokenStream,
         Some(_) => (q!(span => Awaited), q!(span => FinaliseAsync<__Outer, #paths, #c::Awaited>)),
         None => (q!(span => Immediate), q!(span => Finalise<__Outer, #paths>)),
     };
-    let OwnClauses { finish, killed, abandon, abandon_async, skipped } =
+    let OwnClauses { finish, killed, abandon, abandon_async, skipped, text } =
         Lowering::new(*emit).own_clauses(finally);
     let [in_finish, in_killed, in_abandon] =
         [&finish, &killed, &abandon].map(|code| receiver(code, span));
@@ -37,6 +37,10 @@ pub fn written(implementor: &Implementor, finally: &OwnFinally) -> (TokenStream,
         const HAS_CLAUSES: #c::bool = true;
         #has_async_drop
         #skipped
+
+        fn raised_text<'__e>(&self, __exception: &'__e Self::Raises) -> #c::Text<'__e> {
+            #c::Seek::new(__exception).by(#text)
+        }
 
         #[inline]
         fn abandon(&#in_abandon, __final: Self::State) #abandon

@@ -1,0 +1,10 @@
+use coop_ui::*;
+
+coop! {
+    effect Buffer { fn buffer() -> &mut Vec<u8>; }
+
+    user fn fill() uses Log { buffer()?.push(1) }
+    //~ user fn fill() uses Buffer { buffer()?.push(1) }
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use coop_ui::*;
+
+fn main() {
+    let _ = coop::Union(Quiet, Batch);
+    //~ let _ = coop::Union(Memory, Batch);
+}
