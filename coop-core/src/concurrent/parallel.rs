@@ -12,13 +12,12 @@ use crate::erase::borrow::Shared;
 use crate::messages::paired::Placed;
 use crate::outcome::park::Parked;
 use crate::outcome::{Outcome, Step, Stop, ruled_out};
-use crate::poll::frame::{self, Stance, Tracked, set_shields, shields};
+use crate::poll::frame::{self, set_shields, shields};
 use crate::poll::panic::Panic;
 use crate::poll::unreceived::Unreceived;
 use crate::set::Never;
 use crate::type_hints::hidden::Unpack;
 use core::num::NonZero;
-use core::task::Waker;
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, Scope};
 use std::vec::Vec;
@@ -167,10 +166,7 @@ where
     /// One thread's whole life.
     fn serve<'s>(&'s self, scope: &'s Scope<'s, '_>) {
         set_shields(self.clauses);
-        let mut record = Tracked::NEW;
-        let entered = record.enter(Stance { is_at_risk: true, ..Stance::NEW }, Waker::noop());
-        let ended = Panic::catch(|| self.run_calls(scope));
-        drop(entered);
+        let (ended, notes) = Unreceived::during(|| Panic::catch(|| self.run_calls(scope)));
         let failure = match ended {
             Ok(Ok(())) => return,
             Ok(Err(Stop::Raise(exception))) => Some(Failure::Raise(exception)),
@@ -179,7 +175,7 @@ where
         };
         let mut work = lock(&self.work);
         let _unstarted = work.calls.take();
-        let lost = failure.map(|failure| work.failures.add(failure, Unreceived::of(&mut record)));
+        let lost = failure.map(|failure| work.failures.add(failure, notes));
         drop(work);
         self.sharer.close(self.clauses);
         lost.into_iter().for_each(Unreceived::report);

@@ -2,11 +2,10 @@
 
 use crate::context::effect::Yes;
 use crate::lending::sharing::{Notes, REENTERED, Sharing};
-use crate::poll::frame::{Stance, Tracked, shields};
+use crate::poll::frame::shields;
 use crate::poll::unreceived::Unreceived;
 use core::sync::atomic::AtomicUsize;
 use core::sync::atomic::Ordering::Relaxed;
-use core::task::Waker;
 use std::sync::{Mutex, PoisonError};
 
 /// A mutex that knows its holder, so that a thread panics where it would wait for itself.
@@ -65,11 +64,7 @@ impl Sharing for Yes {
 
     #[inline]
     fn noting<R>(call: impl FnOnce() -> R) -> (R, Unreceived) {
-        let mut record = Tracked::NEW;
-        let entered = record.enter(Stance { is_at_risk: true, ..Stance::NEW }, Waker::noop());
-        let output = call();
-        drop(entered);
-        (output, Unreceived::of(&mut record))
+        Unreceived::during(call)
     }
 }
 

@@ -5,7 +5,8 @@
 //! follows the error outward.
 
 use crate::lost::Lost;
-use crate::poll::frame::{self, Mode, Tracked};
+use crate::poll::frame::{self, Mode, Stance, Tracked};
+use core::task::Waker;
 use std::vec::Vec;
 
 /// The notes that go with one output. Dropping them says that it was received.
@@ -26,6 +27,16 @@ impl Unreceived {
     #[inline]
     pub(crate) fn of(record: &mut Tracked) -> Self {
         record.rare.as_mut().map_or(Self::NONE, |rare| core::mem::take(&mut rare.failures))
+    }
+
+    /// Runs sync code whose output may be thrown away, and gives the notes that go with that output.
+    #[inline]
+    pub(crate) fn during<R>(code: impl FnOnce() -> R) -> (R, Self) {
+        let mut record = Tracked::NEW;
+        let entered = record.enter(Stance { is_at_risk: true, ..Stance::NEW }, Waker::noop());
+        let output = code();
+        drop(entered);
+        (output, Self::of(&mut record))
     }
 
     pub(crate) fn is_empty(&self) -> bool {
