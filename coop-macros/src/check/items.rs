@@ -40,7 +40,10 @@ impl Checker {
         self.errors.extend(messages::test_attribute(attrs).err());
         self.signature(signature, true);
         let loans = if signature.sets.uses.is_empty() { Loans::Impossible } else { Loans::NotYet };
-        body.iter_mut().for_each(|body| self.body_of(*mode, signature, loans, body));
+        if let Some(body) = body {
+            self.body_of(*mode, signature, loans, body);
+            messages::scope_attribute(attrs, body);
+        }
     }
 
     pub(super) fn effect(&mut self, effect: &mut Effect) {
@@ -71,6 +74,7 @@ impl Checker {
                 Loans::NotYet,
                 &mut co_operation.body,
             );
+            messages::scope_attribute(&mut co_operation.attrs, &mut co_operation.body);
         }
         for (_, hook) in runner.forwards.iter_mut().filter_map(|forward| forward.hook.as_mut()) {
             self.body(Mode::Kernel, false, hook);

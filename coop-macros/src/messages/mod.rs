@@ -5,7 +5,7 @@ pub mod closures;
 pub mod warnings;
 
 use proc_macro2::Span;
-use syn::{Attribute, Error, Result};
+use syn::{Attribute, Block, Error, Expr, Result, Stmt};
 
 /// `#[test]`, or another crate's attribute of that name, on a user or kernel function. It is removed.
 pub fn test_attribute(attrs: &mut Vec<Attribute>) -> Result<()> {
@@ -14,6 +14,17 @@ pub fn test_attribute(attrs: &mut Vec<Attribute>) -> Result<()> {
     let Some(index) = attrs.iter().position(is_test) else { return Ok(()) };
     let message = "a test cannot be a user or kernel function, as nothing would run it; write an ordinary `fn` whose body is `coop! { .. }`, with `using` for each effect";
     Err(Error::new_spanned(attrs.remove(index), message))
+}
+
+/// `#[coop::scope]` on user or kernel code, whose expansion it cannot read. The attribute is removed, and the
+/// error takes the place of the body, so that the statements there report nothing more.
+pub fn scope_attribute(attrs: &mut Vec<Attribute>, body: &mut Block) {
+    let is_scope =
+        |attr: &Attribute| attr.path().segments.iter().map(|it| &it.ident).eq(["coop", "scope"]);
+    let Some(index) = attrs.iter().position(is_scope) else { return };
+    let message = "clean-up statements need an ordinary function; here, write `kernel { .. } @ () finally { .. }`, or put `#[coop::scope]` on an ordinary `fn` around `coop! { .. }`";
+    let error = coop_syntax::stand_in(&Error::new_spanned(attrs.remove(index), message));
+    body.stmts = vec![Stmt::Expr(Expr::Verbatim(error), None)];
 }
 
 /// A statement that calls a user or kernel closure, and has no `?`.
