@@ -22,7 +22,7 @@ runner! {
     /// - **On success** the runner syncs the draft, renames it over the target, and syncs the
     ///   directory. The block raises any error of those steps, as [`Staged::commit`] describes.
     /// - **On an error, a panic or a cancellation** the draft is removed, and the old content
-    ///   stays.
+    ///   stays. If the draft cannot be removed, the [hook](crate::lost) is told.
     /// - **After a failed write** the file is never replaced. The failure is a
     ///   [signal](crate#how-to-read-a-runners-page), so `try` cannot catch it and the block raises
     ///   it.

@@ -60,7 +60,7 @@ runner! {
     /// read it either. A directory can be locked on Unix, but not on Windows.
     pub struct FileLock @ Held {
         finally raises io::Error {
-            return _ @ held => held.unlock().step("unlock", &held.name)?,
+            return _ @ mut held => held.unlock()?,
             _ @ _ => {}
         }
     }
@@ -152,13 +152,15 @@ impl Drop for Unclaimed {
     }
 }
 
-/// The state of [`FileLock`]. Dropping it releases the lock.
+/// The state of [`FileLock`].
+///
+/// Dropping it releases the lock, and tells the [hook](crate::lost) if that fails.
 #[derive(Debug)]
 pub struct Held {
     file: File,
     name: Name,
-    /// The process that took the lock.
-    holder: u32,
+    /// The process that took the lock, until it has tried to release it.
+    holder: Option<u32>,
 }
 
 impl Held {
@@ -169,12 +171,15 @@ impl Held {
             .or_else(|error| File::open(path).map_err(|_| error))
             .step("open", &name)?;
         lock(&file).step("lock", &name)?;
-        Ok(Self { file, name, holder: process::id() })
+        Ok(Self { file, name, holder: Some(process::id()) })
     }
 
     /// A forked copy shares the lock, and must not take it from its parent.
-    fn unlock(&self) -> io::Result<()> {
-        if process::id() == self.holder { sys::fs::unlock(&self.file) } else { Ok(()) }
+    fn unlock(&mut self) -> io::Result<()> {
+        if self.holder.take() != Some(process::id()) {
+            return Ok(());
+        }
+        sys::fs::unlock(&self.file).step("unlock", &self.name)
     }
 
     /// Returns the file that is locked.
@@ -186,6 +191,6 @@ impl Held {
 
 impl Drop for Held {
     fn drop(&mut self) {
-        drop(self.unlock());
+        _ = self.unlock().inspect_err(|it| coop_core::unraised(it));
     }
 }

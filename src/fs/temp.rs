@@ -1,9 +1,8 @@
 //! Temporary directories.
 
-use crate::os::error::{Name, Step as _};
+use crate::os::error::{Name, Step as _, report_leftover};
 use crate::sys::{self, Anchor};
 use crate::{coop, runner};
-use coop_core::unraised;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -140,10 +139,8 @@ impl Scratch {
 impl Drop for Scratch {
     fn drop(&mut self) {
         if !self.is_finalised {
-            _ = self
-                .finalise()
-                .step("remove", &Name::of(&self.path))
-                .inspect_err(|it| unraised(it));
+            let removal = self.finalise();
+            report_leftover(&self.path, removal);
         }
     }
 }

@@ -54,3 +54,13 @@ impl<T, E: Into<io::Error>> Step<T> for Result<T, E> {
         self.map_err(|error| name.blame(step, error.into()))
     }
 }
+
+/// Tells the hook if a destructor could not remove a file or a directory, and that may still be there.
+#[track_caller]
+pub(crate) fn report_leftover(path: &Path, removal: io::Result<()>) {
+    if let Err(error) = removal
+        && error.kind() != io::ErrorKind::NotFound
+    {
+        coop_core::unraised(&Name::of(path).blame("remove", error));
+    }
+}

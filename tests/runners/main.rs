@@ -20,6 +20,8 @@ mod fork;
 mod interrupt;
 mod lines;
 mod lock;
+#[cfg(target_os = "linux")]
+mod lost;
 mod memory;
 #[cfg(target_os = "linux")]
 mod signals;

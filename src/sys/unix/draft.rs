@@ -1,6 +1,7 @@
 //! A new file that is to take another's place.
 
 use super::{Access, Anchor};
+use crate::os::error::report_leftover;
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::fs::OpenOptionsExt as _;
@@ -52,10 +53,9 @@ impl Draft {
 
 impl Drop for Draft {
     fn drop(&mut self) {
-        if !self.is_renamed
-            && let Ok(Some(path)) = self.directory.find(&self.path)
-        {
-            drop(fs::remove_file(path));
+        if !self.is_renamed {
+            let found = self.directory.find(&self.path);
+            report_leftover(&self.path, found.and_then(|it| it.map_or(Ok(()), fs::remove_file)));
         }
     }
 }

@@ -6,6 +6,7 @@
 
 use super::fs::{set_attributes, wide};
 use super::{Access, has_code, outcome};
+use crate::os::error::report_leftover;
 use core::{mem::offset_of, ptr, time::Duration};
 use std::fs::{self, File, Metadata};
 use std::os::windows::fs::{MetadataExt as _, OpenOptionsExt as _};
@@ -162,10 +163,15 @@ impl Drop for Draft {
             drop(self.set_attributes(0));
             let at_once = FILE_DISPOSITION_FLAG_DELETE | FILE_DISPOSITION_FLAG_POSIX_SEMANTICS;
             // SAFETY: the one structure is a word of flags, and the other is a Boolean.
-            drop(unsafe {
+            let removal = unsafe {
                 self.set(FileDispositionInfoEx, &at_once)
                     .or_else(|_| self.set(FileDispositionInfo, &true))
-            });
+            };
+            // The handle of a file that someone else has removed may give any error.
+            report_leftover(
+                &self.path,
+                removal.or_else(|e| self.path.symlink_metadata().and(Err(e))),
+            );
         }
     }
 }
