@@ -5,39 +5,27 @@
 //! cargo run --example replace_all colour color docs/*.md
 //! ```
 
-use coop::coop;
-use coop::defer::{Actions, Deferred, on_success};
+use coop::defer::{Actions, Deferred};
 use coop::fs::{AtomicFile, FileReader};
-use coop::interrupt::Interruptible;
-use coop::io::{read_to_string, write};
-use std::{env, ffi::OsString, io, path::Path, process::ExitCode};
+use coop::interrupt::{self, Interruptible};
+use std::io::{self, Write};
+use std::{env, ffi::OsString, path::Path, process::ExitCode};
 
+#[coop::scope]
 fn replace_all(from: &str, to: &str, paths: &[OsString]) -> io::Result<()> {
-    // A pair ends from the right, so the inner `Interruptible` looks for a signal just before the
-    // commits. This one holds off any that comes during them.
     let _signals = Interruptible::catch()?;
-    coop! { raises io::Error;
-        using (Deferred::new(), Interruptible) @ (Actions::new(), Interruptible::catch()?) run {
-            for path in paths {
-                let text = using FileReader @ FileReader::open(path)? run {
-                    try {
-                        read_to_string()?
-                    } with {
-                        raise error: io::Error => raise about(path, error),
-                    }
-                };
-                let sealed = using AtomicFile @ AtomicFile::replace(path)? run {
-                    write(text.replace(from, to).as_bytes())?
-                } override finally {
-                    return () @ staged => staged.seal()?,
-                    _ @ _ => {}
-                    kill error: io::Error => raise error,
-                };
-                // If the block fails, this action is dropped, and the new content with it.
-                on_success(|| sealed.commit())?;
-            }
-        }
+    let actions = using!(Deferred::new(), Actions::new());
+    for path in paths {
+        let text = io::read_to_string(FileReader::open(path)?).map_err(|it| about(path, it))?;
+        let mut draft = AtomicFile::replace(path)?;
+        draft.write_all(text.replace(from, to).as_bytes())?;
+        let sealed = draft.seal()?;
+        // If the function fails, this action is dropped, and the new content with it.
+        actions.on_success(|| sealed.commit());
+        // Ctrl-C after the last of these checks does not stop the commits halfway.
+        interrupt::check()?;
     }
+    Ok(())
 }
 
 /// Bad text is the one error that does not name its file.

@@ -1,8 +1,8 @@
 //! Clean-up for a number of resources that is known only at run time.
 //!
-//! Inside a [`Deferred`] block, register an action for each resource with [`on_success`],
-//! [`on_failure`] or [`always`]. For a fixed number of steps, the statements of
-//! [`#[coop::scope]`](macro@crate::scope) are simpler.
+//! Register an action for each resource with [`Actions::on_failure`] and its two siblings. In a
+//! `using` block, call the operations [`on_success`], [`on_failure`] and [`always`] instead. For a
+//! fixed number of steps, the statements of [`#[coop::scope]`](macro@crate::scope) are simpler.
 
 mod failures;
 
@@ -33,7 +33,7 @@ runner! {
     /// Runs the registered actions when the block ends, from the last to the first.
     ///
     /// Actions are sync and do not have to be `Send`, so an async block that holds them is not
-    /// `Send` either.
+    /// `Send` either. For clean-up that awaits, see [`settle_all`](crate::future::settle_all).
     ///
     /// # When the block ends
     ///
@@ -81,13 +81,13 @@ runner! {
     pub struct Deferred<'a> @ Actions<'a> {
         impl Defer<'a> {
             fn on_success<R: ActionResult, F: FnOnce() -> R + 'a>(action: F) {
-                getenv().push(Some(Ending::Success), action)
+                getenv().on_success(action)
             }
             fn on_failure<R: ActionResult, F: FnOnce() -> R + 'a>(action: F) {
-                getenv().push(Some(Ending::Failure), action)
+                getenv().on_failure(action)
             }
             fn always<R: ActionResult, F: FnOnce() -> R + 'a>(action: F) {
-                getenv().push(None, action)
+                getenv().always(action)
             }
         }
         finally raises Failures {
@@ -158,6 +158,43 @@ impl<'a> Actions<'a> {
     #[must_use]
     pub fn reporting(report: impl FnMut(Failure) + 'a) -> Self {
         Self { stack: Vec::new(), report: Some(Box::new(report)), location: Location::caller() }
+    }
+
+    /// Registers `action` to run if the work fails or panics, or if this list is dropped.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use coop::defer::{Actions, Deferred};
+    /// use std::{fs, io, path::PathBuf};
+    ///
+    /// #[coop::scope]
+    /// fn create_all(folders: &[PathBuf]) -> io::Result<()> {
+    ///     let actions = using!(Deferred::new(), Actions::new());
+    ///     for folder in folders {
+    ///         fs::create_dir(folder)?;
+    ///         actions.on_failure(move || fs::remove_dir(folder));
+    ///     }
+    ///     Ok(())
+    /// }
+    ///
+    /// let home = tempfile::tempdir()?;
+    /// assert!(create_all(&["a", "a/b", "c/d"].map(|name| home.path().join(name))).is_err());
+    /// assert_eq!(fs::read_dir(&home)?.count(), 0);
+    /// # io::Result::Ok(())
+    /// ```
+    pub fn on_failure<R: ActionResult>(&mut self, action: impl FnOnce() -> R + 'a) {
+        self.push(Some(Ending::Failure), action);
+    }
+
+    /// Registers `action` to run if the work succeeds. See [`on_failure`](Self::on_failure).
+    pub fn on_success<R: ActionResult>(&mut self, action: impl FnOnce() -> R + 'a) {
+        self.push(Some(Ending::Success), action);
+    }
+
+    /// Registers `action` to run however the work ends. See [`on_failure`](Self::on_failure).
+    pub fn always<R: ActionResult>(&mut self, action: impl FnOnce() -> R + 'a) {
+        self.push(None, action);
     }
 
     fn push<R: ActionResult>(&mut self, only_on: Option<Ending>, action: impl FnOnce() -> R + 'a) {

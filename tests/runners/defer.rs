@@ -22,6 +22,29 @@ coop! {
 }
 
 #[test]
+fn the_state_takes_actions_under_a_statement() {
+    fn add<'a>(actions: &mut Actions<'a>, log: &'a Log, n: u8) {
+        actions.on_success(move || *log.borrow_mut() += &format!("s{n}"));
+        actions.always(move || *log.borrow_mut() += &format!("a{n}"));
+        actions.on_failure(move || *log.borrow_mut() += &format!("f{n}"));
+    }
+    #[coop::scope]
+    fn work(log: &Log, end: fn() -> io::Result<()>) -> io::Result<()> {
+        let actions = using!(Deferred::new(), Actions::new());
+        (1..=2).for_each(|n| add(actions, log, n));
+        end()
+    }
+    let ends: [fn() -> io::Result<()>; 3] =
+        [|| Ok(()), || Err(ErrorKind::Other.into()), || resume_unwind(Box::new(()))];
+    let runs = ends.map(|end| {
+        let log = Log::default();
+        let result = catch_unwind(AssertUnwindSafe(|| work(&log, end).is_ok()));
+        format!("{:?} {}", result.ok(), log.take())
+    });
+    assert_eq!(runs, ["Some(true) a2s2a1s1", "Some(false) f2a2f1a1", "None f2a2f1a1"]);
+}
+
+#[test]
 fn each_ending_runs_its_actions_last_to_first() {
     isolated(|| {
         sweep(2, |plan| {
