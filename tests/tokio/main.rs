@@ -24,6 +24,7 @@ mod lines;
 mod lost;
 mod replaced;
 mod requests;
+mod settle;
 mod shared;
 mod statement_model;
 mod statements;
