@@ -8,6 +8,7 @@
 use coop::defer::{Actions, Deferred};
 use coop::fs::{AtomicFile, FileReader};
 use coop::interrupt::{self, Interruptible};
+use coop::{coop, io::read_to_string};
 use std::io::{self, Write};
 use std::{env, ffi::OsString, path::Path, process::ExitCode};
 
@@ -16,7 +17,10 @@ fn replace_all(from: &str, to: &str, paths: &[OsString]) -> io::Result<()> {
     let _signals = Interruptible::catch()?;
     let actions = using!(Deferred::new(), Actions::new());
     for path in paths {
-        let text = io::read_to_string(FileReader::open(path)?).map_err(|it| about(path, it))?;
+        let text = coop! { raises io::Error;
+            using FileReader @ FileReader::open(path)? run { read_to_string()? }
+        };
+        let text = text.map_err(|error| about(path, error))?;
         let mut draft = AtomicFile::replace(path)?;
         draft.write_all(text.replace(from, to).as_bytes())?;
         let sealed = draft.seal()?;

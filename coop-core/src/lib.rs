@@ -168,6 +168,7 @@ pub use {
     concurrent::join::join,
     concurrent::join_all::join_all,
     concurrent::parallel::{Parallel, Threads, parallel},
+    concurrent::settle_all::settle_all,
     concurrent::try_join::{TryJoin, TryJoinAll, try_join, try_join_all},
     lost::{Lost, leaves_unfinished, lose_failure, lose_signal, set_hook},
     poll::clause::unraised,

@@ -1,7 +1,7 @@
 //! What actions give, and how their failures are raised.
 
-use core::{error::Error, fmt};
-use std::{boxed::Box, io, vec::Vec};
+use core::{error::Error, fmt, iter::successors};
+use std::{boxed::Box, io, string::ToString as _, vec::Vec};
 
 /// The error of one action.
 pub type Failure = Box<dyn Error + Send + Sync>;
@@ -25,6 +25,21 @@ impl ActionResult for () {
 impl<T, E: Into<Failure>> ActionResult for Result<T, E> {
     fn into_result(self) -> Result<(), Failure> {
         self.map(drop).map_err(Into::into)
+    }
+}
+
+/// The text of a failure, followed by those of its causes that it does not already quote.
+pub(super) struct WithCauses(pub(super) Failure);
+
+impl fmt::Display for WithCauses {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = self.0.to_string();
+        for cause in successors(self.0.source(), |&cause| cause.source()).map(|it| it.to_string()) {
+            if !text.contains(&cause) {
+                text = text + ": " + &cause;
+            }
+        }
+        f.write_str(&text)
     }
 }
 

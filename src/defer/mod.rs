@@ -188,6 +188,8 @@ impl<'a> Actions<'a> {
     }
 
     /// Registers `action` to run if the work succeeds. See [`on_failure`](Self::on_failure).
+    ///
+    /// If it fails, its error is returned, but this list's `on_failure` actions do not run.
     pub fn on_success<R: ActionResult>(&mut self, action: impl FnOnce() -> R + 'a) {
         self.push(Some(Ending::Success), action);
     }
@@ -230,7 +232,7 @@ impl<'a> Actions<'a> {
         if ending == Ending::Failure || first_panic.is_some() {
             failures.drain(..).for_each(|failure| match &mut self.report {
                 Some(report) => report(failure),
-                None => coop_core::lose_failure(self.location, &failure),
+                None => coop_core::lose_failure(self.location, &failures::WithCauses(failure)),
             });
         }
         first_panic.map_or(failures, |payload| panic::resume_unwind(payload))

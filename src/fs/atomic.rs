@@ -55,7 +55,8 @@ runner! {
     ///
     /// A new file follows the umask and its directory's default access control list (ACL). A
     /// replacement gets the rights that the old file has at the time of the commit. Where a right
-    /// cannot be carried over, access is narrowed, so nobody gains any.
+    /// cannot be carried over, access is narrowed, so nobody gains any. On Unix, an I/O error in
+    /// copying a right narrows nothing: the replacement fails instead.
     ///
     /// | of the old file | when it is kept | what happens otherwise |
     /// |---|---|---|
@@ -254,7 +255,8 @@ impl Fragile for Staged {
 /// A draft that is safely on disk and only waits for its rename. [`Staged::seal`] makes one.
 ///
 /// Dropping it discards the new content. On Unix it holds no file descriptor, so you can keep any
-/// number of them. On Windows each one keeps a handle.
+/// number of them. So if its directory is then renamed, the draft stays there. On Windows each one
+/// keeps a handle.
 #[derive(Debug)]
 #[must_use = "the target is replaced only by `commit`"]
 pub struct Sealed {

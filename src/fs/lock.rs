@@ -5,6 +5,7 @@ use crate::os::error::{Name, Step as _};
 use crate::os::watch::interruptibly;
 use crate::runner;
 use crate::sys::{self, Background};
+use core::panic::Location;
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::{path::Path, process};
@@ -75,6 +76,7 @@ impl FileLock {
     ///
     /// Fails if the file can be neither opened nor created, if the system refuses the lock, or if
     /// [Ctrl-C is caught](crate::interrupt::Interruptible) during the wait.
+    #[track_caller]
     pub fn exclusive(path: impl AsRef<Path>) -> io::Result<Held> {
         Held::new(path.as_ref(), |file| patiently(file, File::lock, File::try_lock))
     }
@@ -84,6 +86,7 @@ impl FileLock {
     /// # Errors
     ///
     /// Fails as [`exclusive`](Self::exclusive) does.
+    #[track_caller]
     pub fn shared(path: impl AsRef<Path>) -> io::Result<Held> {
         Held::new(path.as_ref(), |file| patiently(file, File::lock_shared, File::try_lock_shared))
     }
@@ -94,6 +97,7 @@ impl FileLock {
     ///
     /// Fails with [`ErrorKind::WouldBlock`] if the lock is held. It also fails if the file can be
     /// neither opened nor created, or if the system refuses the lock.
+    #[track_caller]
     pub fn try_exclusive(path: impl AsRef<Path>) -> io::Result<Held> {
         Held::new(path.as_ref(), |file| at_once(file, File::try_lock))
     }
@@ -104,6 +108,7 @@ impl FileLock {
     ///
     /// Fails with [`ErrorKind::WouldBlock`] if the lock is held exclusively, and otherwise as
     /// [`try_exclusive`](Self::try_exclusive) does.
+    #[track_caller]
     pub fn try_shared(path: impl AsRef<Path>) -> io::Result<Held> {
         Held::new(path.as_ref(), |file| at_once(file, File::try_lock_shared))
     }
@@ -161,9 +166,12 @@ pub struct Held {
     name: Name,
     /// The process that took the lock, until it has tried to release it.
     holder: Option<u32>,
+    /// Where it was taken, for the hook.
+    location: &'static Location<'static>,
 }
 
 impl Held {
+    #[track_caller]
     fn new(path: &Path, lock: impl FnOnce(&File) -> io::Result<()>) -> io::Result<Self> {
         let name = Name::of(path);
         // A directory or a read-only file can be locked too.
@@ -171,7 +179,7 @@ impl Held {
             .or_else(|error| File::open(path).map_err(|_| error))
             .step("open", &name)?;
         lock(&file).step("lock", &name)?;
-        Ok(Self { file, name, holder: Some(process::id()) })
+        Ok(Self { file, name, holder: Some(process::id()), location: Location::caller() })
     }
 
     /// A forked copy shares the lock, and must not take it from its parent.
@@ -191,6 +199,6 @@ impl Held {
 
 impl Drop for Held {
     fn drop(&mut self) {
-        _ = self.unlock().inspect_err(|it| coop_core::unraised(it));
+        _ = self.unlock().inspect_err(|it| coop_core::lose_failure(self.location, it));
     }
 }

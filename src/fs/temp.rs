@@ -1,8 +1,9 @@
 //! Temporary directories.
 
-use crate::os::error::{Name, Step as _, report_leftover};
+use crate::os::error::{Name, Step as _};
 use crate::sys::{self, Anchor};
 use crate::{coop, runner};
+use core::panic::Location;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -81,6 +82,7 @@ impl TempDir {
     /// # Errors
     ///
     /// Fails if that directory does not exist or cannot be written.
+    #[track_caller]
     pub fn create() -> io::Result<Scratch> {
         Self::create_in(env::temp_dir())
     }
@@ -90,6 +92,7 @@ impl TempDir {
     /// # Errors
     ///
     /// Fails if `parent` does not exist or cannot be written.
+    #[track_caller]
     pub fn create_in(parent: impl AsRef<Path>) -> io::Result<Scratch> {
         // `tempdir_in` would hide the system's error code.
         let directory = tempfile::Builder::new()
@@ -97,7 +100,8 @@ impl TempDir {
             .make_in(&parent, sys::fs::create_private_directory)
             .step("create a temporary directory in", &Name::of(parent.as_ref()))?;
         let path = directory.path().to_owned();
-        Ok(Scratch { parent: Anchor::above(&path), path, is_finalised: false })
+        let (parent, location) = (Anchor::above(&path), Location::caller());
+        Ok(Scratch { path, parent, location, is_finalised: false })
     }
 }
 
@@ -108,6 +112,8 @@ impl TempDir {
 pub struct Scratch {
     path: PathBuf,
     parent: Anchor,
+    /// Where it was made, for the hook.
+    location: &'static Location<'static>,
     is_finalised: bool,
 }
 
@@ -127,33 +133,40 @@ impl Scratch {
     ///
     /// Fails if something in the directory cannot be removed.
     pub fn remove(mut self) -> io::Result<()> {
-        self.finalise().step("remove", &Name::of(&self.path))
+        self.finalise()
     }
 
     fn finalise(&mut self) -> io::Result<()> {
+        let removal =
+            self.parent.find(&self.path).and_then(|it| it.map_or(Ok(()), |it| remove(&it)));
+        // std panics if it cannot close a directory. The destructor then tries again.
         self.is_finalised = true;
-        self.parent.find(&self.path)?.map_or(Ok(()), |path| remove(&path))
+        removal.step("remove", &Name::of(&self.path))
     }
 }
 
 impl Drop for Scratch {
     fn drop(&mut self) {
-        if !self.is_finalised {
-            let removal = self.finalise();
-            report_leftover(&self.path, removal);
+        if !self.is_finalised
+            && let Err(error) = self.finalise()
+        {
+            coop_core::lose_failure(self.location, &error);
         }
     }
 }
 
+/// A second try may succeed after any error, as when a dying child has added one last file.
 fn remove(root: &Path) -> io::Result<()> {
-    match fs::remove_dir_all(root) {
+    let attempt = || match fs::remove_dir_all(root) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-        Err(error) if error.kind() == ErrorKind::PermissionDenied => {
-            unprotect(root);
-            fs::remove_dir_all(root)
-        }
         result => result,
-    }
+    };
+    attempt().or_else(|error| {
+        if error.kind() == ErrorKind::PermissionDenied {
+            unprotect(root);
+        }
+        attempt()
+    })
 }
 
 /// Makes every directory of a tree writable, without following links. The removal that comes next

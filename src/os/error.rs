@@ -55,7 +55,7 @@ impl<T, E: Into<io::Error>> Step<T> for Result<T, E> {
     }
 }
 
-/// Tells the hook if a destructor could not remove a file or a directory, and that may still be there.
+/// Tells the hook if a destructor could not remove a file, and that may still be there.
 #[track_caller]
 pub(crate) fn report_leftover(path: &Path, removal: io::Result<()>) {
     if let Err(error) = removal

@@ -1,5 +1,6 @@
 //! Replacing a file never widens who may use it.
 
+use crate::failing::failing;
 use crate::support::{content, entries, os_code, with_old_file};
 use coop::{coop, fs::AtomicFile, io::write};
 use rustix::fs::{XattrFlags, getxattr, setxattr};
@@ -209,4 +210,16 @@ fn an_id_from_outside_a_user_namespace_is_not_taken_for_nobody() {
             (0, (0, 0, 0o644), "new".into())
         );
     });
+}
+
+#[test]
+fn an_io_error_fails_the_replacement_and_narrows_nothing() {
+    for call in [libc::SYS_lgetxattr, libc::SYS_fsetxattr, libc::SYS_fchown] {
+        let (directory, path) = with_old_file();
+        set(&path, ACL, &acl([6, 4, 4, 4, 4, 4]));
+        let error = failing(call, || save(&path, || ())).unwrap_err();
+        assert_eq!(os_code(&error), Some(libc::EIO), "{error}");
+        assert_eq!((content(&path), rights(&path).2), ("old".into(), 0o644));
+        assert_eq!(entries(&directory).len(), 1);
+    }
 }

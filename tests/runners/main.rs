@@ -16,6 +16,8 @@ mod atomic;
 mod console;
 mod defer;
 #[cfg(target_os = "linux")]
+mod failing;
+#[cfg(target_os = "linux")]
 mod fork;
 mod interrupt;
 mod lines;

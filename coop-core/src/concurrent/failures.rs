@@ -54,6 +54,14 @@ impl<E> Failures<E> {
         }
     }
 
+    /// Goes on with the first panic, even if an exception came before it.
+    pub(crate) fn resume_any_panic(&mut self) {
+        self.resume_first_panic();
+        if let Some(panic) = self.later_panic.take() {
+            panic.resume();
+        }
+    }
+
     /// Goes on with the panic of a co-operation, which came after an exception or was caught.
     pub(crate) fn resume_later_panic(&mut self) -> ! {
         let panic = self.later_panic.take();

@@ -45,14 +45,17 @@ pub(crate) struct Group<E> {
     pub(crate) failures: Failures<E>,
     /// Whether one has ended without a value, so that no more may start.
     pub(crate) is_stopping: bool,
+    /// Whether the others run on after one has failed.
+    pub(crate) is_patient: bool,
 }
 
 impl<E> Group<E> {
-    pub(crate) const NEW: Self = Self { failures: Failures::NONE, is_stopping: false };
+    pub(crate) const NEW: Self =
+        Self { failures: Failures::NONE, is_stopping: false, is_patient: false };
 
     #[cold]
     fn fail(&mut self, failure: Failure<E>, notes: Unreceived) {
-        self.is_stopping = true;
+        self.is_stopping |= !self.is_patient;
         self.failures.add(failure, notes).report();
     }
 
@@ -82,11 +85,11 @@ impl<E> Group<E> {
             Some(Poll::Ready(Some(output))) => match output.split() {
                 Ok(value) => return Poll::Ready(Some(value)),
                 Err(Some(raised)) => self.fail(Failure::Raise(embed(raised)), watch.unreceived()),
-                Err(None) => {}
+                Err(None) => self.is_stopping = true,
             },
-            Some(Poll::Ready(None)) | None => {}
+            Some(Poll::Ready(None)) => self.is_stopping = true,
+            None => {}
         }
-        self.is_stopping = true;
         Poll::Ready(None)
     }
 

@@ -12,6 +12,7 @@ pub(crate) mod join;
 pub(crate) mod join_all;
 pub(crate) mod parallel;
 pub(crate) mod seats;
+pub(crate) mod settle_all;
 pub(crate) mod shared;
 pub(crate) mod try_join;
 pub(crate) mod wakers;

@@ -135,14 +135,22 @@ pub fn try_join_all<I, T, E>(futures: I) -> TryJoinAll<I::Item, T, E>
 where
     I: IntoIterator<Item: Future<Output = Result<T, E>>>,
 {
-    let futures = futures.into_iter().collect::<Vec<_>>().into_iter();
-    TryJoinAll { code: Watched::new(All(InOrder::new(futures, usize::MAX))) }
+    TryJoinAll::new(futures.into_iter().collect(), false)
 }
 
 /// The future of [`try_join_all`].
 #[must_use = "futures do nothing unless they are awaited"]
 pub struct TryJoinAll<F, T, E> {
     code: Watched<All<F, T, E>>,
+}
+
+impl<F, T, E> TryJoinAll<F, T, E> {
+    /// See [`Group::is_patient`].
+    pub(crate) fn new(futures: Vec<F>, is_patient: bool) -> Self {
+        let mut futures = InOrder::new(futures.into_iter(), usize::MAX);
+        futures.group.is_patient = is_patient;
+        Self { code: Watched::new(All(futures)) }
+    }
 }
 
 struct All<F, T, E>(InOrder<vec::IntoIter<F>, F, T, E>);
@@ -156,6 +164,9 @@ impl<F: Future<Output = Result<T, E>>, T, E> Future for All<F, T, E> {
     fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
         let futures = &mut self.get_mut().0;
         ready!(futures.poll(context, identity));
+        if futures.group.is_patient {
+            futures.group.failures.resume_any_panic();
+        }
         let verdict = futures.group.failures.verdict();
         futures.finish(verdict, context)
     }

@@ -53,6 +53,17 @@ impl Unreceived {
         });
     }
 
+    /// [`note`](Self::note), for a failure that its clause may have noted already.
+    pub(crate) fn note_once(lost: Lost) {
+        let is_noted = frame::current(|frame| {
+            let notes = frame.rare.as_ref().map_or(&[][..], |rare| &rare.failures.0);
+            notes.last().is_some_and(|note| note.lost.is_told_by(&lost))
+        });
+        if !is_noted {
+            Self::note(lost);
+        }
+    }
+
     /// Takes out the note of an exception that has been `replaced`, so that it is not reported twice.
     /// Until a request comes, the note of its successor has done that.
     pub(crate) fn strike(replaced: &Lost) {

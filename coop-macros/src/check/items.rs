@@ -50,10 +50,10 @@ impl Checker {
         for mut operation in std::mem::take(&mut effect.operations) {
             let signature = &mut operation.signature;
             self.signature(signature, false);
-            operation
-                .body
-                .iter_mut()
-                .for_each(|body| self.body_of(Mode::User, signature, Loans::NotYet, body));
+            if let Some(body) = &mut operation.body {
+                self.body_of(Mode::User, signature, Loans::NotYet, body);
+                messages::scope_attribute(&mut operation.attrs, body);
+            }
             match self.report(signatures::operation(signature, operation.body.is_some())) {
                 Ok(()) => effect.operations.push(operation),
                 Err(error) => {

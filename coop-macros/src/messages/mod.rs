@@ -16,8 +16,8 @@ pub fn test_attribute(attrs: &mut Vec<Attribute>) -> Result<()> {
     Err(Error::new_spanned(attrs.remove(index), message))
 }
 
-/// `#[coop::scope]` on user or kernel code, whose expansion it cannot read. The attribute is removed, and the
-/// error takes the place of the body, so that the statements there report nothing more.
+/// `#[coop::scope]` on user or kernel code, where it would take an exception for a success. It is removed, and
+/// the error takes the place of the body, so that the statements there report nothing more.
 pub fn scope_attribute(attrs: &mut Vec<Attribute>, body: &mut Block) {
     let is_scope =
         |attr: &Attribute| attr.path().segments.iter().map(|it| &it.ident).eq(["coop", "scope"]);

@@ -31,13 +31,13 @@ pub(crate) struct Access {
 impl Access {
     pub(crate) fn of(path: &Path, found: &Metadata) -> io::Result<Self> {
         let mut mode = found.mode() & 0o7777;
-        let acl = attributes::get(path, acl::ATTRIBUTE);
+        let acl = unless_faulty(attributes::get(path, acl::ATTRIBUTE))?;
         if acl.as_ref().is_err_and(|error| !is_absence(error)) {
             // The group's bits may be the mask of a list that we cannot see.
             mode &= !GROUP_AND_OTHERS;
         }
         #[cfg(target_vendor = "apple")]
-        let apple_acl = super::apple::acl_of(path).unwrap_or_else(|_| {
+        let apple_acl = unless_faulty(super::apple::acl_of(path))?.unwrap_or_else(|_| {
             // The list that we cannot see may deny what the mode allows.
             mode &= !GROUP_AND_OTHERS;
             None
@@ -69,7 +69,7 @@ impl Access {
         // Some file systems refuse every mode but their own, which is what the last step wants.
         drop(set_mode(file, 0o600));
 
-        drop(fchown(file, None, self.group));
+        drop(unless_faulty(fchown(file, None, self.group))?);
         if Some(file.metadata()?.gid()) != self.group {
             let both = mode >> 3 & mode & 0o7;
             let narrowed = acl.as_mut().map_or(both << 3 | both, Acl::narrow);
@@ -79,9 +79,11 @@ impl Access {
             if_allowed(attributes::set(file, name, value))?;
         }
         let is_listed = match &acl {
-            Some(acl) => attributes::set(file, acl::ATTRIBUTE, &acl.0).is_ok(),
+            Some(acl) => unless_faulty(attributes::set(file, acl::ATTRIBUTE, &acl.0))?.is_ok(),
             // The file may have inherited its directory's default list.
-            None => attributes::remove(file, acl::ATTRIBUTE).err().is_none_or(|e| is_absence(&e)),
+            None => unless_faulty(attributes::remove(file, acl::ATTRIBUTE))?
+                .err()
+                .is_none_or(|e| is_absence(&e)),
         };
         // No mode can narrow what this list allows, so a failure is an error.
         #[cfg(target_vendor = "apple")]
@@ -92,7 +94,7 @@ impl Access {
         set_mode(file, mode & !(SET_USER_ID | SET_GROUP_ID))?;
 
         // The owner comes last, as the steps above need the file to be ours. It clears set-id bits.
-        drop(fchown(file, self.owner, None));
+        drop(unless_faulty(fchown(file, self.owner, None))?);
         if Some(file.metadata()?.uid()) != self.owner {
             mode &= !SET_USER_ID;
         }
@@ -104,6 +106,15 @@ impl Access {
 fn set_mode(file: &File, mode: u32) -> io::Result<()> {
     file.set_permissions(Permissions::from_mode(mode))
         .or_else(|error| if file.metadata()?.mode() & 0o7777 == mode { Ok(()) } else { Err(error) })
+}
+
+/// Lifts an I/O error out of a result. It does not show that a right cannot be carried over, so
+/// narrowing would take that right away for no reason, and in silence.
+fn unless_faulty<T>(result: io::Result<T>) -> io::Result<io::Result<T>> {
+    match result {
+        Err(error) if error.raw_os_error() == Some(libc::EIO) => Err(error),
+        result => Ok(result),
+    }
 }
 
 fn if_allowed<T>(result: io::Result<T>) -> io::Result<Option<T>> {

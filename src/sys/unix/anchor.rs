@@ -34,8 +34,9 @@ impl Anchor {
             return Ok(Some(entry.into()));
         }
         let (Some(directory), Some(name)) = (&self.0, entry.file_name()) else { return Ok(None) };
-        if statat(directory, name, AtFlags::SYMLINK_NOFOLLOW).err() == Some(Errno::NOENT) {
-            return Ok(None);
+        match statat(directory, name, AtFlags::SYMLINK_NOFOLLOW) {
+            Err(Errno::NOENT) => return Ok(None),
+            found => _ = found?,
         }
         let moved = path_of(directory).map(|directory| directory.join(name));
         let moved = moved.filter(|path| path.symlink_metadata().is_ok());

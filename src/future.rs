@@ -20,12 +20,8 @@
 //! `tokio::join!`, `FuturesUnordered`, `buffered`, `for_each_concurrent` and the futures crate's
 //! `join_all`.
 
-mod settle;
-
-pub use settle::settle_all;
-
 #[doc(inline)]
 pub use coop_core::{
-    Shielded, TryForEachConcurrent, TryJoin, TryJoinAll, shield, try_for_each_concurrent, try_join,
-    try_join_all,
+    Shielded, TryForEachConcurrent, TryJoin, TryJoinAll, settle_all, shield,
+    try_for_each_concurrent, try_join, try_join_all,
 };
