@@ -17,12 +17,15 @@
 //! - If a clause fails while an exception of its body is passing, the caller gets the clause's
 //!   error, and the hook is not told of the body's. An exception that comes out of a called function
 //!   counts as the body's, even if a clause in that function raised it.
+//! - Once a function has passed on a failure of clean-up with `?`, and one of its own actions has then
+//!   awaited, that failure counts as an ordinary error.
 //! - If an action panics while an error is passing, the panic goes on and that error is dropped.
 //! - The hook cannot see ordinary code throw an error away, as `let _ =` does.
 //!
-//! In the other direction, it may be told of a failure that ordinary code has dealt with, if other
-//! blocks were running beside the one that failed. To avoid all of these doubts, deal with a
-//! failure in the clause where it happens.
+//! In the other direction, it may be told of a failure that ordinary code has dealt with. That can
+//! happen if other blocks were running beside the one that failed, or if the code then ended without
+//! waiting again, and its own result was thrown away. To avoid all of these doubts, deal with a
+//! failure in the clause or action where it happens.
 
 #[doc(inline)]
 pub use coop_core::{Lost, set_hook};

@@ -51,9 +51,14 @@ impl Lost {
         Self { location, what: What::Replaced(one_line(exception)) }
     }
 
-    /// Whether this is the failure of clean-up that `other` tells of.
-    pub(crate) fn is_told_by(&self, other: &Self) -> bool {
-        matches!((&self.what, &other.what), (What::Failure(own), What::Failure(told) | What::Replaced(told)) if own == told)
+    /// Whether this is the failure of clean-up that `replaced` tells of.
+    pub(crate) fn is_told_by(&self, replaced: &Self) -> bool {
+        matches!((&self.what, &replaced.what), (What::Failure(own), What::Replaced(told)) if own == told)
+    }
+
+    /// Whether this is a failure of clean-up that `outer` repeats, perhaps with some context.
+    pub(crate) fn is_quoted_by(&self, outer: &Self) -> bool {
+        matches!((&self.what, &outer.what), (What::Failure(own), What::Failure(all)) if all.contains(own))
     }
 
     /// Gives it to the hook. This may be in a destructor, so a panic of the hook ends here.

@@ -33,7 +33,7 @@ pub(super) struct WithCauses(pub(super) Failure);
 
 impl fmt::Display for WithCauses {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = self.0.to_string();
+        let mut text = std::format!("{:#}", self.0);
         for cause in successors(self.0.source(), |&cause| cause.source()).map(|it| it.to_string()) {
             if !text.contains(&cause) {
                 text = text + ": " + &cause;

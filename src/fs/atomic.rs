@@ -55,8 +55,8 @@ runner! {
     ///
     /// A new file follows the umask and its directory's default access control list (ACL). A
     /// replacement gets the rights that the old file has at the time of the commit. Where a right
-    /// cannot be carried over, access is narrowed, so nobody gains any. On Unix, an I/O error in
-    /// copying a right narrows nothing: the replacement fails instead.
+    /// cannot be carried over, access is narrowed, so nobody gains any. If copying a right fails with
+    /// `EIO`, `ENOMEM` or `ESTALE`, nothing is narrowed, and the replacement fails instead.
     ///
     /// | of the old file | when it is kept | what happens otherwise |
     /// |---|---|---|

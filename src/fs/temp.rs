@@ -7,7 +7,7 @@ use core::panic::Location;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::{borrow::ToOwned as _, env, vec};
+use std::{borrow::ToOwned as _, env, panic, vec};
 
 coop! {
     /// The effect of having a directory to work in. [`TempDir`] implements it.
@@ -137,10 +137,9 @@ impl Scratch {
     }
 
     fn finalise(&mut self) -> io::Result<()> {
+        self.is_finalised = true;
         let removal =
             self.parent.find(&self.path).and_then(|it| it.map_or(Ok(()), |it| remove(&it)));
-        // std panics if it cannot close a directory. The destructor then tries again.
-        self.is_finalised = true;
         removal.step("remove", &Name::of(&self.path))
     }
 }
@@ -157,9 +156,11 @@ impl Drop for Scratch {
 
 /// A second try may succeed after any error, as when a dying child has added one last file.
 fn remove(root: &Path) -> io::Result<()> {
-    let attempt = || match fs::remove_dir_all(root) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-        result => result,
+    let attempt = || match panic::catch_unwind(|| fs::remove_dir_all(root)) {
+        Ok(Err(error)) if error.kind() == ErrorKind::NotFound => Ok(()),
+        Ok(result) => result,
+        // That is how std reports it. In a destructor, the panic could abort the process.
+        Err(_) => Err(io::Error::other("a directory could not be closed")),
     };
     attempt().or_else(|error| {
         if error.kind() == ErrorKind::PermissionDenied {

@@ -91,6 +91,16 @@ fn a_directory_that_stays_is_reported_with_its_cause_and_the_line_that_made_it()
 }
 
 #[test]
+fn a_directory_that_cannot_be_closed_is_an_error_and_no_panic() {
+    isolated(|| {
+        let home = tempfile::tempdir().unwrap();
+        let scratch = TempDir::create_in(&home).unwrap();
+        let error = failing(libc::SYS_close, || scratch.remove()).unwrap_err();
+        assert!(error.to_string().ends_with("a directory could not be closed"), "{error}");
+    });
+}
+
+#[test]
 fn the_error_of_an_action_is_reported_with_each_cause_once() {
     isolated(|| {
         let (heard, mut actions) = (listen(), Actions::new());

@@ -68,6 +68,11 @@ async fn each_error_behind_that_of_a_sibling_is_reported_once() {
     assert_eq!(try_join(sibling(), blocks).await, Err("first"));
     assert_eq!(lost(), ["bad2", "bad1"]);
 
+    let with_context = block("bad3", async {}).map(|it| it.map_err(|e| format!("undoing: {e}")));
+    let sibling_text = sibling().map(|it| it.map_err(String::from));
+    assert_eq!(try_join(sibling_text, settle_all([with_context])).await, Err("first".into()));
+    assert_eq!(lost(), ["bad3"]);
+
     let plain = [("a", 10), ("b", 20)].map(|(name, at)| wait(at).map(move |()| Err::<(), _>(name)));
     assert_eq!(try_join(sibling(), shield(settle_all(plain))).await, Err("first"));
     assert_eq!(lost(), ["b", "a"]);

@@ -57,7 +57,7 @@ impl Unreceived {
     pub(crate) fn note_once(lost: Lost) {
         let is_noted = frame::current(|frame| {
             let notes = frame.rare.as_ref().map_or(&[][..], |rare| &rare.failures.0);
-            notes.last().is_some_and(|note| note.lost.is_told_by(&lost))
+            notes.last().is_some_and(|note| note.lost.is_quoted_by(&lost))
         });
         if !is_noted {
             Self::note(lost);

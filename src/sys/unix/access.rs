@@ -108,11 +108,15 @@ fn set_mode(file: &File, mode: u32) -> io::Result<()> {
         .or_else(|error| if file.metadata()?.mode() & 0o7777 == mode { Ok(()) } else { Err(error) })
 }
 
-/// Lifts an I/O error out of a result. It does not show that a right cannot be carried over, so
-/// narrowing would take that right away for no reason, and in silence.
+/// Lifts a fault of the system out of a result. It does not show that a right cannot be carried over,
+/// so narrowing would take that right away for no reason, and in silence.
 fn unless_faulty<T>(result: io::Result<T>) -> io::Result<io::Result<T>> {
     match result {
-        Err(error) if error.raw_os_error() == Some(libc::EIO) => Err(error),
+        Err(error)
+            if matches!(error.raw_os_error(), Some(libc::EIO | libc::ENOMEM | libc::ESTALE)) =>
+        {
+            Err(error)
+        }
         result => Ok(result),
     }
 }
