@@ -1,15 +1,11 @@
 //! The `sponge` example, as a user runs it.
 
-use crate::support::{
-    assert_only_target, content, entries, example, reset_signals, wait_until, with_old_file,
-};
+use crate::support::{assert_only_target, content, entries, example, wait_until, with_old_file};
 #[cfg(target_os = "linux")]
 use crate::support::{send, shell};
 #[cfg(target_os = "linux")]
 use rustix::process::Signal;
 use std::io::Write as _;
-#[cfg(target_os = "linux")]
-use std::os::unix::process::CommandExt as _;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
@@ -20,13 +16,7 @@ static SPONGE: LazyLock<PathBuf> = LazyLock::new(|| example("sponge"));
 /// Starts a command, and feeds it `input` without ending it.
 fn feed(command: &mut Command, input: &[u8]) -> Child {
     #[cfg(target_os = "linux")]
-    // SAFETY: `signal` is async-signal-safe.
-    unsafe {
-        command.pre_exec(|| {
-            reset_signals();
-            Ok(())
-        })
-    };
+    crate::support::reset_signals_of(command);
     let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     // One that fails may stop reading.
     drop(child.stdin.as_mut().unwrap().write_all(input));

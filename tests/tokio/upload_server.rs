@@ -1,6 +1,6 @@
 //! The `upload_server` example, with real clients on loopback.
 
-use crate::support::{content, entries, example, received, send, wait_until};
+use crate::support::{content, entries, example, received, reset_signals_of, send, wait_until};
 use rustix::process::{Resource, Rlimit, Signal, getrlimit, setrlimit};
 use std::io::{BufRead as _, BufReader, Write as _};
 use std::net::{Shutdown, TcpStream};
@@ -22,6 +22,7 @@ impl Server {
         let directory = tempfile::tempdir().unwrap();
         let mut command = Command::new(&*SERVER);
         command.arg(directory.path()).args(["100000", idle_seconds]);
+        reset_signals_of(&mut command);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let address = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { child, address, directory }

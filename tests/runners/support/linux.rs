@@ -47,6 +47,16 @@ pub fn reset_signals() {
     }
 }
 
+/// [`reset_signals`], in the child that `command` starts.
+pub fn reset_signals_of(command: &mut Command) {
+    let reset = || {
+        reset_signals();
+        Ok(())
+    };
+    // SAFETY: `signal` is async-signal-safe.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(command, reset) };
+}
+
 /// Has a signal handled on this thread, before returning.
 pub fn deliver(signal: i32) {
     // SAFETY: the call takes no pointer.
