@@ -32,6 +32,8 @@ coop! {
 runner! {
     /// Runs the registered actions when the block ends, from the last to the first.
     ///
+    /// Under `using!`, add actions with [`Actions::on_failure`] and its two siblings.
+    ///
     /// Actions are sync and do not have to be `Send`, so an async block that holds them is not
     /// `Send` either. For clean-up that awaits, see [`settle_all`](crate::future::settle_all).
     ///

@@ -107,7 +107,7 @@ impl<A, B, T, U, E> fmt::Debug for TryJoin<A, B, T, U, E> {
 /// first error.
 ///
 /// If one future fails, the others are cancelled as [`try_join`] does it. A future that has not
-/// been polled by then is dropped.
+/// been polled by then is dropped. To let every future end, use [`settle_all`](crate::settle_all).
 ///
 /// # Errors
 ///
