@@ -3,6 +3,7 @@
 #![allow(deprecated, reason = "these tests include the code that the macros warn of")]
 
 mod asynchronous;
+mod borrowed_state;
 mod cfg;
 mod defaults;
 mod effects;

@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::walk::parenthesised;
 use crate::check::{Bail, Site};
-use coop_syntax::{Arguments, FormId};
+use coop_syntax::{Arguments, FormId, Mode};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use std::mem::take;
 use syn::{Expr, ExprAssign};
@@ -95,8 +95,8 @@ impl Lowering<'_> {
         let Bail { attrs, call, arguments, .. } = bail;
         let (span, c) = (call.bang_token.span, self.emit.core(call.bang_token.span));
         let mut rest = arguments.expressions.iter();
-        // A `?` in the closure would make it borrow the context, even if the operand is a `Result`.
-        let spares = site.may_hold_a_loan && bail.is_rewritten;
+        // A `?` in the closure would make it borrow the context and any state, even if the operand is a `Result`.
+        let spares = (site.may_hold_a_loan || site.mode == Mode::Kernel) && bail.is_rewritten;
         let tests_first = bail.tests_first || spares && bail.is_guard;
         let condition = tests_first.then(|| rest.next()).flatten().map(|it| self.expr(it));
         let mut expressions: Vec<_> =
